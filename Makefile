@@ -6,7 +6,7 @@ NODE := node_modules/.package-lock.json
 export CGO_ENABLED := 0
 export GOFLAGS += -trimpath
 
-.PHONY: build dist test test-go test-python race faults fuzz corpus bench lint generate breaking
+.PHONY: build dist test test-go test-python race faults fuzz corpus bench lint generate breaking record-release
 
 build: ## the static binary, bin/hustings
 	go build -o bin/hustings ./cmd/hustings
@@ -92,8 +92,15 @@ generate: $(NODE) ## the Go for proto/, and the descriptors that the Python pack
 # A field is a promise once it is on main, so each commit since the release counts too.
 RELEASED := proto/released.binpb
 IMAGE    := agent/python/src/hustings/protocol.binpb
-breaking: $(NODE) ## checks that the proto breaks no earlier form of itself
+breaking: $(NODE) $(VENV)/ready bin/apidiff ## checks that the proto and the exported Go and Python break no release
+	tools/breaking.sh
 	$(BUF) breaking --against $(RELEASED)
 	@for commit in $$(git log --format=%H "$$(git log -1 --format=%H -- $(RELEASED))..HEAD" -- $(IMAGE)); do \
 		git show $$commit:$(IMAGE) | $(BUF) breaking --against - || exit 1; \
 	done
+
+bin/apidiff: tools/apidiff.mod
+	go build -modfile=$< -o $@ golang.org/x/exp/cmd/apidiff
+
+record-release: build ## has this commit's program write the files that later builds are held to
+	go test ./cmd/hustings -run '^TestARelease' -record $$(git rev-parse --short HEAD)
