@@ -1,6 +1,7 @@
-BUF  := npx buf
+NPM  := tools/node_modules/.bin
+BUF  := $(NPM)/buf
 VENV := .venv
-NODE := node_modules/.package-lock.json
+NODE := tools/node_modules/.package-lock.json
 
 # Building, vetting, linting and testing with the same settings compiles each package once.
 export CGO_ENABLED := 0
@@ -35,7 +36,7 @@ RACE ?= ./...
 race: ## the Go tests under the race detector, which needs a C compiler
 	CGO_ENABLED=1 go test -race $(TESTFLAGS) $(RACE)
 
-$(NODE) agent/node/$(NODE): %node_modules/.package-lock.json: %package-lock.json
+$(NODE) agent/node/node_modules/.package-lock.json: %node_modules/.package-lock.json: %package-lock.json
 	npm ci --prefix ./$* --silent --no-audit --no-fund
 
 KILLS ?= 1000
@@ -72,21 +73,21 @@ $(VENV)/ready: tools/requirements.txt agent/python/pyproject.toml
 bin/golangci-lint: tools/lint.mod
 	go build -modfile=$< -gcflags='github.com/...=-N -l -dwarf=false' -ldflags='-s -w' -o $@ github.com/golangci/golangci-lint/v2/cmd/golangci-lint
 
-lint: bin/golangci-lint $(VENV)/ready $(NODE) agent/node/$(NODE)
-	npx eslint .
-	npx tsc
-	$(VENV)/bin/ruff check
-	$(VENV)/bin/ruff format --check
-	$(VENV)/bin/mypy
+lint: bin/golangci-lint $(VENV)/ready $(NODE) $(NODE_READY)
+	$(NPM)/eslint --config tools/eslint.config.js .
+	$(NPM)/tsc --project tools
+	$(VENV)/bin/ruff check --config tools/ruff.toml
+	$(VENV)/bin/ruff format --config tools/ruff.toml --check
+	$(VENV)/bin/mypy --config-file tools/mypy.ini
 	go vet ./...
-	bin/golangci-lint run
+	bin/golangci-lint run --config tools/golangci.yml
 	$(BUF) lint
 	$(BUF) format --diff --exit-code
 	go mod tidy -diff
 
 generate: $(NODE) ## the Go for proto/, and the descriptors that the Python package reads
 	go build -modfile=tools/protoc.mod -o bin/ tool
-	$(BUF) generate
+	$(BUF) generate --template tools/buf.gen.yaml
 	$(BUF) build --exclude-source-info --as-file-descriptor-set -o agent/python/src/hustings/protocol.binpb
 
 # A field is a promise once it is on main, so each commit since the release counts too.

@@ -5,14 +5,14 @@ package hustings
 import (
 	"embed"
 
-	"github.com/hustings/hustings/internal/starter"
+	"github.com/hustings/hustings/internal/kit/starter"
 )
 
 // The starter agents take a copy of their SDK with them. Only this folder is above all
 // of its files, and so only this package can embed them.
 //
 //go:embed LICENSE go.mod go.sum proto/hustings/v1
-//go:embed agent/*.go internal/atomicfile internal/game internal/limit internal/text internal/ticket internal/wire
+//go:embed agent/*.go agent/seat internal/base/atomicfile internal/base/limit internal/base/text internal/game/*.go internal/wire
 //go:embed agent/node/*.js agent/node/*.json
 //go:embed agent/python/pyproject.toml agent/python/README.md agent/python/src/hustings/*.*
 var sources embed.FS

@@ -14,10 +14,10 @@ import (
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
-	"github.com/hustings/hustings/internal/limit"
-	"github.com/hustings/hustings/internal/text"
-	"github.com/hustings/hustings/internal/ticket"
+	"github.com/hustings/hustings/internal/base/limit"
+	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/wire"
+	"github.com/hustings/hustings/internal/wire/ticket"
 	hustingsv1 "github.com/hustings/hustings/proto/hustings/v1"
 )
 

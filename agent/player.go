@@ -6,8 +6,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/game"
-	"github.com/hustings/hustings/internal/text"
 	hustingsv1 "github.com/hustings/hustings/proto/hustings/v1"
 )
 

@@ -13,9 +13,10 @@ import (
 
 	"github.com/rs/zerolog"
 
-	"github.com/hustings/hustings/internal/console"
-	"github.com/hustings/hustings/internal/host"
-	"github.com/hustings/hustings/internal/play"
+	"github.com/hustings/hustings/internal/base/console"
+	core "github.com/hustings/hustings/internal/coordinator"
+	"github.com/hustings/hustings/internal/coordinator/bot"
+	"github.com/hustings/hustings/internal/coordinator/endpoint"
 	"github.com/hustings/hustings/internal/scenario"
 )
 
@@ -42,7 +43,7 @@ type Options struct {
 // Coordinator hosts one match. It starts no process, whatever the scenario says,
 // and stores nothing.
 type Coordinator struct {
-	host  host.Host
+	host  core.Host
 	spent atomic.Bool
 }
 
@@ -63,22 +64,22 @@ func New(ctx context.Context, yaml []byte, files fs.FS, options Options) (*Coord
 	if options.Rounds != 0 {
 		in.Settings = append(in.Settings, scenario.Setting{Origin: "Options.Rounds", Key: "rounds", Value: strconv.Itoa(options.Rounds)})
 	}
-	s, err := scenario.Load(ctx, in, play.Options())
+	s, err := scenario.Load(ctx, in, bot.Options())
 	if err != nil {
 		return nil, err
 	}
 	s.WithoutHumans()
-	c := &Coordinator{host: host.Host{Tokens: host.NewTokens(len(s.Influencers)), Log: zerolog.Nop()}}
+	c := &Coordinator{host: core.Host{Tokens: core.NewTokens(len(s.Influencers)), Log: zerolog.Nop()}}
 	if options.Log != nil {
 		c.host.Log = console.New(options.Log, false, false).Log
 	}
 	for _, note := range s.Notes {
 		c.host.Log.Info().Msg(note)
 	}
-	if c.host.Match, err = host.NewMatch(ctx, s); err != nil {
+	if c.host.Match, err = core.NewMatch(ctx, s); err != nil {
 		return nil, err
 	}
-	c.host.Listener, err = host.Endpoint{Listen: options.Listen, Advertise: options.Advertise, Certificate: options.Certificate}.Open()
+	c.host.Listener, err = endpoint.Endpoint{Listen: options.Listen, Advertise: options.Advertise, Certificate: options.Certificate}.Open()
 	if err != nil {
 		return nil, err
 	}

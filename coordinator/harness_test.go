@@ -18,8 +18,8 @@ import (
 	"github.com/hustings/hustings/agent/strategy"
 	"github.com/hustings/hustings/coordinator"
 	"github.com/hustings/hustings/examples"
-	"github.com/hustings/hustings/internal/ticket"
 	"github.com/hustings/hustings/internal/wire"
+	"github.com/hustings/hustings/internal/wire/ticket"
 	hustingsv1 "github.com/hustings/hustings/proto/hustings/v1"
 )
 

@@ -4,9 +4,9 @@ import (
 	"strconv"
 
 	"github.com/hustings/hustings/agent"
-	"github.com/hustings/hustings/internal/equilibrium"
+	"github.com/hustings/hustings/internal/base/random"
 	"github.com/hustings/hustings/internal/game"
-	"github.com/hustings/hustings/internal/random"
+	"github.com/hustings/hustings/internal/game/equilibrium"
 )
 
 // baseline is a strategy with no memory and no price of its own.

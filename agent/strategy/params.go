@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/hustings/hustings/agent"
-	"github.com/hustings/hustings/internal/text"
+	"github.com/hustings/hustings/internal/base/text"
 )
 
 // onlyParams refuses any param but these.

@@ -7,8 +7,8 @@ import (
 	"math"
 
 	"github.com/hustings/hustings/agent"
-	"github.com/hustings/hustings/internal/equilibrium"
 	"github.com/hustings/hustings/internal/game"
+	"github.com/hustings/hustings/internal/game/equilibrium"
 )
 
 // resolve solves the rest of the match afresh in every round, with everyone's

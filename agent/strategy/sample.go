@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/hustings/hustings/internal/equilibrium"
+	"github.com/hustings/hustings/internal/game/equilibrium"
 )
 
 // sample stands for all the cells seen so far, in bounded room. It uses no seed, so

@@ -5,7 +5,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"github.com/hustings/hustings/internal/equilibrium"
+	"github.com/hustings/hustings/internal/game/equilibrium"
 )
 
 func TestASampleStaysSmallAndInProportion(t *testing.T) {

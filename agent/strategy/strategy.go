@@ -7,7 +7,7 @@ import (
 	"fmt"
 
 	"github.com/hustings/hustings/agent"
-	"github.com/hustings/hustings/internal/text"
+	"github.com/hustings/hustings/internal/base/text"
 )
 
 var builtIn = []struct {

@@ -15,8 +15,8 @@ import (
 	"google.golang.org/protobuf/types/known/wrapperspb"
 
 	"github.com/hustings/hustings/internal/scenario"
-	"github.com/hustings/hustings/internal/ticket"
 	"github.com/hustings/hustings/internal/wire"
+	"github.com/hustings/hustings/internal/wire/ticket"
 )
 
 const echoAgent = "echo-agent"

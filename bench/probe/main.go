@@ -14,8 +14,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/hustings/hustings/internal/match"
-	"github.com/hustings/hustings/internal/play"
+	"github.com/hustings/hustings/internal/coordinator/bot"
+	"github.com/hustings/hustings/internal/game/match"
 	"github.com/hustings/hustings/internal/scenario"
 )
 
@@ -37,7 +37,7 @@ func main() {
 	}
 	in, _, err := scenario.Open(os.Args[2])
 	check(err)
-	s := must(scenario.Load(context.Background(), in, play.Options()))
+	s := must(scenario.Load(context.Background(), in, bot.Options()))
 	var result any
 	switch os.Args[1] {
 	case "echo":

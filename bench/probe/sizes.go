@@ -11,9 +11,10 @@ import (
 
 	"github.com/hustings/hustings/agent"
 	"github.com/hustings/hustings/agent/strategy"
-	"github.com/hustings/hustings/internal/host"
+	"github.com/hustings/hustings/internal/coordinator"
+	"github.com/hustings/hustings/internal/coordinator/endpoint"
+	"github.com/hustings/hustings/internal/coordinator/stream"
 	"github.com/hustings/hustings/internal/scenario"
-	"github.com/hustings/hustings/internal/server"
 	hustingsv1 "github.com/hustings/hustings/proto/hustings/v1"
 )
 
@@ -42,20 +43,20 @@ func (s scales) RecvMsg(message any) error {
 func messageSizes(s *scenario.Scenario) (round, move int) {
 	ctx, short := context.Background(), *s
 	short.Rounds = 200
-	m, listener := must(host.NewMatch(ctx, &short)), must(host.Endpoint{}.Open())
+	m, listener := must(coordinator.NewMatch(ctx, &short)), must(endpoint.Endpoint{}.Open())
 	var down, up atomic.Int64
-	coordinator := server.New(listener, server.Options{
+	server := stream.New(listener, stream.Options{
 		Log: zerolog.Nop(), OneMatch: true,
 		Intercept: func(service any, stream grpc.ServerStream, _ *grpc.StreamServerInfo, handle grpc.StreamHandler) error {
 			return handle(service, scales{stream, &down, &up})
 		},
 	})
-	entrants := make([]*server.Entrant, len(s.Influencers))
-	token := host.NewTokens(1)[0]
-	entrants[0] = coordinator.Enter("weighed", server.Hash(token))
-	table := coordinator.Seat(m, entrants)
-	coordinator.Start()
-	defer coordinator.Close(time.Second)
+	entrants := make([]*stream.Entrant, len(s.Influencers))
+	token := coordinator.NewTokens(1)[0]
+	entrants[0] = server.Enter("weighed", stream.Hash(token))
+	table := server.Seat(m, entrants)
+	server.Start()
+	defer server.Close(time.Second)
 	go func() {
 		_ = agent.Play(ctx, must(strategy.New("mirror")), agent.Options{Ticket: listener.Ticket(token, true)})
 	}()

@@ -9,10 +9,10 @@ import (
 
 	"github.com/hustings/hustings/agent"
 	"github.com/hustings/hustings/agent/strategy"
+	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/base/version"
 	"github.com/hustings/hustings/internal/report"
-	"github.com/hustings/hustings/internal/text"
-	"github.com/hustings/hustings/internal/ticket"
-	"github.com/hustings/hustings/internal/version"
+	"github.com/hustings/hustings/internal/wire/ticket"
 )
 
 func (a *app) agentCommand() *cobra.Command {

@@ -9,10 +9,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/hustings/hustings/internal/check"
+	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/kit/check"
 	"github.com/hustings/hustings/internal/report"
-	"github.com/hustings/hustings/internal/text"
-	"github.com/hustings/hustings/internal/ticket"
+	"github.com/hustings/hustings/internal/wire/ticket"
 )
 
 func (a *app) checkCommand() *cobra.Command {

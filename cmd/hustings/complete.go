@@ -9,8 +9,8 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/hustings/hustings/examples"
+	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/store"
-	"github.com/hustings/hustings/internal/text"
 )
 
 // complete has shells offer what a command's help says that it takes. A flag that has

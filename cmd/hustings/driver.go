@@ -11,10 +11,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/hustings/hustings/internal/experiment"
+	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/coordinator/endpoint"
 	"github.com/hustings/hustings/internal/experiment/queue"
-	"github.com/hustings/hustings/internal/host"
-	"github.com/hustings/hustings/internal/text"
+	"github.com/hustings/hustings/internal/experiment/sweep"
 )
 
 // clusterFlags name a NATS cluster, for a sweep or a worker.
@@ -41,10 +41,10 @@ type driverFlags struct {
 	*clusterFlags
 	cmd      *cobra.Command
 	jobs     int
-	endpoint host.Endpoint
+	endpoint endpoint.Endpoint
 	lease    time.Duration
 
-	shard   experiment.Shard
+	shard   sweep.Shard
 	include []string
 }
 
@@ -84,7 +84,7 @@ func checkJobs(jobs int) error {
 }
 
 // playSweep checks a plan, and plays what its folder lacks.
-func (a *app) playSweep(ctx context.Context, loader *experiment.Loader, dir string, f *driverFlags) (*experiment.Ledger, *experiment.Summary, error) {
+func (a *app) playSweep(ctx context.Context, loader *sweep.Loader, dir string, f *driverFlags) (*sweep.Ledger, *sweep.Summary, error) {
 	if err := f.check(); err != nil {
 		return nil, nil, input(err)
 	}
@@ -93,7 +93,7 @@ func (a *app) playSweep(ctx context.Context, loader *experiment.Loader, dir stri
 		return nil, nil, input(err)
 	}
 	a.showNotes(notes)
-	ledger, err := experiment.Open(ctx, dir, loader.Plan, f.shard)
+	ledger, err := sweep.Open(ctx, dir, loader.Plan, f.shard)
 	if err != nil {
 		return nil, nil, input(err)
 	}
@@ -116,13 +116,13 @@ func (a *app) playSweep(ctx context.Context, loader *experiment.Loader, dir stri
 // privateFolder holds the workers' ticket and the queue, until the sweep is finished.
 const privateFolder = ".private"
 
-func (a *app) showDamage(ledger *experiment.Ledger) {
+func (a *app) showDamage(ledger *sweep.Ledger) {
 	if len(ledger.Damaged) > 0 {
 		a.Log.Warn().Msgf("damaged lines are passed over, and their matches count as missing: %s", text.Few(ledger.Damaged))
 	}
 }
 
-func (a *app) showLedger(ledger *experiment.Ledger, shard experiment.Shard) {
+func (a *app) showLedger(ledger *sweep.Ledger, shard sweep.Shard) {
 	a.showDamage(ledger)
 	kept, others := ledger.Kept()
 	if kept > 0 {
@@ -133,11 +133,11 @@ func (a *app) showLedger(ledger *experiment.Ledger, shard experiment.Shard) {
 	}
 }
 
-func (a *app) driver(dir string, f *driverFlags) experiment.Driver {
+func (a *app) driver(dir string, f *driverFlags) sweep.Driver {
 	if !f.queued() {
-		return experiment.Here(f.jobs, a.Log)
+		return sweep.Here(f.jobs, a.Log)
 	}
-	return func(ctx context.Context, loader *experiment.Loader, matches []experiment.Match, record func(experiment.Outcome) error) (err error) {
+	return func(ctx context.Context, loader *sweep.Loader, matches []sweep.Match, record func(sweep.Outcome) error) (err error) {
 		d := &queue.Dispatcher{Name: queue.Name(f.queue), Lease: f.lease, Jobs: f.jobs, Log: a.Log}
 		join, where := []string{"hustings", "worker"}, ""
 		if f.url != "" {

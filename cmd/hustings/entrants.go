@@ -11,11 +11,12 @@ import (
 	"sync"
 	"time"
 
+	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/coordinator"
+	"github.com/hustings/hustings/internal/coordinator/endpoint"
 	"github.com/hustings/hustings/internal/experiment/tournament"
-	"github.com/hustings/hustings/internal/host"
 	"github.com/hustings/hustings/internal/scenario"
-	"github.com/hustings/hustings/internal/text"
-	"github.com/hustings/hustings/internal/ticket"
+	"github.com/hustings/hustings/internal/wire/ticket"
 )
 
 // readRoster reads a name from each line that is not blank or a comment.
@@ -47,8 +48,8 @@ func readRoster(file string) (names []string, err error) {
 }
 
 // gatherEntrants starts the commands, writes the tickets, and waits for everyone.
-func (a *app) gatherEntrants(ctx context.Context, t *tournament.Tournament, listener *host.Listener, f *tournamentFlags) error {
-	var remote, local []*host.Guest
+func (a *app) gatherEntrants(ctx context.Context, t *tournament.Tournament, listener *endpoint.Listener, f *tournamentFlags) error {
+	var remote, local []*coordinator.Guest
 	for i, guest := range t.Guests {
 		switch {
 		case guest == nil:

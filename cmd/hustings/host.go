@@ -9,7 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/hustings/hustings/internal/host"
+	"github.com/hustings/hustings/internal/coordinator"
+	"github.com/hustings/hustings/internal/coordinator/endpoint"
 )
 
 func (a *app) hostCommand() *cobra.Command {
@@ -22,7 +23,7 @@ func (a *app) hostCommand() *cobra.Command {
 	}
 	attached := cmd.Flags().Bool("attached", false, "stop when stdin closes, so as never to outlive the parent")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		listener, err := host.Endpoint{}.Open()
+		listener, err := endpoint.Endpoint{}.Open()
 		if err != nil {
 			return err
 		}
@@ -38,7 +39,7 @@ func (a *app) hostCommand() *cobra.Command {
 				cancel()
 			}()
 		}
-		return host.Serve(ctx, listener, a.Log, func(ticket string) error {
+		return coordinator.Serve(ctx, listener, a.Log, func(ticket string) error {
 			_, err := fmt.Fprintln(a.stdout, ticket)
 			return err
 		})

@@ -9,8 +9,8 @@ import (
 	"github.com/spf13/cobra"
 
 	_ "github.com/hustings/hustings" // embeds the SDKs
-	"github.com/hustings/hustings/internal/starter"
-	"github.com/hustings/hustings/internal/text"
+	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/kit/starter"
 )
 
 func (a *app) initCommand() *cobra.Command {

@@ -5,10 +5,10 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/hustings/hustings/internal/host"
+	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/coordinator/endpoint"
 	"github.com/hustings/hustings/internal/scenario"
-	"github.com/hustings/hustings/internal/text"
-	"github.com/hustings/hustings/internal/ticket"
+	"github.com/hustings/hustings/internal/wire/ticket"
 )
 
 // invite writes the tickets of the seats that join by themselves, and has the host
@@ -35,7 +35,7 @@ func (h *hosted) invite() error {
 	return nil
 }
 
-func security(listener *host.Listener) string {
+func security(listener *endpoint.Listener) string {
 	if !listener.Loopback() {
 		return "TLS; copy a ticket to the machine that is to use it"
 	} else if listener.Certificate != nil {

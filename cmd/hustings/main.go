@@ -13,9 +13,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/hustings/hustings/internal/console"
-	"github.com/hustings/hustings/internal/text"
-	"github.com/hustings/hustings/internal/version"
+	"github.com/hustings/hustings/internal/base/console"
+	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/base/version"
 )
 
 func main() {

@@ -103,7 +103,7 @@ func contains(t *testing.T, path string, got, want any, tolerance float64) {
 // eachCase runs a test for each reference case, with its expected results.
 func eachCase(t *testing.T, test func(t *testing.T, file string, want document)) {
 	t.Helper()
-	dir, _ := filepath.Abs("../../testdata/cases")
+	dir, _ := filepath.Abs("../../internal/game/testdata/cases")
 	files, _ := filepath.Glob(filepath.Join(dir, "*.yaml"))
 	if len(files) == 0 {
 		t.Fatal("no cases")

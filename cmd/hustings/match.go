@@ -10,14 +10,15 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/hustings/hustings/internal/host"
-	"github.com/hustings/hustings/internal/match"
-	"github.com/hustings/hustings/internal/metrics"
+	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/coordinator"
+	"github.com/hustings/hustings/internal/coordinator/endpoint"
+	"github.com/hustings/hustings/internal/game/match"
 	"github.com/hustings/hustings/internal/report"
 	"github.com/hustings/hustings/internal/scenario"
 	"github.com/hustings/hustings/internal/store"
-	"github.com/hustings/hustings/internal/text"
 	"github.com/hustings/hustings/internal/web"
+	"github.com/hustings/hustings/internal/web/metrics"
 )
 
 // Who plays a match's seats. These words are stored.
@@ -31,7 +32,7 @@ const (
 type hostFlags struct {
 	json, fullSync   bool
 	db               *string
-	endpoint         host.Endpoint
+	endpoint         endpoint.Endpoint
 	cert, key        string
 	tickets, metrics string
 	wait             time.Duration
@@ -55,7 +56,7 @@ func addHostFlags(cmd *cobra.Command) *hostFlags {
 	return f
 }
 
-func addEndpointFlags(cmd *cobra.Command, e *host.Endpoint) {
+func addEndpointFlags(cmd *cobra.Command, e *endpoint.Endpoint) {
 	cmd.Flags().StringVar(&e.Listen, "listen", "", "listen on `ADDR`, such as :7070; off loopback, with TLS (default: a free port on loopback)")
 	cmd.Flags().StringVar(&e.Advertise, "advertise", "", "the `HOST` by which other machines know this one")
 }
@@ -63,7 +64,7 @@ func addEndpointFlags(cmd *cobra.Command, e *host.Endpoint) {
 // hosted is a match on its way through run, serve or resume.
 type hosted struct {
 	*app
-	host.Host
+	coordinator.Host
 	flags    *hostFlags
 	scenario *scenario.Scenario
 	mode     string
@@ -73,7 +74,7 @@ type hosted struct {
 }
 
 func (a *app) newHosted(s *scenario.Scenario, mode, dir string, flags *hostFlags) (*hosted, error) {
-	h := &hosted{app: a, flags: flags, scenario: s, mode: mode, Host: host.Host{Dir: dir, Log: a.Log, Progress: a.Progress, Wait: flags.wait}}
+	h := &hosted{app: a, flags: flags, scenario: s, mode: mode, Host: coordinator.Host{Dir: dir, Log: a.Log, Progress: a.Progress, Wait: flags.wait}}
 	switch {
 	case flags.wait < 0:
 		return nil, input(errors.New("--wait cannot be negative"))
@@ -135,7 +136,7 @@ func (a *app) playNew(cmd *cobra.Command, name, mode string, flags *newMatchFlag
 	if err != nil {
 		return err
 	}
-	if h.Match, err = host.NewMatch(ctx, s); err != nil {
+	if h.Match, err = coordinator.NewMatch(ctx, s); err != nil {
 		return err
 	}
 	if mode != withoutNetwork {
@@ -143,7 +144,7 @@ func (a *app) playNew(cmd *cobra.Command, name, mode string, flags *newMatchFlag
 			return input(err)
 		}
 		defer h.Listener.Close()
-		h.Tokens = host.NewTokens(len(s.Influencers))
+		h.Tokens = coordinator.NewTokens(len(s.Influencers))
 	}
 	if err := h.openSite(""); err != nil {
 		return err

@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/hustings/hustings/internal/experiment"
-	"github.com/hustings/hustings/internal/text"
+	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/experiment/sweep"
 )
 
 func (a *app) mergeCommand() *cobra.Command {
@@ -28,16 +28,16 @@ func (a *app) mergeCommand() *cobra.Command {
 		} else if *out == "" {
 			*out = dirs[0]
 		}
-		var plan *experiment.Plan
+		var plan *sweep.Plan
 		var err error
 		for _, dir := range dirs {
-			if plan, err = experiment.ReadPlan(dir); errors.Is(err, fs.ErrNotExist) {
+			if plan, err = sweep.ReadPlan(dir); errors.Is(err, fs.ErrNotExist) {
 				return input(fmt.Errorf("%s is not the folder of a sweep: it has no sweep.json", text.Quote(dir)))
 			} else if err != nil {
 				return input(err)
 			}
 		}
-		ledger, err := experiment.Open(cmd.Context(), *out, plan, experiment.Shard{})
+		ledger, err := sweep.Open(cmd.Context(), *out, plan, sweep.Shard{})
 		if err != nil {
 			return input(err)
 		}

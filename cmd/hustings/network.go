@@ -8,12 +8,12 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/hustings/hustings/internal/figure"
-	"github.com/hustings/hustings/internal/limit"
+	"github.com/hustings/hustings/internal/base/limit"
+	"github.com/hustings/hustings/internal/base/table"
+	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/network/format"
 	"github.com/hustings/hustings/internal/report"
-	"github.com/hustings/hustings/internal/table"
-	"github.com/hustings/hustings/internal/text"
+	"github.com/hustings/hustings/internal/report/figure"
 )
 
 func (a *app) networkCommand() *cobra.Command {

@@ -9,9 +9,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/hustings/hustings/internal/paper"
+	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/experiment/paper"
 	"github.com/hustings/hustings/internal/report"
-	"github.com/hustings/hustings/internal/text"
 )
 
 func (a *app) paperCommand() *cobra.Command {

@@ -12,12 +12,12 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/hustings/hustings/internal/atomicfile"
-	"github.com/hustings/hustings/internal/figure"
+	"github.com/hustings/hustings/internal/base/atomicfile"
+	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/report"
+	"github.com/hustings/hustings/internal/report/figure"
+	"github.com/hustings/hustings/internal/report/timeline"
 	"github.com/hustings/hustings/internal/store"
-	"github.com/hustings/hustings/internal/story"
-	"github.com/hustings/hustings/internal/text"
 	"github.com/hustings/hustings/internal/web"
 )
 
@@ -34,7 +34,7 @@ func (a *app) reportCommand() *cobra.Command {
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		ctx := cmd.Context()
 		return withLoaded(ctx, *file, args[0], func(m *store.Match) error {
-			told, err := story.Stored(ctx, m, func(done, total int) { a.Progress("reading rounds", done, total) })
+			told, err := timeline.Stored(ctx, m, func(done, total int) { a.Progress("reading rounds", done, total) })
 			if a.Clear(); err != nil {
 				return err
 			}
@@ -64,7 +64,7 @@ func (a *app) reportCommand() *cobra.Command {
 }
 
 // writeReport returns the files that it wrote, the page first.
-func writeReport(out string, whole *story.Whole, summary string) ([]string, error) {
+func writeReport(out string, whole *timeline.Whole, summary string) ([]string, error) {
 	page, prefix := filepath.Join(out, "report.html"), filepath.Clean(out)+string(filepath.Separator)
 	if extension := filepath.Ext(out); strings.EqualFold(extension, ".html") {
 		page, prefix = out, strings.TrimSuffix(out, extension)+"-"

@@ -12,10 +12,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/hustings/hustings/internal/host"
+	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/coordinator"
+	"github.com/hustings/hustings/internal/coordinator/endpoint"
 	"github.com/hustings/hustings/internal/scenario"
 	"github.com/hustings/hustings/internal/store"
-	"github.com/hustings/hustings/internal/text"
 )
 
 func (a *app) resumeCommand() *cobra.Command {
@@ -127,14 +128,14 @@ func refuseCommands(stored *store.Match) error {
 // listenAgain opens the address that the match had. Someone else's match gets new
 // tickets and stays on loopback, so that a database cannot open this machine to its author.
 func (h *hosted) listenAgain(ctx context.Context, hosting store.Hosting, own bool) (err error) {
-	endpoint, same := &h.flags.endpoint, false
-	if h.Tokens = host.NewTokens(len(h.Commands)); own {
+	at, same := &h.flags.endpoint, false
+	if h.Tokens = coordinator.NewTokens(len(h.Commands)); own {
 		if same, err = h.recallSecrets(hosting); err != nil {
 			return err
 		}
 	}
-	if own && endpoint.Listen == "" {
-		old := host.Endpoint{Listen: hosting.Listen, Advertise: cmp.Or(endpoint.Advertise, hosting.Advertise), Certificate: endpoint.Certificate}
+	if own && at.Listen == "" {
+		old := endpoint.Endpoint{Listen: hosting.Listen, Advertise: cmp.Or(at.Advertise, hosting.Advertise), Certificate: at.Certificate}
 		// A killed process can take a moment to let go of its port.
 		for tries := 0; h.Listener == nil && tries < 20 && ctx.Err() == nil; tries++ {
 			time.Sleep(time.Duration(min(tries, 1)) * 50 * time.Millisecond)
@@ -145,7 +146,7 @@ func (h *hosted) listenAgain(ctx context.Context, hosting store.Hosting, own boo
 		}
 	}
 	if h.Listener == nil {
-		if h.Listener, err = endpoint.Open(); err != nil {
+		if h.Listener, err = at.Open(); err != nil {
 			return input(err)
 		}
 	}

@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/hustings/hustings/examples"
-	"github.com/hustings/hustings/internal/play"
+	"github.com/hustings/hustings/internal/coordinator/bot"
 	"github.com/hustings/hustings/internal/scenario"
 )
 
@@ -57,7 +57,7 @@ func (f *scenarioFlags) open(name string) (scenario.Input, scenario.Dir, error) 
 
 // load reads a scenario, and shows its notes.
 func (a *app) load(cmd *cobra.Command, in scenario.Input) (*scenario.Scenario, error) {
-	options := play.Options()
+	options := bot.Options()
 	options.Progress = a.Progress
 	s, err := scenario.Load(cmd.Context(), in, options)
 	if err != nil {

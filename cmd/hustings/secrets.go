@@ -9,12 +9,13 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/hustings/hustings/internal/host"
+	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/coordinator"
+	"github.com/hustings/hustings/internal/coordinator/endpoint"
+	"github.com/hustings/hustings/internal/coordinator/stream"
 	"github.com/hustings/hustings/internal/scenario"
-	"github.com/hustings/hustings/internal/server"
 	"github.com/hustings/hustings/internal/store"
-	"github.com/hustings/hustings/internal/text"
-	"github.com/hustings/hustings/internal/ticket"
+	"github.com/hustings/hustings/internal/wire/ticket"
 )
 
 const keyFile = "tls.pem"
@@ -45,11 +46,11 @@ func (h *hosted) keepSecrets() (hosting store.Hosting, err error) {
 	if h.Listener != nil {
 		hosting.Listen, hosting.Advertise = h.Listener.Listen, h.Listener.Advertise
 		for j, token := range h.Tokens {
-			hosting.TokenHashes = append(hosting.TokenHashes, fmt.Sprintf("%x", server.Hash(token)))
+			hosting.TokenHashes = append(hosting.TokenHashes, fmt.Sprintf("%x", stream.Hash(token)))
 			err = cmp.Or(err, h.writeTicket(h.lease.Dir(), j))
 		}
 		if h.Listener.Certificate != nil {
-			err = cmp.Or(err, host.WriteKey(filepath.Join(h.lease.Dir(), keyFile), h.Listener.Certificate))
+			err = cmp.Or(err, endpoint.WriteKey(filepath.Join(h.lease.Dir(), keyFile), h.Listener.Certificate))
 		}
 	}
 	return hosting, cmp.Or(err, h.lease.Approve(h.scenario, hosting))
@@ -58,10 +59,10 @@ func (h *hosted) keepSecrets() (hosting store.Hosting, err error) {
 // recallSecrets takes the tokens and the key back from the private folder. Whatever
 // is not there is made anew. It reports whether the old tickets all still work.
 func (h *hosted) recallSecrets(hosting store.Hosting) (all bool, err error) {
-	h.Tokens, all = host.NewTokens(len(h.scenario.Influencers)), true
+	h.Tokens, all = coordinator.NewTokens(len(h.scenario.Influencers)), true
 	for j, influencer := range h.scenario.Influencers {
 		t, err := ticket.Find(ticketFile(h.lease.Dir(), influencer.Name))
-		if err == nil && j < len(hosting.TokenHashes) && hosting.TokenHashes[j] == fmt.Sprintf("%x", server.Hash(t.Token)) {
+		if err == nil && j < len(hosting.TokenHashes) && hosting.TokenHashes[j] == fmt.Sprintf("%x", stream.Hash(t.Token)) {
 			h.Tokens[j] = t.Token
 		} else {
 			all = false

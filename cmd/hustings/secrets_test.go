@@ -18,7 +18,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/hustings/hustings/internal/ticket"
+	"github.com/hustings/hustings/internal/wire/ticket"
 )
 
 func TestSecretsStayInThePrivateFolder(t *testing.T) {

@@ -10,10 +10,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/hustings/hustings/internal/equilibrium"
-	"github.com/hustings/hustings/internal/match"
+	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/game/equilibrium"
+	"github.com/hustings/hustings/internal/game/match"
 	"github.com/hustings/hustings/internal/report"
-	"github.com/hustings/hustings/internal/text"
 )
 
 var methods = []string{"newton", "best-response", "gradient"}

@@ -8,10 +8,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/hustings/hustings/internal/experiment"
+	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/experiment/sweep"
 	"github.com/hustings/hustings/internal/report"
 	"github.com/hustings/hustings/internal/scenario"
-	"github.com/hustings/hustings/internal/text"
 )
 
 func (a *app) sweepCommand() *cobra.Command {
@@ -44,16 +44,16 @@ func (a *app) sweepCommand() *cobra.Command {
 		}
 		axes, err := readAxes(*vary)
 		if err == nil && flags.Changed("shard") {
-			driver.shard, err = experiment.ParseShard(*shard)
+			driver.shard, err = sweep.ParseShard(*shard)
 		}
 		if err != nil {
 			return input(err)
 		}
-		plan, err := experiment.NewPlan(in, axes, *seeds)
+		plan, err := sweep.NewPlan(in, axes, *seeds)
 		if err != nil {
 			return input(err)
 		}
-		ledger, summary, err := a.playSweep(cmd.Context(), experiment.NewLoader(plan, in.Files, string(dir)), *out, driver)
+		ledger, summary, err := a.playSweep(cmd.Context(), sweep.NewLoader(plan, in.Files, string(dir)), *out, driver)
 		if err != nil {
 			return err
 		}
@@ -62,17 +62,17 @@ func (a *app) sweepCommand() *cobra.Command {
 	return cmd
 }
 
-func readAxes(given []string) (axes []experiment.Axis, err error) {
+func readAxes(given []string) (axes []sweep.Axis, err error) {
 	for _, one := range given {
-		more := make([]experiment.Axis, 1)
+		more := make([]sweep.Axis, 1)
 		if _, missing := os.Stat(one); strings.Contains(one, "=") && missing != nil {
-			more[0], err = experiment.ParseAxis(one)
+			more[0], err = sweep.ParseAxis(one)
 		} else if missing != nil {
 			err = fmt.Errorf("--vary takes KEY=V1,V2… or a file, and %s is neither", text.Quote(one))
 		} else {
 			var in scenario.Input
 			if in, _, err = scenario.Open(one); err == nil {
-				more, err = experiment.ReadAxes(in)
+				more, err = sweep.ReadAxes(in)
 			}
 		}
 		if err != nil {
@@ -84,7 +84,7 @@ func readAxes(given []string) (axes []experiment.Axis, err error) {
 }
 
 // showSweep writes and prints the results, if no shard is still to come.
-func (a *app) showSweep(ledger *experiment.Ledger, summary *experiment.Summary, json bool) (err error) {
+func (a *app) showSweep(ledger *sweep.Ledger, summary *sweep.Summary, json bool) (err error) {
 	if summary.Missing == 0 {
 		if err := ledger.Write(summary); err != nil {
 			return err

@@ -15,13 +15,14 @@ import (
 
 	"github.com/hustings/hustings/agent"
 	"github.com/hustings/hustings/agent/strategy"
+	"github.com/hustings/hustings/internal/base/limit"
+	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/coordinator"
+	"github.com/hustings/hustings/internal/coordinator/bot"
+	"github.com/hustings/hustings/internal/coordinator/endpoint"
 	"github.com/hustings/hustings/internal/experiment/tournament"
-	"github.com/hustings/hustings/internal/host"
-	"github.com/hustings/hustings/internal/limit"
-	"github.com/hustings/hustings/internal/play"
 	"github.com/hustings/hustings/internal/report"
 	"github.com/hustings/hustings/internal/scenario"
-	"github.com/hustings/hustings/internal/text"
 	"github.com/hustings/hustings/internal/web"
 )
 
@@ -30,7 +31,7 @@ type tournamentFlags struct {
 	tournament.Rules
 	entrants, remote     []string
 	roster, tickets, out string
-	endpoint             host.Endpoint
+	endpoint             endpoint.Endpoint
 	wait                 time.Duration
 	json                 bool
 	web                  *webFlags
@@ -90,7 +91,7 @@ func (a *app) newTournament(ctx context.Context, name string, f *tournamentFlags
 	if err != nil {
 		return nil, err
 	}
-	options := play.Options()
+	options := bot.Options()
 	options.Progress, options.Prices = a.Progress, agent.Authority
 	s, err := scenario.Load(ctx, in, options)
 	if err != nil {
@@ -127,14 +128,14 @@ func (a *app) showLoopholes(s *scenario.Scenario, f *tournamentFlags) {
 func (a *app) playTournament(ctx context.Context, t *tournament.Tournament, f *tournamentFlags) error {
 	jobs := runtime.GOMAXPROCS(0)
 	dismiss := func() {}
-	var listener *host.Listener
+	var listener *endpoint.Listener
 	var site *web.Site
 	var err error
 	if slices.ContainsFunc(t.Entrants, func(e tournament.Entrant) bool { return e.Strategy == "" }) {
 		if listener, err = f.endpoint.Open(); err != nil {
 			return input(err)
 		}
-		hall := host.NewHall(listener, a.Log)
+		hall := coordinator.NewHall(listener, a.Log)
 		dismiss = sync.OnceFunc(hall.Close)
 		defer dismiss()
 		hall.JoinTime = cmp.Or(f.wait, time.Minute)

@@ -5,7 +5,7 @@ import (
 	"runtime"
 	"runtime/debug"
 
-	"github.com/hustings/hustings/internal/match"
+	"github.com/hustings/hustings/internal/game/match"
 )
 
 // The runtime's settings belong to the whole process, so they are made here, and only

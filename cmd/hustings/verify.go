@@ -6,9 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/report"
 	"github.com/hustings/hustings/internal/store"
-	"github.com/hustings/hustings/internal/text"
 )
 
 func (a *app) verifyCommand() *cobra.Command {

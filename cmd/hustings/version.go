@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/hustings/hustings/internal/base/version"
 	"github.com/hustings/hustings/internal/report"
-	"github.com/hustings/hustings/internal/version"
 	"github.com/hustings/hustings/internal/wire"
 )
 

@@ -9,9 +9,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/hustings/hustings/internal/text"
-	"github.com/hustings/hustings/internal/ticket"
+	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/web"
+	"github.com/hustings/hustings/internal/wire/ticket"
 )
 
 // webFlags ask for pages.

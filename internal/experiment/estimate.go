@@ -1,4 +1,4 @@
-// Package experiment plays many matches and sums them up.
+// Package experiment has the statistics that sweeps and tournaments share.
 package experiment
 
 import (

@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/hustings/hustings/internal/property"
+	"github.com/hustings/hustings/internal/base/property"
 )
 
 type cell struct {

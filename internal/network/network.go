@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/hustings/hustings/internal/text"
+	"github.com/hustings/hustings/internal/base/text"
 )
 
 // Network is a sparse weight matrix W, with L = D − W. A link from a to b means

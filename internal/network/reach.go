@@ -9,9 +9,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/hustings/hustings/internal/limit"
-	"github.com/hustings/hustings/internal/parallel"
-	"github.com/hustings/hustings/internal/text"
+	"github.com/hustings/hustings/internal/base/limit"
+	"github.com/hustings/hustings/internal/base/parallel"
+	"github.com/hustings/hustings/internal/base/text"
 )
 
 // Reach returns ρ = 1ᵀ·e^(−LT) for each duration T ≥ 0: how much of the final

@@ -4,8 +4,8 @@ import (
 	"encoding/csv"
 	"io"
 
-	"github.com/hustings/hustings/internal/atomicfile"
-	"github.com/hustings/hustings/internal/text"
+	"github.com/hustings/hustings/internal/base/atomicfile"
+	"github.com/hustings/hustings/internal/base/text"
 )
 
 // CSV writes a file with the rows that rows hands over. Cells may be users' text.

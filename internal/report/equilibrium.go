@@ -5,10 +5,10 @@ import (
 	"io"
 	"time"
 
-	"github.com/hustings/hustings/internal/equilibrium"
-	"github.com/hustings/hustings/internal/match"
-	"github.com/hustings/hustings/internal/text"
-	"github.com/hustings/hustings/internal/version"
+	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/base/version"
+	"github.com/hustings/hustings/internal/game/equilibrium"
+	"github.com/hustings/hustings/internal/game/match"
 )
 
 // Equilibrium is the result of solving a scenario offline.

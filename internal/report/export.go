@@ -12,10 +12,10 @@ import (
 	"strconv"
 
 	"github.com/hustings/hustings/agent"
+	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/game"
-	"github.com/hustings/hustings/internal/match"
+	"github.com/hustings/hustings/internal/game/match"
 	"github.com/hustings/hustings/internal/scenario"
-	"github.com/hustings/hustings/internal/text"
 )
 
 // Export is a match to be written out, round by round.

@@ -7,8 +7,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/hustings/hustings/internal/match"
-	"github.com/hustings/hustings/internal/text"
+	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/game/match"
 )
 
 // Match writes the table of a match's results.

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/network/format"
-	"github.com/hustings/hustings/internal/text"
 )
 
 // Network says what was read from a file, and who has the most reach.

@@ -8,9 +8,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/hustings/hustings/agent"
-	"github.com/hustings/hustings/internal/limit"
-	"github.com/hustings/hustings/internal/match"
-	"github.com/hustings/hustings/internal/text"
+	"github.com/hustings/hustings/internal/base/limit"
+	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/game/match"
 )
 
 // Check makes sure that a Scenario which did not come from Load can be played. One

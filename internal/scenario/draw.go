@@ -5,8 +5,8 @@ import (
 	"strconv"
 
 	"github.com/hustings/hustings/agent"
-	"github.com/hustings/hustings/internal/match"
-	"github.com/hustings/hustings/internal/random"
+	"github.com/hustings/hustings/internal/base/random"
+	"github.com/hustings/hustings/internal/game/match"
 )
 
 // PickSeed returns the scenario's seed, or a fresh one if it names none.

@@ -9,29 +9,29 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hustings/hustings/internal/table"
-	"github.com/hustings/hustings/internal/text"
-	"github.com/hustings/hustings/internal/tree"
+	"github.com/hustings/hustings/internal/base/table"
+	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/scenario/yaml"
 )
 
 // tableKeys may stand beside any `file`.
 var tableKeys = []string{"encoding", "delimiter", "decimal", "sheet"}
 
-func optionalText(n *tree.Node, key string) string {
+func optionalText(n *yaml.Node, key string) string {
 	if value := n.Get(key); value != nil {
 		return value.Text()
 	}
 	return ""
 }
 
-func optionalBool(n *tree.Node, key string) *bool {
+func optionalBool(n *yaml.Node, key string) *bool {
 	if value := n.Get(key); value != nil {
 		return new(value.Bool())
 	}
 	return nil
 }
 
-func tableOptions(n *tree.Node) table.Options {
+func tableOptions(n *yaml.Node) table.Options {
 	return table.Options{
 		Encoding: optionalText(n, "encoding"), Delimiter: optionalText(n, "delimiter"),
 		Decimal: strings.ToLower(optionalText(n, "decimal")), Sheet: optionalText(n, "sheet"),
@@ -39,7 +39,7 @@ func tableOptions(n *tree.Node) table.Options {
 }
 
 // open hands read the file that a node names.
-func (l *loader) open(name *tree.Node, read func(shown string, r io.Reader) error) {
+func (l *loader) open(name *yaml.Node, read func(shown string, r io.Reader) error) {
 	// Scenarios written on Windows have backslashes.
 	clean := path.Clean(strings.ReplaceAll(name.Text(), `\`, "/"))
 	if l.files == nil {
@@ -67,7 +67,7 @@ func (l *loader) progress(task string) func(done, total int) {
 
 // readOpinionFile reads the opinions in a file, which n gives by its name or as a
 // mapping. In a trace they come with rounds and durations.
-func (l *loader) readOpinionFile(n *tree.Node, trace bool) {
+func (l *loader) readOpinionFile(n *yaml.Node, trace bool) {
 	name := n
 	if n.IsMapping() {
 		n.Only(slices.Concat([]string{"file"}, tableKeys)...)

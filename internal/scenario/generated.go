@@ -4,10 +4,10 @@ import (
 	"context"
 	"slices"
 
-	"github.com/hustings/hustings/internal/limit"
+	"github.com/hustings/hustings/internal/base/limit"
+	"github.com/hustings/hustings/internal/base/random"
 	"github.com/hustings/hustings/internal/network/generate"
-	"github.com/hustings/hustings/internal/random"
-	"github.com/hustings/hustings/internal/tree"
+	"github.com/hustings/hustings/internal/scenario/yaml"
 )
 
 // generated is a network that is drawn from the match's seed.
@@ -23,13 +23,13 @@ func (g generated) build(s *Scenario) {
 	}
 }
 
-func (l *loader) readGenerator(network, n *tree.Node) {
+func (l *loader) readGenerator(network, n *yaml.Node) {
 	network.Only("generate", "normalize")
 	if !n.IsMapping() {
 		n.Fail("must be a mapping, such as {model: small-world, individuals: 1000}")
 		return
 	}
-	g := generated{Spec: generate.Spec{Model: tree.Choice(n.Need("model", "small-world"), generate.Models()...)}}
+	g := generated{Spec: generate.Spec{Model: yaml.Choice(n.Need("model", "small-world"), generate.Models()...)}}
 	n.Only(slices.Concat([]string{"model", "individuals", "seed"}, generate.Keys(g.Model))...)
 	g.Individuals = n.Need("individuals", "1000").Whole(1, limit.Individuals)
 	optional := func(key string) *float64 {

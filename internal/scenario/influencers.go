@@ -7,11 +7,11 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/hustings/hustings/internal/base/limit"
+	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/game"
-	"github.com/hustings/hustings/internal/limit"
-	"github.com/hustings/hustings/internal/match"
-	"github.com/hustings/hustings/internal/text"
-	"github.com/hustings/hustings/internal/tree"
+	"github.com/hustings/hustings/internal/game/match"
+	"github.com/hustings/hustings/internal/scenario/yaml"
 )
 
 // Influencer is a seat, and who is to play it.
@@ -23,7 +23,7 @@ type Influencer struct {
 
 var budgetKinds = []string{"budget_per_round", "budget"}
 
-func (l *loader) readInfluencers(list *tree.Node) {
+func (l *loader) readInfluencers(list *yaml.Node) {
 	taken := map[string]bool{}
 	for _, item := range list.List() {
 		item.Only("name", "count", "budget_per_round", "budget", "cap", "strategy", "command", "remote", "human", "params", "theta0", "eta")
@@ -54,7 +54,7 @@ func (l *loader) readInfluencers(list *tree.Node) {
 	}
 }
 
-func readName(n *tree.Node, suffix string) string {
+func readName(n *yaml.Node, suffix string) string {
 	name := strings.TrimSpace(n.Text()) + suffix
 	if err := CheckName(name); err != nil {
 		n.Fail("%v", err)
@@ -75,7 +75,7 @@ func CheckName(name string) error {
 	return nil
 }
 
-func (l *loader) readBudget(item *tree.Node, seat *match.Seat) {
+func (l *loader) readBudget(item *yaml.Node, seat *match.Seat) {
 	kind, budget := item.OneOf(budgetKinds...)
 	if seat.Budget = budget.Between(0, limit.Amount); kind == "budget_per_round" {
 		seat.Budget *= float64(l.Rounds)
@@ -92,7 +92,7 @@ func (l *loader) readBudget(item *tree.Node, seat *match.Seat) {
 }
 
 // readTerms reads each seat's numbers, which can depend on the rounds and the network.
-func (l *loader) readTerms(*tree.Node) {
+func (l *loader) readTerms(*yaml.Node) {
 	for j, item := range l.seats {
 		seat := &l.Influencers[j].Seat
 		l.readBudget(item, seat)
@@ -116,7 +116,7 @@ func (l *loader) readTerms(*tree.Node) {
 	}
 }
 
-func (l *loader) readPlayer(item *tree.Node, influencer *Influencer) {
+func (l *loader) readPlayer(item *yaml.Node, influencer *Influencer) {
 	if remote := item.Get("remote"); remote != nil {
 		influencer.Remote = remote.Bool()
 	}
@@ -135,7 +135,7 @@ func (l *loader) readPlayer(item *tree.Node, influencer *Influencer) {
 	case influencer.Human:
 		readHuman(item, &influencer.Seat)
 	case command == nil:
-		influencer.Strategy = tree.Choice(item.Get("strategy"), l.options.Strategies...)
+		influencer.Strategy = yaml.Choice(item.Get("strategy"), l.options.Strategies...)
 	case item.Get("strategy") != nil:
 		command.Fail("cannot be given together with strategy; keep one")
 	case influencer.Remote:
@@ -149,7 +149,7 @@ func (l *loader) readPlayer(item *tree.Node, influencer *Influencer) {
 	}
 }
 
-func readHuman(item *tree.Node, seat *match.Seat) {
+func readHuman(item *yaml.Node, seat *match.Seat) {
 	for _, key := range []string{"strategy", "command", "remote"} {
 		if n := item.Get(key); n != nil {
 			n.Fail("cannot be given for a seat that a person plays; remove either it or `human: true`")
@@ -164,7 +164,7 @@ func readHuman(item *tree.Node, seat *match.Seat) {
 
 // checkStrategies lets each built-in strategy refuse its params or the modes now,
 // rather than in its own process later.
-func (l *loader) checkStrategies(*tree.Node) {
+func (l *loader) checkStrategies(*yaml.Node) {
 	setup := l.Setup("0")
 	for j, item := range l.seats {
 		// A remote seat with no strategy named is someone else's, and so are its params.

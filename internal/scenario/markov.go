@@ -5,8 +5,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/hustings/hustings/internal/text"
-	"github.com/hustings/hustings/internal/tree"
+	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/scenario/yaml"
 )
 
 // mostStates keeps the table of transitions small.
@@ -14,7 +14,7 @@ const mostStates = 1000
 
 // readMarkov reads opinions that depend on the round before. The states are profiles,
 // with a chain for each individual, or matrices, with one chain for all.
-func (l *loader) readMarkov(n *tree.Node) {
+func (l *loader) readMarkov(n *yaml.Node) {
 	n.Only("profiles", "matrices", "weights", "transitions", "stay")
 	kind, states := n.OneOf("profiles", "matrices")
 	l.readStates(n, kind, states)

@@ -7,15 +7,15 @@ import (
 	"math"
 	"slices"
 
+	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/network"
 	"github.com/hustings/hustings/internal/network/format"
-	"github.com/hustings/hustings/internal/text"
-	"github.com/hustings/hustings/internal/tree"
+	"github.com/hustings/hustings/internal/scenario/yaml"
 )
 
 var networkKinds = []string{"laplacian", "file", "generate"}
 
-func (l *loader) readNetwork(root *tree.Node) {
+func (l *loader) readNetwork(root *yaml.Node) {
 	n := root.Need("network", "{file: friends.txt}")
 	n.Only(slices.Concat([]string{
 		"file", "laplacian", "names", "generate", "format", "directed", "reverse", "normalize", "negative", "weight", "source", "target", "header",
@@ -36,7 +36,7 @@ func (l *loader) readNetwork(root *tree.Node) {
 	}
 }
 
-func (l *loader) readLaplacian(n *tree.Node) {
+func (l *loader) readLaplacian(n *yaml.Node) {
 	var rows [][]float64
 	for _, row := range n.List() {
 		rows = append(rows, numbers(row.List(), -math.MaxFloat64, math.MaxFloat64))
@@ -51,7 +51,7 @@ func (l *loader) readLaplacian(n *tree.Node) {
 	}
 }
 
-func (l *loader) readNames(list *tree.Node) {
+func (l *loader) readNames(list *yaml.Node) {
 	if got, want := len(list.List()), l.Network.Individuals(); got != want {
 		list.Fail("has %s, but the network has %s", text.Count(got, "name"), text.Count(want, "individual"))
 		return
@@ -65,15 +65,15 @@ func (l *loader) readNames(list *tree.Node) {
 	}
 }
 
-func (l *loader) readNetworkFile(n, name *tree.Node) {
+func (l *loader) readNetworkFile(n, name *yaml.Node) {
 	options := format.Options{
 		Options: tableOptions(n), Directed: optionalBool(n, "directed"), Header: optionalBool(n, "header"),
 		Reverse: *cmp.Or(optionalBool(n, "reverse"), new(false)), Unscaled: !*cmp.Or(optionalBool(n, "normalize"), new(true)),
-		DropNegative: tree.Choice(n.Get("negative"), "error", "drop") == "drop",
+		DropNegative: yaml.Choice(n.Get("negative"), "error", "drop") == "drop",
 		Weight:       optionalText(n, "weight"), Source: optionalText(n, "source"), Target: optionalText(n, "target"),
 	}
 	if n.Get("format") != nil {
-		options.Format = tree.Choice(n.Get("format"), format.Names()...)
+		options.Format = yaml.Choice(n.Get("format"), format.Names()...)
 	}
 	l.open(name, func(shown string, r io.Reader) error {
 		file, err := format.Read(shown, r, options)
@@ -88,13 +88,13 @@ func (l *loader) readNetworkFile(n, name *tree.Node) {
 	})
 }
 
-func (l *loader) computeReach(root *tree.Node) {
+func (l *loader) computeReach(root *yaml.Node) {
 	var err error
 	l.Reach, err = l.Network.Reach(l.ctx, l.Durations, l.progress("reach"))
 	cmp.Or(root.Get("durations"), root.Get("trace")).Blame(err)
 }
 
-func numbers(items []*tree.Node, low, high float64) []float64 {
+func numbers(items []*yaml.Node, low, high float64) []float64 {
 	values := make([]float64, len(items))
 	for i, item := range items {
 		values[i] = item.Between(low, high)

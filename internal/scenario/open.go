@@ -11,8 +11,8 @@ import (
 	"strings"
 
 	"github.com/hustings/hustings/examples"
-	"github.com/hustings/hustings/internal/limit"
-	"github.com/hustings/hustings/internal/text"
+	"github.com/hustings/hustings/internal/base/limit"
+	"github.com/hustings/hustings/internal/base/text"
 )
 
 // Dir opens files relative to a directory. Unlike os.DirFS it follows .. and

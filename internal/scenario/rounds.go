@@ -8,9 +8,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/hustings/hustings/internal/limit"
-	"github.com/hustings/hustings/internal/text"
-	"github.com/hustings/hustings/internal/tree"
+	"github.com/hustings/hustings/internal/base/limit"
+	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/scenario/yaml"
 )
 
 var opinionKinds = []string{"profiles", "matrices", "dirichlet", "markov", "file"}
@@ -26,7 +26,7 @@ type Opinions struct {
 	Transitions []float64
 }
 
-func (l *loader) readDraws(root *tree.Node) {
+func (l *loader) readDraws(root *yaml.Node) {
 	if trace := root.Get("trace"); trace != nil {
 		for _, key := range []string{"durations", "opinions"} {
 			if extra := root.Get(key); extra != nil {
@@ -55,7 +55,7 @@ func (l *loader) addDuration(index durationIndex, duration float64) int {
 	return index[duration]
 }
 
-func (l *loader) readDurations(n *tree.Node) {
+func (l *loader) readDurations(n *yaml.Node) {
 	values := n
 	if n.IsMapping() {
 		n.Only("values", "weights")
@@ -74,7 +74,7 @@ func (l *loader) readDurations(n *tree.Node) {
 }
 
 // readWeights returns count probabilities, all equal if n is nil.
-func readWeights(n *tree.Node, count int, noun string) []float64 {
+func readWeights(n *yaml.Node, count int, noun string) []float64 {
 	weights := make([]float64, count)
 	if n == nil {
 		floats.AddConst(1/float64(count), weights)
@@ -93,7 +93,7 @@ func readWeights(n *tree.Node, count int, noun string) []float64 {
 	return weights
 }
 
-func (l *loader) readOpinions(n *tree.Node) {
+func (l *loader) readOpinions(n *yaml.Node) {
 	n.Only(slices.Concat(opinionKinds, []string{"weights"}, tableKeys)...)
 	switch kind, value := n.OneOf(opinionKinds...); kind {
 	case "profiles", "matrices":
@@ -120,7 +120,7 @@ func (l *loader) readOpinions(n *tree.Node) {
 }
 
 // readStates reads a list of profiles or matrices, with the weights beside it in n.
-func (l *loader) readStates(n *tree.Node, kind string, states *tree.Node) {
+func (l *loader) readStates(n *yaml.Node, kind string, states *yaml.Node) {
 	l.Opinions.Kind = kind
 	for _, state := range states.List() {
 		switch {
@@ -136,7 +136,7 @@ func (l *loader) readStates(n *tree.Node, kind string, states *tree.Node) {
 }
 
 // readTrace reads the recorded rounds, and keeps as many as are to be played.
-func (l *loader) readTrace(n, rounds *tree.Node) {
+func (l *loader) readTrace(n, rounds *yaml.Node) {
 	if n.IsList() {
 		index := durationIndex{}
 		for _, round := range n.List() {
@@ -156,7 +156,7 @@ func (l *loader) readTrace(n, rounds *tree.Node) {
 	}
 }
 
-func (l *loader) readMatrix(n *tree.Node) {
+func (l *loader) readMatrix(n *yaml.Node) {
 	if rows, want := len(n.List()), l.Network.Individuals(); rows != want {
 		n.Fail("has %s, but the network has %s", text.Count(rows, "row"), text.Count(want, "individual"))
 	}
@@ -165,7 +165,7 @@ func (l *loader) readMatrix(n *tree.Node) {
 	}
 }
 
-func (l *loader) readRow(n *tree.Node) {
+func (l *loader) readRow(n *yaml.Node) {
 	m := len(l.Influencers)
 	if m > 1 && !n.IsList() {
 		n.Fail("must be a list of %d opinions, one for each influencer", m)

@@ -13,12 +13,12 @@ import (
 	"time"
 
 	"github.com/hustings/hustings/agent"
-	"github.com/hustings/hustings/internal/limit"
-	"github.com/hustings/hustings/internal/match"
+	"github.com/hustings/hustings/internal/base/limit"
+	"github.com/hustings/hustings/internal/base/random"
+	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/game/match"
 	"github.com/hustings/hustings/internal/network"
-	"github.com/hustings/hustings/internal/random"
-	"github.com/hustings/hustings/internal/text"
-	"github.com/hustings/hustings/internal/tree"
+	"github.com/hustings/hustings/internal/scenario/yaml"
 )
 
 // Scenario is a checked scenario. It can set up any number of matches at once.
@@ -104,7 +104,7 @@ func Load(ctx context.Context, in Input, options Options) (*Scenario, error) {
 	if err != nil {
 		return nil, err
 	}
-	document := tree.Parse(in.Name, source)
+	document := yaml.Parse(in.Name, source)
 	for _, setting := range in.Settings {
 		document.Set(setting.Origin, setting.Key, setting.Value, exclusive)
 	}
@@ -148,12 +148,12 @@ type loader struct {
 	ctx      context.Context
 	files    fs.FS
 	options  Options
-	seats    []*tree.Node // each influencer's entry, which with a count stands for several
+	seats    []*yaml.Node // each influencer's entry, which with a count stands for several
 	people   *roster      // made when a file first names an individual
 	rescaled int          // rows of opinions
 }
 
-func (l *loader) read(root *tree.Node) {
+func (l *loader) read(root *yaml.Node) {
 	root.Only("name", "rounds", "seed", "network", "durations", "opinions", "trace", "information", "prices",
 		"deadline", "time_bank", "on_absent", "reveal", "influencers")
 	if name := root.Get("name"); name != nil {
@@ -172,23 +172,23 @@ func (l *loader) read(root *tree.Node) {
 	l.readInfluencers(seats)
 	l.readModes(root)
 	// What follows can take long, and depends on what came before.
-	for _, step := range []func(*tree.Node){l.readNetwork, l.readDraws, l.checkSize, l.readTerms, l.checkStrategies, l.computeReach} {
+	for _, step := range []func(*yaml.Node){l.readNetwork, l.readDraws, l.checkSize, l.readTerms, l.checkStrategies, l.computeReach} {
 		if !root.Failed() {
 			step(root)
 		}
 	}
 }
 
-func (l *loader) readModes(root *tree.Node) {
-	l.Information = tree.Choice(root.Get("information"), agent.Full, agent.Partial, agent.Mediated)
+func (l *loader) readModes(root *yaml.Node) {
+	l.Information = yaml.Choice(root.Get("information"), agent.Full, agent.Partial, agent.Mediated)
 	l.PriceMode = cmp.Or(l.options.Prices, agent.Relayed)
 	if prices := root.Get("prices"); prices != nil {
-		l.PriceMode = tree.Choice(prices, agent.Relayed, agent.Sum, agent.Authority, agent.Private)
+		l.PriceMode = yaml.Choice(prices, agent.Relayed, agent.Sum, agent.Authority, agent.Private)
 		prices.Blame(match.CheckModes(l.Information, l.PriceMode, len(l.Influencers)))
 	}
 	if reveal := root.Get("reveal"); reveal != nil && !reveal.IsEmptyList() {
 		for _, item := range listOrOne(reveal) {
-			l.Reveal = append(l.Reveal, tree.Choice(item, "distribution", "network", "names"))
+			l.Reveal = append(l.Reveal, yaml.Choice(item, "distribution", "network", "names"))
 		}
 		if slices.Contains(l.Reveal, "distribution") && root.Get("trace") != nil {
 			reveal.Fail("has distribution, but a trace is not drawn from one")
@@ -196,7 +196,7 @@ func (l *loader) readModes(root *tree.Node) {
 	}
 }
 
-func (l *loader) readClock(root *tree.Node) {
+func (l *loader) readClock(root *yaml.Node) {
 	l.Clock = match.Clock{Deadline: 10 * time.Second, TimeBank: 30 * time.Second}
 	if deadline := root.Get("deadline"); deadline.Is("none") {
 		l.Clock.Deadline = 0
@@ -209,12 +209,12 @@ func (l *loader) readClock(root *tree.Node) {
 	if bank := root.Get("time_bank"); bank != nil {
 		l.Clock.TimeBank = readTime(bank)
 	}
-	l.Clock.OnAbsent = tree.Choice(root.Get("on_absent"), match.Continue, match.Pause, match.Abort)
+	l.Clock.OnAbsent = yaml.Choice(root.Get("on_absent"), match.Continue, match.Pause, match.Abort)
 }
 
 const longestTime = 10000 * time.Hour
 
-func readTime(n *tree.Node) time.Duration {
+func readTime(n *yaml.Node) time.Duration {
 	d, err := time.ParseDuration(strings.ReplaceAll(n.Text(), " ", ""))
 	if err != nil || d < 0 || d > longestTime {
 		n.Fail("must be a time with its unit, such as 500ms, 10s or 2m, up to 10000h, but is %s", text.Quote(n.Text()))
@@ -222,7 +222,7 @@ func readTime(n *tree.Node) time.Duration {
 	return d
 }
 
-func (l *loader) checkSize(root *tree.Node) {
+func (l *loader) checkSize(root *yaml.Node) {
 	n, m := l.Network.Individuals(), len(l.Influencers)
 	if n*m > limit.RoundOpinions {
 		root.Get("influencers").Fail("are too many for %s: individuals × influencers is limited to %s",
@@ -235,9 +235,9 @@ func (l *loader) checkSize(root *tree.Node) {
 }
 
 // listOrOne lets a single value stand for a list of one.
-func listOrOne(n *tree.Node) []*tree.Node {
+func listOrOne(n *yaml.Node) []*yaml.Node {
 	if n.IsList() {
 		return n.List()
 	}
-	return []*tree.Node{n}
+	return []*yaml.Node{n}
 }

@@ -9,8 +9,8 @@ import (
 	"testing/fstest"
 
 	"github.com/hustings/hustings/examples"
-	"github.com/hustings/hustings/internal/match"
-	"github.com/hustings/hustings/internal/play"
+	"github.com/hustings/hustings/internal/coordinator/bot"
+	"github.com/hustings/hustings/internal/game/match"
 	"github.com/hustings/hustings/internal/scenario"
 )
 
@@ -37,7 +37,7 @@ func load(t *testing.T, yaml string, settings ...string) (*scenario.Scenario, er
 		key, value, _ := strings.Cut(setting, "=")
 		in.Settings = append(in.Settings, scenario.Setting{Origin: "--set " + key, Key: key, Value: value})
 	}
-	return scenario.Load(t.Context(), in, play.Options())
+	return scenario.Load(t.Context(), in, bot.Options())
 }
 
 func mustLoad(t *testing.T, yaml string, settings ...string) *scenario.Scenario {
@@ -203,7 +203,7 @@ func TestEveryExampleLoads(t *testing.T) {
 	for _, name := range examples.Names() {
 		in, _, err := scenario.Open(name)
 		if err == nil {
-			_, err = scenario.Load(t.Context(), in, play.Options())
+			_, err = scenario.Load(t.Context(), in, bot.Options())
 		}
 		if err != nil {
 			t.Error(err)

@@ -10,8 +10,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/hustings/hustings/internal/table"
-	"github.com/hustings/hustings/internal/text"
+	"github.com/hustings/hustings/internal/base/table"
+	"github.com/hustings/hustings/internal/base/text"
 )
 
 func (c *collector) read(source *text.Source, options table.Options) error {

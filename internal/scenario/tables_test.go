@@ -7,8 +7,8 @@ import (
 	"testing"
 	"testing/fstest"
 
-	"github.com/hustings/hustings/internal/match"
-	"github.com/hustings/hustings/internal/play"
+	"github.com/hustings/hustings/internal/coordinator/bot"
+	"github.com/hustings/hustings/internal/game/match"
 	"github.com/hustings/hustings/internal/scenario"
 )
 
@@ -23,7 +23,7 @@ func withTable(t *testing.T, keys, content string) (*scenario.Scenario, error) {
 	return scenario.Load(t.Context(), scenario.Input{
 		Name: "s", Data: []byte("network: {file: net, directed: false}\ninfluencers: [{name: red, budget_per_round: 1}, {name: =blue, budget: 1}]\n" + keys),
 		Files: fstest.MapFS{"net": {Data: []byte("Ann,Bo")}, "t": {Data: []byte(content)}},
-	}, play.Options())
+	}, bot.Options())
 }
 
 func TestOpinionsAndTracesGoByName(t *testing.T) {

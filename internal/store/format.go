@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/hustings/hustings/agent"
-	"github.com/hustings/hustings/internal/match"
+	"github.com/hustings/hustings/internal/game/match"
 	"github.com/hustings/hustings/internal/network"
 	"github.com/hustings/hustings/internal/scenario"
 )

@@ -8,7 +8,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/hustings/hustings/internal/match"
+	"github.com/hustings/hustings/internal/game/match"
 	"github.com/hustings/hustings/internal/scenario"
 )
 

@@ -11,9 +11,9 @@ import (
 
 	"github.com/gofrs/flock"
 
+	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/scenario"
-	"github.com/hustings/hustings/internal/text"
-	"github.com/hustings/hustings/internal/ticket"
+	"github.com/hustings/hustings/internal/wire/ticket"
 )
 
 // Lease is the sole right to drive or delete one match. It is a lock on a file in

@@ -9,9 +9,9 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/hustings/hustings/internal/match"
+	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/game/match"
 	"github.com/hustings/hustings/internal/scenario"
-	"github.com/hustings/hustings/internal/text"
 )
 
 // Hosting is how a match was hosted, so that it can be resumed in the same way.

@@ -13,8 +13,8 @@ import (
 
 	"go.uber.org/goleak"
 
-	"github.com/hustings/hustings/internal/match"
-	"github.com/hustings/hustings/internal/play"
+	"github.com/hustings/hustings/internal/coordinator/bot"
+	"github.com/hustings/hustings/internal/game/match"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
@@ -72,7 +72,7 @@ func TestVersion1OpensWhole(t *testing.T) {
 		// Played on, an interrupted match ends as it would have.
 		restored, _, err := m.Restore(t.Context(), quietly)
 		var result *match.Result
-		if err = errors.Join(err, play.Match(t.Context(), restored, nil)); err == nil {
+		if err = errors.Join(err, bot.Match(t.Context(), restored, nil)); err == nil {
 			result, err = restored.Result(t.Context())
 		}
 		if err != nil {

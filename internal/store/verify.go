@@ -7,7 +7,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/hustings/hustings/internal/match"
+	"github.com/hustings/hustings/internal/game/match"
 )
 
 // Restore plays the stored moves through the rules, and returns the match where it

@@ -7,12 +7,12 @@ import (
 	"net/http"
 	"sync"
 
-	"github.com/hustings/hustings/internal/host"
-	"github.com/hustings/hustings/internal/person"
+	"github.com/hustings/hustings/internal/coordinator"
+	"github.com/hustings/hustings/internal/coordinator/person"
+	"github.com/hustings/hustings/internal/coordinator/stream"
+	"github.com/hustings/hustings/internal/report/timeline"
 	"github.com/hustings/hustings/internal/scenario"
-	"github.com/hustings/hustings/internal/server"
 	"github.com/hustings/hustings/internal/store"
-	"github.com/hustings/hustings/internal/story"
 )
 
 // The bounds of a pace, in rounds a second.
@@ -23,19 +23,19 @@ const (
 
 // Live is a match on a site, as it is played.
 type Live struct {
-	*story.Story
+	*timeline.Story
 	site   *Site
 	pacer  pacer
 	people []*visitor
 
 	mu    sync.Mutex // guards what follows, and the visitors' players and hints
-	table *server.Table
+	table *stream.Table
 }
 
 // ShowLive shows the match of a host that has not begun to play, and puts that host under
 // the page's control. A pace of 0 sets no limit.
-func (s *Site) ShowLive(h *host.Host, from *scenario.Scenario, pace float64, paused bool) *Live {
-	l := &Live{Story: story.New(from, h.Match), site: s, pacer: pacer{changed: make(chan struct{}, 1), pace: pace, paused: paused}}
+func (s *Site) ShowLive(h *coordinator.Host, from *scenario.Scenario, pace float64, paused bool) *Live {
+	l := &Live{Story: timeline.New(from, h.Match), site: s, pacer: pacer{changed: make(chan struct{}, 1), pace: pace, paused: paused}}
 	setup := h.Match.Setup()
 	for j, seat := range setup.Seats {
 		if seat.Human {
@@ -45,7 +45,7 @@ func (s *Site) ShowLive(h *host.Host, from *scenario.Scenario, pace float64, pau
 	h.Watchers, h.Gate, h.Seated = append(h.Watchers, l.Watch), l.pacer.wait, l.seat
 
 	s.home("live", setup.ID)
-	s.tell(func(_ context.Context, id string, _ bool) (*story.Story, error) {
+	s.tell(func(_ context.Context, id string, _ bool) (*timeline.Story, error) {
 		if id != setup.ID && id != "last" {
 			return nil, store.ErrNoMatch
 		}
@@ -58,7 +58,7 @@ func (s *Site) ShowLive(h *host.Host, from *scenario.Scenario, pace float64, pau
 	return l
 }
 
-func (l *Live) seat(table *server.Table) {
+func (l *Live) seat(table *stream.Table) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	l.table = table
@@ -72,7 +72,7 @@ type status struct {
 	Pace   float64             `json:"pace"`
 	Hints  bool                `json:"hints"` // for anyone
 	Round  int                 `json:"round"` // announced last
-	Seats  []server.Attendance `json:"seats"` // null if all play in this process
+	Seats  []stream.Attendance `json:"seats"` // null if all play in this process
 }
 
 func (l *Live) status() (s status) {

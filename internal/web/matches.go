@@ -7,13 +7,13 @@ import (
 	"strconv"
 	"sync"
 
+	"github.com/hustings/hustings/internal/report/timeline"
 	"github.com/hustings/hustings/internal/store"
-	"github.com/hustings/hustings/internal/story"
 )
 
 // tell adds the routes of the matches that find knows.
-func (s *Site) tell(find func(ctx context.Context, id string, fresh bool) (*story.Story, error)) {
-	route := func(path string, do func(*http.Request, *story.Story) (any, error)) {
+func (s *Site) tell(find func(ctx context.Context, id string, fresh bool) (*timeline.Story, error)) {
+	route := func(path string, do func(*http.Request, *timeline.Story) (any, error)) {
 		s.hostRoute("GET /api/matches/{id}"+path, func(r *http.Request) (any, error) {
 			found, err := find(r.Context(), r.PathValue("id"), path == "")
 			if errors.Is(err, store.ErrNoMatch) {
@@ -24,16 +24,16 @@ func (s *Site) tell(find func(ctx context.Context, id string, fresh bool) (*stor
 			return do(r, found)
 		})
 	}
-	route("", func(_ *http.Request, m *story.Story) (any, error) { return m.Outline(), nil })
-	route("/nash", func(r *http.Request, m *story.Story) (any, error) { return m.Nash(r.Context()) })
-	route("/progress", func(r *http.Request, m *story.Story) (any, error) {
+	route("", func(_ *http.Request, m *timeline.Story) (any, error) { return m.Outline(), nil })
+	route("/nash", func(r *http.Request, m *timeline.Story) (any, error) { return m.Nash(r.Context()) })
+	route("/progress", func(r *http.Request, m *timeline.Story) (any, error) {
 		from, _ := strconv.Atoi(r.FormValue("from")) // without it, from the start
 		return m.Progress(r.Context(), from)
 	})
-	route("/rounds/{round}", func(r *http.Request, m *story.Story) (any, error) {
+	route("/rounds/{round}", func(r *http.Request, m *timeline.Story) (any, error) {
 		round, _ := strconv.Atoi(r.PathValue("round")) // there is no round 0
 		frame, err := m.Frame(round)
-		if errors.Is(err, story.ErrNoRound) {
+		if errors.Is(err, timeline.ErrNoRound) {
 			return nil, refusal{http.StatusNotFound, err}
 		}
 		return frame, err
@@ -56,12 +56,12 @@ type shelf struct {
 
 type book struct {
 	id       string
-	story    *story.Story
+	story    *timeline.Story
 	finished bool
 }
 
 // find reads an unfinished match again if asked for a fresh one, since it may have gone on.
-func (s *shelf) find(ctx context.Context, id string, fresh bool) (*story.Story, error) {
+func (s *shelf) find(ctx context.Context, id string, fresh bool) (*timeline.Story, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	id, err := s.db.Resolve(ctx, id)
@@ -77,7 +77,7 @@ func (s *shelf) find(ctx context.Context, id string, fresh bool) (*story.Story, 
 	if err != nil {
 		return nil, err
 	}
-	told, err := story.Stored(ctx, stored, func(int, int) {})
+	told, err := timeline.Stored(ctx, stored, func(int, int) {})
 	if err == nil {
 		s.books = append([]book{{id, told, stored.Result != nil}}, s.books[:min(len(s.books), 2)]...)
 	}

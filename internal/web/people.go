@@ -8,7 +8,7 @@ import (
 
 	"rsc.io/qr"
 
-	"github.com/hustings/hustings/internal/person"
+	"github.com/hustings/hustings/internal/coordinator/person"
 )
 
 // visitor is a person's seat.

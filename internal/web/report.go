@@ -8,7 +8,7 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/hustings/hustings/internal/story"
+	"github.com/hustings/hustings/internal/report/timeline"
 )
 
 var (
@@ -40,7 +40,7 @@ func bundle(script *strings.Builder, module string, done map[string]bool) {
 
 // Report writes a match as one page that needs nothing else. summary is shown where
 // scripts do not run, as in a mail program's preview.
-func Report(w io.Writer, whole *story.Whole, summary string) error {
+func Report(w io.Writer, whole *timeline.Whole, summary string) error {
 	var script strings.Builder
 	bundle(&script, "report.js", map[string]bool{})
 	style := page("base.css") + page("dashboard.css")

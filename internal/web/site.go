@@ -27,8 +27,8 @@ import (
 
 	"golang.org/x/net/netutil"
 
-	"github.com/hustings/hustings/internal/host"
-	"github.com/hustings/hustings/internal/text"
+	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/coordinator/endpoint"
 )
 
 //go:embed pages
@@ -54,7 +54,7 @@ type Site struct {
 // Listen opens an address, or with "" a free port on loopback. advertise is the host for
 // links, if not the one worked out. An empty token asks for a new one.
 func Listen(address, advertise, token string) (*Site, error) {
-	listener, err := host.Listen(address)
+	listener, err := endpoint.Listen(address)
 	if err != nil {
 		return nil, err
 	}
@@ -63,7 +63,7 @@ func Listen(address, advertise, token string) (*Site, error) {
 		Address: bound.String(), Token: cmp.Or(token, rand.Text()), listener: listener, loopback: bound.IP.IsLoopback(),
 		mux: http.NewServeMux(),
 	}
-	linked := host.OwnAddress(bound.IP).String()
+	linked := endpoint.OwnAddress(bound.IP).String()
 	if !s.loopback && advertise != "" {
 		linked = hostname(advertise)
 	}

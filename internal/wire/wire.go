@@ -11,8 +11,8 @@ import (
 	"google.golang.org/grpc/credentials/insecure"
 	"google.golang.org/grpc/keepalive"
 
-	"github.com/hustings/hustings/internal/limit"
-	"github.com/hustings/hustings/internal/ticket"
+	"github.com/hustings/hustings/internal/base/limit"
+	"github.com/hustings/hustings/internal/wire/ticket"
 )
 
 // Version is the protocol's.

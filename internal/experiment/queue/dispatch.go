@@ -15,9 +15,9 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 	"github.com/rs/zerolog"
 
-	"github.com/hustings/hustings/internal/experiment"
-	"github.com/hustings/hustings/internal/text"
-	"github.com/hustings/hustings/internal/version"
+	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/base/version"
+	"github.com/hustings/hustings/internal/experiment/sweep"
 )
 
 // Dispatcher is the sweep's end of a queue.
@@ -33,8 +33,8 @@ type Dispatcher struct {
 // dispatch is one run of a Dispatcher.
 type dispatch struct {
 	*Dispatcher
-	loader  *experiment.Loader
-	record  func(experiment.Outcome) error
+	loader  *sweep.Loader
+	record  func(sweep.Outcome) error
 	stop    context.CancelCauseFunc
 	js      jetstream.JetStream
 	plan    []byte
@@ -48,8 +48,8 @@ type dispatch struct {
 	closed  bool
 }
 
-// Drive is an experiment.Driver.
-func (d *Dispatcher) Drive(ctx context.Context, loader *experiment.Loader, matches []experiment.Match, record func(experiment.Outcome) error) error {
+// Drive is an sweep.Driver.
+func (d *Dispatcher) Drive(ctx context.Context, loader *sweep.Loader, matches []sweep.Match, record func(sweep.Outcome) error) error {
 	conn, err := d.Address.connect()
 	if err != nil {
 		return err

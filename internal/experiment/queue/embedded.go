@@ -14,8 +14,8 @@ import (
 	"github.com/nats-io/nats-server/v2/server"
 	"github.com/nats-io/nats.go"
 
-	"github.com/hustings/hustings/internal/host"
-	"github.com/hustings/hustings/internal/ticket"
+	"github.com/hustings/hustings/internal/coordinator/endpoint"
+	"github.com/hustings/hustings/internal/wire/ticket"
 )
 
 // Embedded is a NATS server in this process.
@@ -31,17 +31,17 @@ type Embedded struct {
 
 // Embed starts a server. It keeps its ticket and key in dir, so that the workers of an
 // earlier start find it again, even on a port that was picked at random.
-func Embed(endpoint host.Endpoint, dir string) (*Embedded, error) {
+func Embed(at endpoint.Endpoint, dir string) (*Embedded, error) {
 	e := &Embedded{dir: dir, TicketFile: filepath.Join(dir, "worker.ticket")}
 	token, keyFile := ticket.WorkerPrefix+rand.Text(), filepath.Join(dir, "tls.pem")
-	var listener *host.Listener
+	var listener *endpoint.Listener
 	if before, err := ticket.Find(e.TicketFile); err == nil && before.ForWorker() {
 		token = before.Token
 		if certificate, err := tls.LoadX509KeyPair(keyFile, keyFile); err == nil {
-			endpoint.Certificate = cmp.Or(endpoint.Certificate, &certificate)
+			at.Certificate = cmp.Or(at.Certificate, &certificate)
 		}
-		if name, port, _ := net.SplitHostPort(endpoint.Listen); port == "0" {
-			again := endpoint
+		if name, port, _ := net.SplitHostPort(at.Listen); port == "0" {
+			again := at
 			_, port, _ = net.SplitHostPort(before.Address)
 			again.Listen = net.JoinHostPort(name, port)
 			listener, _ = again.Open() // if it is taken, any other port will do
@@ -49,7 +49,7 @@ func Embed(endpoint host.Endpoint, dir string) (*Embedded, error) {
 	}
 	var err error
 	if listener == nil {
-		if listener, err = endpoint.Open(); err != nil {
+		if listener, err = at.Open(); err != nil {
 			return nil, err
 		}
 	}
@@ -64,7 +64,7 @@ func Embed(endpoint host.Endpoint, dir string) (*Embedded, error) {
 	if listener.Certificate != nil {
 		options.TLSConfig = &tls.Config{Certificates: []tls.Certificate{*listener.Certificate}, MinVersion: tls.VersionTLS12}
 		options.TLSHandshakeFirst, options.TLSTimeout = true, 10
-		err = cmp.Or(err, host.WriteKey(keyFile, listener.Certificate))
+		err = cmp.Or(err, endpoint.WriteKey(keyFile, listener.Certificate))
 	}
 	if err == nil {
 		e.server, err = server.NewServer(options)

@@ -1,7 +1,7 @@
 package queue
 
 import (
-	"github.com/hustings/hustings/internal/experiment"
+	"github.com/hustings/hustings/internal/experiment/sweep"
 )
 
 // A job is long enough that the queue costs little, and short enough that the last
@@ -12,16 +12,16 @@ var jobMatches = 500 // a benchmark lowers it
 
 // feed cuts a sweep's matches into jobs, by the time that such matches have taken.
 type feed struct {
-	waiting []experiment.Match
+	waiting []sweep.Match
 	// open has every match with no outcome. For one that is out, it has how many of its
 	// job's matches have none.
-	open    map[experiment.Match]*int
+	open    map[sweep.Match]*int
 	jobs    int             // that are out
 	seconds map[int]float64 // of a point's latest match
 }
 
-func newFeed(matches []experiment.Match) *feed {
-	f := &feed{waiting: matches, open: make(map[experiment.Match]*int, len(matches)), seconds: map[int]float64{}}
+func newFeed(matches []sweep.Match) *feed {
+	f := &feed{waiting: matches, open: make(map[sweep.Match]*int, len(matches)), seconds: map[int]float64{}}
 	for _, m := range matches {
 		f.open[m] = nil
 	}
@@ -31,9 +31,9 @@ func newFeed(matches []experiment.Match) *feed {
 func (f *feed) done() bool { return len(f.open) == 0 }
 
 // next returns new jobs, until so many are out.
-func (f *feed) next(window int) (batches [][]experiment.Match) {
+func (f *feed) next(window int) (batches [][]sweep.Match) {
 	for f.jobs < window && len(f.waiting) > 0 {
-		var batch []experiment.Match
+		var batch []sweep.Match
 		left, seconds := new(0), 0.0
 		for ; len(f.waiting) > 0 && len(batch) < jobMatches; f.waiting = f.waiting[1:] {
 			m := f.waiting[0]
@@ -57,7 +57,7 @@ func (f *feed) next(window int) (batches [][]experiment.Match) {
 }
 
 // settle reports whether an outcome is the first for one of the matches.
-func (f *feed) settle(outcome experiment.Outcome) bool {
+func (f *feed) settle(outcome sweep.Outcome) bool {
 	left, open := f.open[outcome.Match]
 	if !open {
 		return false
@@ -74,7 +74,7 @@ func (f *feed) settle(outcome experiment.Outcome) bool {
 }
 
 // takeBack makes the matches that are out wait again, and with them some that were settled.
-func (f *feed) takeBack(settled ...experiment.Match) {
+func (f *feed) takeBack(settled ...sweep.Match) {
 	again := settled
 	for m, left := range f.open {
 		if left != nil {

@@ -15,9 +15,9 @@ import (
 
 	"github.com/nats-io/nats.go/jetstream"
 
-	"github.com/hustings/hustings/internal/atomicfile"
-	"github.com/hustings/hustings/internal/experiment"
-	"github.com/hustings/hustings/internal/text"
+	"github.com/hustings/hustings/internal/base/atomicfile"
+	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/experiment/sweep"
 )
 
 // errUnfit is wrapped by an error that fetching again cannot mend.
@@ -35,7 +35,7 @@ type cache struct {
 // planFiles opens a plan's files, and nothing else on the worker's machine.
 type planFiles struct {
 	dir   string
-	files map[string]experiment.File
+	files map[string]sweep.File
 }
 
 func (p planFiles) Open(name string) (fs.File, error) {
@@ -47,11 +47,11 @@ func (p planFiles) Open(name string) (fs.File, error) {
 }
 
 // load fetches a plan and whichever of its files are not here yet.
-func (c cache) load(ctx context.Context, digest string) (*experiment.Loader, error) {
+func (c cache) load(ctx context.Context, digest string) (*sweep.Loader, error) {
 	if err := c.fetch(ctx, "", digest); err != nil {
 		return nil, err
 	}
-	plan := new(experiment.Plan)
+	plan := new(sweep.Plan)
 	data, err := os.ReadFile(filepath.Join(c.dir, digest))
 	if err == nil {
 		err = json.Unmarshal(data, plan)
@@ -77,7 +77,7 @@ func (c cache) load(ctx context.Context, digest string) (*experiment.Loader, err
 	if err != nil {
 		return nil, fmt.Errorf("%w: the sweep's plan: %w", errUnfit, err)
 	}
-	return experiment.NewLoader(plan, files, work), nil
+	return sweep.NewLoader(plan, files, work), nil
 }
 
 func (c cache) fetch(ctx context.Context, name, digest string) error {

@@ -18,9 +18,9 @@ import (
 
 	"github.com/nats-io/nats.go"
 
-	"github.com/hustings/hustings/internal/experiment"
-	"github.com/hustings/hustings/internal/text"
-	"github.com/hustings/hustings/internal/ticket"
+	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/experiment/sweep"
+	"github.com/hustings/hustings/internal/wire/ticket"
 )
 
 const (
@@ -72,13 +72,13 @@ type offer struct {
 }
 
 type job struct {
-	Plan    string             `json:"plan"`
-	Matches []experiment.Match `json:"matches"`
+	Plan    string        `json:"plan"`
+	Matches []sweep.Match `json:"matches"`
 }
 
 type delivery struct {
-	Plan     string               `json:"plan"`
-	Outcomes []experiment.Outcome `json:"outcomes"`
+	Plan     string          `json:"plan"`
+	Outcomes []sweep.Outcome `json:"outcomes"`
 }
 
 // Address is a NATS server, and how to be let in.

@@ -10,15 +10,15 @@ import (
 	"github.com/nats-io/nats.go"
 	"github.com/rs/zerolog"
 
-	"github.com/hustings/hustings/internal/experiment"
-	"github.com/hustings/hustings/internal/host"
+	"github.com/hustings/hustings/internal/coordinator/endpoint"
+	"github.com/hustings/hustings/internal/experiment/sweep"
 	"github.com/hustings/hustings/internal/scenario"
-	"github.com/hustings/hustings/internal/ticket"
+	"github.com/hustings/hustings/internal/wire/ticket"
 )
 
 func embed(t testing.TB) (*Embedded, ticket.Ticket) {
 	t.Helper()
-	e, err := Embed(host.Endpoint{TLS: true}, t.TempDir())
+	e, err := Embed(endpoint.Endpoint{TLS: true}, t.TempDir())
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -39,17 +39,17 @@ func work(ctx context.Context, t ticket.Ticket, jobs int) error {
 }
 
 // sweep plays so many of the shortest matches with a driver.
-func sweep(t testing.TB, matches int, drive experiment.Driver) {
+func play(t testing.TB, matches int, drive sweep.Driver) {
 	t.Helper()
-	plan, err := experiment.NewPlan(scenario.Example("paper-3"), []experiment.Axis{{Key: "rounds", Values: []string{"1"}}}, matches)
+	plan, err := sweep.NewPlan(scenario.Example("paper-3"), []sweep.Axis{{Key: "rounds", Values: []string{"1"}}}, matches)
 	if err != nil {
 		t.Fatal(err)
 	}
-	loader := experiment.NewLoader(plan, scenario.Dir("."), ".")
+	loader := sweep.NewLoader(plan, scenario.Dir("."), ".")
 	if _, err := loader.Prepare(t.Context(), nil, func(int, int) {}); err != nil {
 		t.Fatal(err)
 	}
-	ledger, err := experiment.Open(t.Context(), t.TempDir(), plan, experiment.Shard{})
+	ledger, err := sweep.Open(t.Context(), t.TempDir(), plan, sweep.Shard{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -65,7 +65,7 @@ func throughQueue(t testing.TB, matches int) {
 	d := &Dispatcher{Address: e.Address, Name: DefaultName, Lease: time.Minute, Ready: func() {
 		go func() { done <- work(t.Context(), found, 8) }()
 	}}
-	if sweep(t, matches, d.Drive); <-done != nil {
+	if play(t, matches, d.Drive); <-done != nil {
 		t.Error("the worker did not hear the end")
 	}
 }
@@ -104,7 +104,7 @@ func TestWhoIsRefused(t *testing.T) {
 // BenchmarkCost plays one-round matches, so that the differences are the queue's: server,
 // sweep and worker together, over TLS.
 func BenchmarkCost(b *testing.B) {
-	b.Run("no queue", func(b *testing.B) { sweep(b, b.N, experiment.Here(8, zerolog.Nop())) })
+	b.Run("no queue", func(b *testing.B) { play(b, b.N, sweep.Here(8, zerolog.Nop())) })
 	b.Run("batched", func(b *testing.B) { throughQueue(b, b.N) })
 	b.Run("a job each", func(b *testing.B) {
 		defer func(before int) { jobMatches = before }(jobMatches)

@@ -8,7 +8,7 @@ import (
 
 	"github.com/nats-io/nats.go/jetstream"
 
-	"github.com/hustings/hustings/internal/experiment"
+	"github.com/hustings/hustings/internal/experiment/sweep"
 )
 
 // mostSeats bounds the seats in one message of results, to keep it under NATS's 1 MB.
@@ -16,7 +16,7 @@ const mostSeats = 500
 
 // serve takes one job after another.
 func (w *Worker) serve(ctx context.Context) error {
-	player := experiment.Player{Log: w.Log, NoCommands: !w.RunCommands}
+	player := sweep.Player{Log: w.Log, NoCommands: !w.RunCommands}
 	defer player.Close()
 	for ctx.Err() == nil {
 		s := w.shift.Load()
@@ -43,7 +43,7 @@ func (w *Worker) serve(ctx context.Context) error {
 }
 
 // do plays a job, and keeps its lease alive until the sweep has the results.
-func (w *Worker) do(ctx context.Context, s *shift, player *experiment.Player, msg jetstream.Msg) error {
+func (w *Worker) do(ctx context.Context, s *shift, player *sweep.Player, msg jetstream.Msg) error {
 	var j job
 	facts, err := msg.Metadata()
 	if err != nil || json.Unmarshal(msg.Data(), &j) != nil || j.Plan != s.Plan {
@@ -62,7 +62,7 @@ func (w *Worker) do(ctx context.Context, s *shift, player *experiment.Player, ms
 	}()
 	results, seats := delivery{Plan: s.Plan}, 0
 	for i, m := range j.Matches {
-		outcome := experiment.Outcome{Match: m, Failure: fmt.Sprintf("%d workers in turn died or fell silent over its job; "+
+		outcome := sweep.Outcome{Match: m, Failure: fmt.Sprintf("%d workers in turn died or fell silent over its job; "+
 			"it may need more memory than they have", mostDeliveries)}
 		if facts.NumDelivered <= mostDeliveries && s.loader.Plan.Has(m) {
 			if outcome, err = player.Play(ctx, m); err != nil {

@@ -15,9 +15,9 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 	"github.com/rs/zerolog"
 
-	"github.com/hustings/hustings/internal/experiment"
-	"github.com/hustings/hustings/internal/text"
-	"github.com/hustings/hustings/internal/version"
+	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/base/version"
+	"github.com/hustings/hustings/internal/experiment/sweep"
 )
 
 // Worker plays a sweep's jobs.
@@ -29,7 +29,7 @@ type Worker struct {
 	Patience    time.Duration // with a sweep that is away; 0 for no limit
 	Log         zerolog.Logger
 
-	own *experiment.Loader // if this is the sweep's own process
+	own *sweep.Loader // if this is the sweep's own process
 
 	hello  hello
 	conn   *nats.Conn
@@ -41,7 +41,7 @@ type Worker struct {
 // shift is what a worker is working on.
 type shift struct {
 	offer
-	loader   *experiment.Loader
+	loader   *sweep.Loader
 	consumer jetstream.Consumer
 	over     context.Context // ends when the next begins
 	end      context.CancelFunc
@@ -171,7 +171,7 @@ func (w *Worker) begin(ctx context.Context, o offer, before *shift) error {
 			return err
 		}
 		if commands := next.loader.Plan.Commands; len(commands) > 0 && !w.RunCommands {
-			return fmt.Errorf("%w: %w", errUnfit, experiment.Forbidden(commands))
+			return fmt.Errorf("%w: %w", errUnfit, sweep.Forbidden(commands))
 		}
 		w.Log.Info().Msgf("working on %s at %s, %d at once", text.Quote(next.loader.Plan.Name), w.Address, w.Jobs)
 	}

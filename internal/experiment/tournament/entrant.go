@@ -8,9 +8,9 @@ import (
 	"github.com/kballard/go-shellquote"
 
 	"github.com/hustings/hustings/agent/strategy"
-	"github.com/hustings/hustings/internal/limit"
+	"github.com/hustings/hustings/internal/base/limit"
+	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/scenario"
-	"github.com/hustings/hustings/internal/text"
 )
 
 // Entrant is a built-in strategy, a command, or, with neither, someone with a ticket.

@@ -9,8 +9,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/report"
-	"github.com/hustings/hustings/internal/text"
 )
 
 // mostCompared is how many entrants the head-to-head table has room for.

@@ -6,7 +6,7 @@ import (
 
 	"github.com/rs/zerolog"
 
-	"github.com/hustings/hustings/internal/host"
+	"github.com/hustings/hustings/internal/coordinator"
 )
 
 // lookAhead is how far down the schedule a match is sought whose entrants are free.
@@ -62,4 +62,6 @@ func (t *Tournament) Play(ctx context.Context, jobs int, log zerolog.Logger, pro
 	return context.Cause(ctx)
 }
 
-func mayReturn(guest *host.Guest) bool { return guest != nil && guest.Command == nil && guest.Away() }
+func mayReturn(guest *coordinator.Guest) bool {
+	return guest != nil && guest.Command == nil && guest.Away()
+}

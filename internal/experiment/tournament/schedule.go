@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/stat/combin"
 
-	"github.com/hustings/hustings/internal/random"
+	"github.com/hustings/hustings/internal/base/random"
 )
 
 // house is in a seat that no entrant has, and that the scenario's own strategy plays.

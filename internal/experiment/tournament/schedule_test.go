@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"testing"
 
-	"github.com/hustings/hustings/internal/play"
-	"github.com/hustings/hustings/internal/random"
+	"github.com/hustings/hustings/internal/base/random"
+	"github.com/hustings/hustings/internal/coordinator/bot"
 	"github.com/hustings/hustings/internal/scenario"
 )
 
@@ -34,7 +34,7 @@ func TestEveryEntrantHasEverySeatEquallyOften(t *testing.T) {
 }
 
 func TestFreshDrawsNeverRepeatAndTheSeedIsHeldBack(t *testing.T) {
-	s, err := scenario.Load(t.Context(), scenario.Example("paper-3"), play.Options())
+	s, err := scenario.Load(t.Context(), scenario.Example("paper-3"), bot.Options())
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -12,13 +12,13 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/hustings/hustings/agent/strategy"
-	"github.com/hustings/hustings/internal/host"
-	"github.com/hustings/hustings/internal/limit"
-	"github.com/hustings/hustings/internal/match"
-	"github.com/hustings/hustings/internal/play"
-	"github.com/hustings/hustings/internal/random"
+	"github.com/hustings/hustings/internal/base/limit"
+	"github.com/hustings/hustings/internal/base/random"
+	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/coordinator"
+	"github.com/hustings/hustings/internal/coordinator/bot"
+	"github.com/hustings/hustings/internal/game/match"
 	"github.com/hustings/hustings/internal/scenario"
-	"github.com/hustings/hustings/internal/text"
 )
 
 // Rules say which matches are played.
@@ -34,10 +34,10 @@ type Tournament struct {
 	Rules
 	Scenario *scenario.Scenario
 	Entrants []Entrant
-	Guests   []*host.Guest // per entrant; nil for a built-in strategy
-	Full     bool          // every lineup is played
+	Guests   []*coordinator.Guest // per entrant; nil for a built-in strategy
+	Full     bool                 // every lineup is played
 
-	hall *host.Hall
+	hall *coordinator.Hall
 
 	mu      sync.Mutex // guards what follows, and the games' results
 	games   []*game
@@ -60,7 +60,7 @@ type faults struct {
 
 // New makes the schedule.
 func New(s *scenario.Scenario, entrants []Entrant, rules Rules) (*Tournament, error) {
-	t := &Tournament{Rules: rules, Scenario: s, Entrants: entrants, Guests: make([]*host.Guest, len(entrants)), faults: make([]faults, len(entrants))}
+	t := &Tournament{Rules: rules, Scenario: s, Entrants: entrants, Guests: make([]*coordinator.Guest, len(entrants)), faults: make([]faults, len(entrants))}
 	for group := range rules.Seeds {
 		var all [][]int
 		all, t.Full = lineups(len(entrants), len(s.Influencers), rules.Lineups, random.New(rules.Seed, "tournament lineups", group))
@@ -78,7 +78,7 @@ func New(s *scenario.Scenario, entrants []Entrant, rules Rules) (*Tournament, er
 	for i, e := range entrants {
 		setup := t.seat(s, slices.Repeat([]int{i}, len(s.Influencers))).Setup("0")
 		for j := 0; e.Strategy != "" && j < len(setup.Seats); j++ {
-			if _, err := play.Sit(setup.Welcome(j)); err != nil {
+			if _, err := bot.Sit(setup.Welcome(j)); err != nil {
 				return nil, fmt.Errorf("%s cannot play this scenario: %w", e.Name, err)
 			}
 		}
@@ -91,7 +91,7 @@ func (t *Tournament) Matches() int { return len(t.games) }
 
 // Invite admits the entrants that are not built in to a hall. Commands run in the
 // working directory.
-func (t *Tournament) Invite(hall *host.Hall) {
+func (t *Tournament) Invite(hall *coordinator.Hall) {
 	t.hall = hall
 	for i, e := range t.Entrants {
 		if e.Strategy == "" {
@@ -115,8 +115,8 @@ func (t *Tournament) seat(s *scenario.Scenario, lineup []int) *scenario.Scenario
 	return &seated
 }
 
-func (t *Tournament) guests(g *game) (guests []*host.Guest, outside bool) {
-	guests = make([]*host.Guest, len(g.lineup))
+func (t *Tournament) guests(g *game) (guests []*coordinator.Guest, outside bool) {
+	guests = make([]*coordinator.Guest, len(g.lineup))
 	for j, entrant := range g.lineup {
 		if entrant != house && t.Guests[entrant] != nil {
 			guests[j], outside = t.Guests[entrant], true
@@ -126,7 +126,7 @@ func (t *Tournament) guests(g *game) (guests []*host.Guest, outside bool) {
 }
 
 func (t *Tournament) play(ctx context.Context, g *game, log zerolog.Logger) error {
-	m, err := host.SeededMatch(ctx, t.seat(t.Scenario, g.lineup), g.seed)
+	m, err := coordinator.SeededMatch(ctx, t.seat(t.Scenario, g.lineup), g.seed)
 	if err != nil {
 		return err
 	}
@@ -134,7 +134,7 @@ func (t *Tournament) play(ctx context.Context, g *game, log zerolog.Logger) erro
 	guests, outside := t.guests(g)
 	if outside {
 		result, err = t.hall.Play(ctx, m, guests)
-	} else if err = play.Match(ctx, m, nil); err == nil {
+	} else if err = bot.Match(ctx, m, nil); err == nil {
 		result, err = m.Result(ctx)
 	}
 	if err != nil {

@@ -6,9 +6,9 @@ import (
 	"math"
 	"strings"
 
-	"github.com/hustings/hustings/internal/limit"
+	"github.com/hustings/hustings/internal/base/limit"
+	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/network"
-	"github.com/hustings/hustings/internal/text"
 )
 
 // direction is what a file says of a link.

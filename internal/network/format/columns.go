@@ -9,8 +9,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/hustings/hustings/internal/table"
-	"github.com/hustings/hustings/internal/text"
+	"github.com/hustings/hustings/internal/base/table"
+	"github.com/hustings/hustings/internal/base/text"
 )
 
 // The names that people and programs give an edge list's columns.

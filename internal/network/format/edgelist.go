@@ -12,8 +12,8 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"github.com/hustings/hustings/internal/table"
-	"github.com/hustings/hustings/internal/text"
+	"github.com/hustings/hustings/internal/base/table"
+	"github.com/hustings/hustings/internal/base/text"
 )
 
 // edges reads a table with a link in each row.

@@ -13,7 +13,7 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 
-	"github.com/hustings/hustings/internal/table"
+	"github.com/hustings/hustings/internal/base/table"
 )
 
 // describe lists a file's links as "listener>speaker:weight", sorted.

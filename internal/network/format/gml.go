@@ -9,8 +9,8 @@ import (
 	"io"
 	"strings"
 
-	"github.com/hustings/hustings/internal/limit"
-	"github.com/hustings/hustings/internal/text"
+	"github.com/hustings/hustings/internal/base/limit"
+	"github.com/hustings/hustings/internal/base/text"
 )
 
 // gml reads Himsolt's Graph Modelling Language: lists of keys, each with a number, a

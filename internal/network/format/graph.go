@@ -9,9 +9,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hustings/hustings/internal/limit"
-	"github.com/hustings/hustings/internal/table"
-	"github.com/hustings/hustings/internal/text"
+	"github.com/hustings/hustings/internal/base/limit"
+	"github.com/hustings/hustings/internal/base/table"
+	"github.com/hustings/hustings/internal/base/text"
 )
 
 // graph holds the nodes and edges of a format in which both have ids and attributes,

@@ -7,7 +7,7 @@ import (
 	"io"
 	"strings"
 
-	"github.com/hustings/hustings/internal/text"
+	"github.com/hustings/hustings/internal/base/text"
 )
 
 // konect reads the files of the KONECT project and the Network Repository: a line

@@ -6,9 +6,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/hustings/hustings/internal/limit"
-	"github.com/hustings/hustings/internal/table"
-	"github.com/hustings/hustings/internal/text"
+	"github.com/hustings/hustings/internal/base/limit"
+	"github.com/hustings/hustings/internal/base/table"
+	"github.com/hustings/hustings/internal/base/text"
 )
 
 // entry is a matrix's cell that is not 0.

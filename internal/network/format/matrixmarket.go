@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hustings/hustings/internal/text"
+	"github.com/hustings/hustings/internal/base/text"
 )
 
 // market reads NIST's Matrix Market format, in which a row listens to a column.

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/hustings/hustings/internal/text"
+	"github.com/hustings/hustings/internal/base/text"
 )
 
 // pajek reads Pajek's .net files, and projects that hold one network.

@@ -11,9 +11,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/hustings/hustings/internal/base/table"
+	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/network"
-	"github.com/hustings/hustings/internal/table"
-	"github.com/hustings/hustings/internal/text"
 )
 
 // Options are the user's decisions about a file. The zero value decides nothing.

@@ -7,8 +7,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/hustings/hustings/internal/table"
-	"github.com/hustings/hustings/internal/text"
+	"github.com/hustings/hustings/internal/base/table"
+	"github.com/hustings/hustings/internal/base/text"
 )
 
 // shape is how a square matrix sits in a table.

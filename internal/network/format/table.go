@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hustings/hustings/internal/table"
-	"github.com/hustings/hustings/internal/text"
+	"github.com/hustings/hustings/internal/base/table"
+	"github.com/hustings/hustings/internal/base/text"
 )
 
 var statedDirection = regexp.MustCompile(`(?i)^(?:an? )?(un)?directed\b`)

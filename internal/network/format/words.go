@@ -6,7 +6,7 @@ import (
 	"io"
 	"strconv"
 
-	"github.com/hustings/hustings/internal/text"
+	"github.com/hustings/hustings/internal/base/text"
 )
 
 // eachLine calls do with the words of every line that has any. Words in double

@@ -7,8 +7,8 @@ import (
 	"io"
 	"strings"
 
-	"github.com/hustings/hustings/internal/limit"
-	"github.com/hustings/hustings/internal/text"
+	"github.com/hustings/hustings/internal/base/limit"
+	"github.com/hustings/hustings/internal/base/text"
 )
 
 // element is an open XML element. Names are in lower case, with no namespace.

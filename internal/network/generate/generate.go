@@ -11,8 +11,8 @@ package generate
 import (
 	"slices"
 
+	"github.com/hustings/hustings/internal/base/random"
 	"github.com/hustings/hustings/internal/network"
-	"github.com/hustings/hustings/internal/random"
 )
 
 // Spec describes a network. A nil value, or 0 Communities, takes the default.

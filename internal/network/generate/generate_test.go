@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/hustings/hustings/internal/random"
+	"github.com/hustings/hustings/internal/base/random"
 )
 
 // neighbours builds s, and checks what every network promises.

@@ -3,7 +3,7 @@ package generate
 import (
 	"sort"
 
-	"github.com/hustings/hustings/internal/random"
+	"github.com/hustings/hustings/internal/base/random"
 )
 
 // lattice links the nearest pairs on a circle.

@@ -3,7 +3,7 @@ package generate
 import (
 	"math/bits"
 
-	"github.com/hustings/hustings/internal/random"
+	"github.com/hustings/hustings/internal/base/random"
 )
 
 func pairs(n int) int { return n * (n - 1) / 2 }

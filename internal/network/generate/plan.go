@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/hustings/hustings/internal/limit"
-	"github.com/hustings/hustings/internal/text"
+	"github.com/hustings/hustings/internal/base/limit"
+	"github.com/hustings/hustings/internal/base/text"
 )
 
 const (

@@ -1,0 +1,122 @@
+// Package random makes the streams that all draws come from. Each is ChaCha8,
+// keyed by SHA-256 of the draw version, the seed, a purpose and a round, so no
+// stream says anything about another, and none depends on how far another was read.
+//
+// The distributions are written out here because a seed must mean the same match
+// for good, which no library promises.
+package random
+
+import (
+	cryptorand "crypto/rand"
+	"crypto/sha256"
+	"encoding/binary"
+	"fmt"
+	"math"
+	"math/big"
+	"math/rand/v2"
+	"sort"
+	"strings"
+
+	"github.com/hustings/hustings/internal/base/text"
+)
+
+// drawVersion changes only if a seed is ever to give different draws.
+const drawVersion = "hustings draws 1"
+
+// NewSeed returns 128 random bits in decimal.
+func NewSeed() string {
+	var bits [16]byte
+	_, _ = cryptorand.Read(bits[:]) // it never fails
+	return new(big.Int).SetBytes(bits[:]).String()
+}
+
+// ParseSeed returns a seed in its one spelling, with no leading zeros.
+func ParseSeed(s string) (string, error) {
+	if s == "" || len(s) > 80 || strings.Trim(s, "0123456789") != "" {
+		return "", fmt.Errorf("a seed is a whole number of up to 80 digits, 0 or more, but this is %s", text.Quote(s))
+	}
+	return strings.TrimLeft(s[:len(s)-1], "0") + s[len(s)-1:], nil
+}
+
+// Stream is a source of draws. Call Reset before the first.
+type Stream struct{ rand.ChaCha8 }
+
+// New returns the stream for a seed, purpose and round.
+func New(seed, purpose string, round int) *Stream {
+	s := new(Stream)
+	s.Reset(seed, purpose, round)
+	return s
+}
+
+// Reset moves to the start of the stream for a seed, purpose and round.
+func (s *Stream) Reset(seed, purpose string, round int) {
+	key := make([]byte, 0, 160)
+	for _, part := range [...]string{drawVersion, seed, purpose} {
+		key = append(append(key, part...), 0)
+	}
+	s.Seed(sha256.Sum256(binary.LittleEndian.AppendUint64(key, uint64(round))))
+}
+
+// Float is uniform on the open interval (0, 1).
+func (s *Stream) Float() float64 { return (float64(s.Uint64()>>12) + 0.5) / (1 << 52) }
+
+// Below is uniform on the whole numbers from 0 to n − 1.
+func (s *Stream) Below(n int) int { return min(int(s.Float()*float64(n)), n-1) }
+
+// Choice draws indices with given weights.
+type Choice struct{ upTo []float64 }
+
+// NewChoice takes weights that are at least 0, and not all 0.
+func NewChoice(weights []float64) Choice {
+	upTo, sum := make([]float64, len(weights)), 0.0
+	for i, w := range weights {
+		sum += w
+		upTo[i] = sum
+	}
+	for i := range upTo {
+		upTo[i] /= sum
+	}
+	return Choice{upTo}
+}
+
+// Draw returns an index.
+func (c Choice) Draw(s *Stream) int { return sort.SearchFloat64s(c.upTo, s.Float()) }
+
+// Dirichlet fills dst with shares that sum to 1. It works on logarithms, since with
+// small parameters every gamma variate can underflow.
+func (s *Stream) Dirichlet(dst, parameters []float64) {
+	largest, sum := math.Inf(-1), 0.0
+	for j, shape := range parameters {
+		dst[j] = s.logGamma(shape)
+		largest = max(largest, dst[j])
+	}
+	for j := range dst {
+		dst[j] = math.Exp(dst[j] - largest)
+		sum += dst[j]
+	}
+	for j := range dst {
+		dst[j] /= sum
+	}
+}
+
+// logGamma is the logarithm of a gamma variate, by Marsaglia and Tsang's method.
+func (s *Stream) logGamma(shape float64) float64 {
+	switch {
+	case shape == 1:
+		return math.Log(-math.Log(s.Float()))
+	case shape < 1:
+		return s.logGamma(shape+1) + math.Log(s.Float())/shape
+	}
+	d := shape - 1.0/3
+	for {
+		normal := math.Sqrt2 * math.Erfinv(2*s.Float()-1)
+		root := 1 + normal/math.Sqrt(9*d)
+		if root <= 0 {
+			continue
+		}
+		v := root * root * root
+		if logV := math.Log(v); math.Log(s.Float()) < normal*normal/2+d*(1-v+logV) {
+			return math.Log(d) + logV
+		}
+	}
+}

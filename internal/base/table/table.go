@@ -1,0 +1,199 @@
+// Package table reads rows of cells from delimited text or from a workbook, as people
+// and their programs save them. Networks, opinions and traces all come through it.
+package table
+
+import (
+	"bytes"
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/hustings/hustings/internal/base/text"
+)
+
+// Row is a line's cells, trimmed. It is valid until the next is read.
+type Row struct {
+	Line  int
+	Cells [][]byte
+}
+
+// Cell returns a cell, or nothing if the row is too short.
+func (r Row) Cell(column int) []byte {
+	if column < 0 || column >= len(r.Cells) {
+		return nil
+	}
+	return r.Cells[column]
+}
+
+// Filled is the number of cells up to the last that is not empty.
+func (r Row) Filled() int {
+	n := len(r.Cells)
+	for n > 0 && len(r.Cells[n-1]) == 0 {
+		n--
+	}
+	return n
+}
+
+// Errorf returns an error at this row.
+func (r Row) Errorf(format string, args ...any) error {
+	return &Error{r.Line, fmt.Errorf(format, args...)}
+}
+
+// Lookahead is how many rows are read ahead, for telling what a table holds.
+const Lookahead = 60
+
+// Reader reads a table's rows, leaving out blank ones and comments.
+type Reader struct {
+	Options
+	// Ahead has the rows that Next returns first. If it starts with fewer than
+	// Lookahead, they are all there are.
+	Ahead []Row
+	// Comments are those above the first row, without their marks.
+	Comments []string
+	// Detail says what the cells were found in.
+	Detail string
+	// Ragged is true if a row may leave out its last cells when they are empty.
+	Ragged bool
+	Notes  []string
+
+	next      func() (Row, bool)
+	close     func()
+	err       error
+	margin    int // empty columns on the left
+	delimiter byte
+	decimal   byte // '.' or ',', or 0 while nothing shows which
+}
+
+// Open starts to read a table. Close it afterwards.
+func Open(source *text.Source, options Options) (*Reader, error) {
+	r := &Reader{Options: options, close: func() {}}
+	open := r.openText
+	if source.Zip {
+		open = r.openWorkbook
+	} else if options.Sheet != "" {
+		return nil, fmt.Errorf("it is not a workbook, so it has no sheet %s", text.Quote(options.Sheet))
+	}
+	if err := open(source); err != nil {
+		r.Close()
+		return nil, err
+	}
+	var ahead []Row
+	for len(ahead) < Lookahead {
+		row, ok := r.Next()
+		if !ok {
+			break
+		}
+		row.Cells = slices.Clone(row.Cells)
+		for i, cell := range row.Cells {
+			row.Cells[i] = bytes.Clone(cell)
+		}
+		ahead = append(ahead, row)
+	}
+	for len(ahead) > 0 && !slices.ContainsFunc(ahead, func(row Row) bool { return len(row.Cells[0]) > 0 }) {
+		for i := range ahead {
+			ahead[i].Cells = ahead[i].Cells[1:]
+		}
+		r.margin++
+	}
+	if r.Ahead = ahead; r.err == nil {
+		r.err = r.findDecimal()
+	}
+	if r.err != nil {
+		r.Close()
+		return nil, r.err
+	}
+	return r, nil
+}
+
+// Next returns the next row. When there is none, see Err.
+func (r *Reader) Next() (Row, bool) {
+	if len(r.Ahead) > 0 {
+		row := r.Ahead[0]
+		r.Ahead = r.Ahead[1:]
+		return row, true
+	}
+	for r.err == nil {
+		row, ok := r.next()
+		if !ok {
+			break
+		}
+		if row.Filled() == 0 {
+			continue
+		}
+		if r.margin > 0 {
+			if (Row{Cells: row.Cells[:min(r.margin, len(row.Cells))]}).Filled() > 0 {
+				r.err = row.Errorf("it starts further left than the rows above it")
+				break
+			}
+			row.Cells = row.Cells[r.margin:]
+		}
+		return row, true
+	}
+	return Row{}, false
+}
+
+// Err says why Next stopped, unless it was the end.
+func (r *Reader) Err() error { return r.err }
+
+// Close frees what a workbook holds.
+func (r *Reader) Close() { r.close() }
+
+// Skip drops the first rows ahead, which stand above the table, with a note.
+func (r *Reader) Skip(rows int) {
+	if rows > 0 {
+		title := string(bytes.TrimSpace(bytes.Join(r.Ahead[0].Cells, []byte(" "))))
+		r.Notes = append(r.Notes, fmt.Sprintf("skipped %s above the table, from %s", text.Count(rows, "line"), text.Quote(title)))
+		r.Ahead = r.Ahead[rows:]
+	}
+}
+
+// tidy trims a cell, and gives accented letters one spelling.
+func tidy(cell []byte) []byte {
+	for _, c := range cell {
+		if c >= 0x80 {
+			return norm.NFC.Bytes(bytes.TrimFunc(cell, func(r rune) bool { return unicode.IsSpace(r) || r == '\ufeff' || r == '\u200b' }))
+		}
+	}
+	return bytes.TrimSpace(cell)
+}
+
+// Key reduces a column's name to its letters and digits in lower case, which is how
+// names of columns are compared.
+func Key(name []byte) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) {
+			return unicode.ToLower(r)
+		}
+		return -1
+	}, string(name))
+}
+
+// Find returns the first of the names that a header has, as its column, or −1. Two
+// columns of that name are an error.
+func (r Row) Find(names ...string) (int, error) {
+	for _, name := range names {
+		key := Key([]byte(name))
+		exact := func(cell []byte) bool { return string(cell) == name }
+		loose := func(cell []byte) bool { return key != "" && Key(cell) == key }
+		for _, is := range []func([]byte) bool{exact, loose} {
+			if column := slices.IndexFunc(r.Cells, is); column >= 0 && slices.ContainsFunc(r.Cells[column+1:], is) {
+				return -1, r.Errorf("two columns are called %s", text.Quote(name))
+			} else if column >= 0 {
+				return column, nil
+			}
+		}
+	}
+	return -1, nil
+}
+
+// Names lists the first few of a header's names, for a message.
+func (r Row) Names() string {
+	names := make([]string, r.Filled())
+	for i := range names {
+		names[i] = string(r.Cells[i])
+	}
+	return text.Few(names)
+}

@@ -1,0 +1,128 @@
+package table
+
+import (
+	"archive/zip"
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/xuri/excelize/v2"
+
+	"github.com/hustings/hustings/internal/base/limit"
+	"github.com/hustings/hustings/internal/base/text"
+)
+
+// guard turns a panic of the workbook library, which damaged files can cause, into an error.
+func guard(err *error) {
+	if recover() != nil {
+		*err = errors.New("the workbook is damaged")
+	}
+}
+
+func (r *Reader) openWorkbook(source *text.Source) (err error) {
+	defer guard(&err)
+	data, err := io.ReadAll(io.LimitReader(source, limit.WorkbookBytes+1))
+	if err == nil {
+		err = checkArchive(data)
+	}
+	if err != nil {
+		return err
+	}
+	book, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{RawCellValue: true})
+	if err != nil {
+		return fmt.Errorf("the workbook cannot be read: %w", err)
+	}
+	r.close = func() { _ = book.Close() }
+	sheet, err := r.chooseSheet(book)
+	if err != nil {
+		return err
+	}
+	rows, err := book.Rows(sheet)
+	if err != nil {
+		return fmt.Errorf("the workbook cannot be read: %w", err)
+	}
+	r.close = func() { _, _ = rows.Close(), book.Close() }
+	r.Detail, r.Ragged = "sheet "+text.Quote(sheet), true
+	line := 0
+	r.next = func() (row Row, ok bool) {
+		defer guard(&r.err)
+		if line++; line > excelize.TotalRows || !rows.Next() {
+			r.err = rows.Error()
+			return row, false
+		}
+		var values []string
+		values, r.err = rows.Columns(excelize.Options{RawCellValue: true})
+		for _, value := range values {
+			row.Cells = append(row.Cells, tidy([]byte(value)))
+		}
+		row.Line = line
+		return row, r.err == nil
+	}
+	return nil
+}
+
+// checkArchive goes by the sizes that the archive states, which reading enforces.
+func checkArchive(data []byte) error {
+	if len(data) > limit.WorkbookBytes {
+		return fmt.Errorf("it is larger than the limit of %d MiB for a workbook; save it as CSV", limit.WorkbookBytes>>20)
+	}
+	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
+	if err != nil {
+		return errors.New("it is a zip archive or workbook that is damaged or cut short")
+	}
+	size := 0.0
+	for _, file := range archive.File {
+		size += float64(file.UncompressedSize64)
+	}
+	if size > float64(limit.UnpackedFreely+limit.UnpackRatio*len(data)) {
+		return fmt.Errorf("it unpacks to more than the limit of %d times its size", limit.UnpackRatio)
+	}
+	if !slices.ContainsFunc(archive.File, func(f *zip.File) bool { return strings.HasPrefix(strings.ToLower(f.Name), "xl") }) {
+		return errors.New("it is a zip archive, but not an .xlsx workbook; unzip it, or save it as .xlsx or CSV")
+	}
+	return nil
+}
+
+func (r *Reader) chooseSheet(book *excelize.File) (string, error) {
+	var filled []string
+	for _, sheet := range book.GetSheetList() {
+		if r.Sheet != "" && strings.EqualFold(sheet, r.Sheet) {
+			return sheet, nil
+		}
+		if isTable(book, sheet) {
+			filled = append(filled, sheet)
+		}
+	}
+	usual := slices.DeleteFunc(slices.Clone(filled), func(sheet string) bool { return !slices.Contains(r.UsualSheets, Key([]byte(sheet))) })
+	switch {
+	case r.Sheet != "":
+		return "", fmt.Errorf("it has no sheet %s, only %s", text.Quote(r.Sheet), text.Few(book.GetSheetList()))
+	case len(filled) == 0:
+		return "", errors.New("none of its sheets holds a table")
+	case len(filled) == 1:
+		return filled[0], nil
+	case len(usual) == 1:
+		r.Notes = append(r.Notes, fmt.Sprintf("of the sheets %s, only %s was read", text.Few(filled), text.Quote(usual[0])))
+		return usual[0], nil
+	}
+	return "", fmt.Errorf("it has tables on the sheets %s; choose one, as in %s", text.Few(filled), r.Spell("sheet", text.Shell(filled[0])))
+}
+
+// isTable reports whether a sheet has a row of two cells or more near its top. One
+// with only notes has not.
+func isTable(book *excelize.File, sheet string) bool {
+	rows, err := book.Rows(sheet)
+	if err != nil {
+		return false
+	}
+	defer func() { _ = rows.Close() }()
+	for line := 0; line < 1000 && rows.Next(); line++ {
+		if cells, _ := rows.Columns(excelize.Options{RawCellValue: true}); len(slices.DeleteFunc(cells, func(c string) bool { return c == "" })) > 1 {
+			return true
+		}
+	}
+	return false
+}

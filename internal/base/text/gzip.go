@@ -1,0 +1,51 @@
+package text
+
+import (
+	"bufio"
+	"compress/gzip"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/hustings/hustings/internal/base/limit"
+)
+
+func (s *Source) unzip(r io.Reader) (*bufio.Reader, error) {
+	packed := &counted{r: r}
+	buffered := bufio.NewReaderSize(packed, 1<<16)
+	if head, _ := buffered.Peek(2); string(head) != "\x1f\x8b" {
+		return buffered, nil
+	}
+	s.Gzipped = true
+	unzipped, err := gzip.NewReader(buffered)
+	if err != nil {
+		return nil, fmt.Errorf("its gzip data is damaged: %w", err)
+	}
+	return bufio.NewReaderSize(&counted{r: unzipped, packed: packed}, 1<<16), nil
+}
+
+// counted fails once a file, or what it unpacks to, is past the limits. The error
+// sticks, so that peeking cannot swallow it.
+type counted struct {
+	r      io.Reader
+	packed *counted
+	bytes  int64
+	err    error
+}
+
+func (c *counted) Read(p []byte) (n int, err error) {
+	if c.err != nil {
+		return 0, c.err
+	}
+	n, c.err = c.r.Read(p)
+	switch c.bytes += int64(n); {
+	case c.bytes > limit.FileBytes:
+		c.err = fmt.Errorf("it is larger than the limit of %d GiB", limit.FileBytes>>30)
+	case c.packed == nil:
+	case c.bytes > limit.UnpackedFreely+limit.UnpackRatio*c.packed.bytes:
+		c.err = fmt.Errorf("it unpacks to more than the limit of %d times its size; if it is sound, unzip it first", limit.UnpackRatio)
+	case c.err != nil && !errors.Is(c.err, io.EOF):
+		c.err = fmt.Errorf("its gzip data is damaged or cut short: %v", c.err) //nolint:errorlint // it must not pass for the end of the text
+	}
+	return n, c.err
+}

@@ -1,0 +1,66 @@
+package text
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/hustings/hustings/internal/base/limit"
+)
+
+// Lines reads lines that end in LF, CRLF or CR.
+type Lines struct {
+	*bufio.Scanner
+	Number int // of the last line read, from 1
+}
+
+// NewLines starts at the first line of r.
+func NewLines(r io.Reader) *Lines {
+	source := &watched{Reader: r}
+	l := &Lines{Scanner: bufio.NewScanner(source)}
+	l.Buffer(make([]byte, 1<<16), limit.LineBytes)
+	l.Split(func(data []byte, atEOF bool) (int, []byte, error) {
+		for i, c := range data {
+			switch {
+			case c > '\r':
+			case c == '\n':
+				return i + 1, data[:i], nil
+			case c == '\r' && i+1 < len(data) && data[i+1] == '\n':
+				return i + 2, data[:i], nil
+			case c == '\r' && (i+1 < len(data) || atEOF):
+				return i + 1, data[:i], nil
+			}
+		}
+		if atEOF && len(data) > 0 && !source.failed { // half a line is no line
+			return len(data), data, nil
+		}
+		return 0, nil, nil
+	})
+	return l
+}
+
+// Scan moves to the next line.
+func (l *Lines) Scan() bool {
+	l.Number++
+	return l.Scanner.Scan()
+}
+
+// Err says why Scan stopped, unless it was the end.
+func (l *Lines) Err() error {
+	if errors.Is(l.Scanner.Err(), bufio.ErrTooLong) {
+		return fmt.Errorf("the line is longer than the limit of %d MiB", limit.LineBytes>>20)
+	}
+	return l.Scanner.Err()
+}
+
+type watched struct {
+	io.Reader
+	failed bool
+}
+
+func (w *watched) Read(p []byte) (int, error) {
+	n, err := w.Reader.Read(p)
+	w.failed = err != nil && !errors.Is(err, io.EOF)
+	return n, err
+}

@@ -1,0 +1,140 @@
+// Package bot drives a match with built-in strategies in the same process.
+package bot
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+
+	"github.com/hustings/hustings/agent"
+	"github.com/hustings/hustings/agent/strategy"
+	"github.com/hustings/hustings/internal/game"
+	"github.com/hustings/hustings/internal/game/match"
+	"github.com/hustings/hustings/internal/scenario"
+)
+
+// Options tells a scenario about the built-in strategies.
+func Options() scenario.Options {
+	return scenario.Options{Strategies: strategy.Names(), Start: func(welcome *agent.Match) error {
+		_, err := Sit(welcome)
+		return err
+	}}
+}
+
+// Seat is a built-in strategy at its seat.
+type Seat struct {
+	strategy agent.Strategy
+	welcome  *agent.Match
+
+	round     agent.Round
+	move      agent.Move
+	nothing   []float64
+	remaining float64
+}
+
+// Sit starts the strategy that a seat names.
+func Sit(welcome *agent.Match) (*Seat, error) {
+	s, err := strategy.New(welcome.Strategy)
+	if err != nil {
+		return nil, err
+	}
+	return &Seat{strategy: s, welcome: welcome}, s.Start(welcome)
+}
+
+// catchUp shows the strategy the rounds that a resumed match has behind it.
+func (s *Seat) catchUp(ctx context.Context, m *match.Match) error {
+	var replayer match.Replayer
+	for round := 1; round <= m.Settled() && !m.Over(); round++ {
+		if err := cmp.Or(ctx.Err(), replayer.View(*m.History(), s.welcome.Seat, round, &s.round)); err != nil {
+			return err
+		}
+		if _, err := s.strategy.Move(&s.round); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Move asks the strategy about the match's open round, and completes its answer
+// as agent.Play does.
+func (s *Seat) Move(m *match.Match) (*agent.Move, error) {
+	m.View(s.welcome.Seat, &s.round)
+	var err error
+	if s.move, err = s.strategy.Move(&s.round); err != nil {
+		return nil, fmt.Errorf("%s, round %d: %w", s.welcome.Name, s.round.Number, err)
+	}
+	if s.move.Investments == nil {
+		if s.nothing == nil {
+			s.nothing = make([]float64, s.welcome.Individuals)
+		}
+		s.move.Investments = s.nothing
+	}
+	if s.move.Remaining == nil {
+		s.remaining = game.Charge(s.round.Remaining, game.Spending(s.move.Investments))
+		s.move.Remaining = &s.remaining
+	}
+	return &s.move, nil
+}
+
+// Seats are the built-in strategies at one match.
+type Seats []*Seat
+
+// SitAll starts the strategies of some of a match's seats, and shows them its past.
+func SitAll(ctx context.Context, m *match.Match, which []int) (Seats, error) {
+	seats := make(Seats, len(which))
+	for i, j := range which {
+		var err error
+		if seats[i], err = Sit(m.Setup().Welcome(j)); err != nil {
+			return nil, fmt.Errorf("%s: %w", m.Setup().Seats[j].Name, err)
+		}
+		if err := seats[i].catchUp(ctx, m); err != nil {
+			return nil, err
+		}
+	}
+	return seats, nil
+}
+
+// Move fills in the seats' entries for the open round.
+func (seats Seats) Move(m *match.Match, entries []match.Entry) (err error) {
+	for _, seat := range seats {
+		if entries[seat.welcome.Seat].Move, err = seat.Move(m); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Match plays m to its end. settled, if not nil, is called after each round, and
+// can stop the match with an error.
+func Match(ctx context.Context, m *match.Match, settled func() error) error {
+	all := make([]int, len(m.Setup().Seats))
+	for j := range all {
+		all[j] = j
+	}
+	seats, err := SitAll(ctx, m, all)
+	for entries := make([]match.Entry, len(all)); err == nil && !m.Over(); {
+		if err := cmp.Or(ctx.Err(), seats.Move(m, entries)); err != nil {
+			return err
+		}
+		if m.Settle(entries); settled != nil {
+			err = settled()
+		}
+	}
+	return err
+}
+
+// Seed plays the match that a scenario has for one seed, and returns its result.
+func Seed(ctx context.Context, s *scenario.Scenario, seed string) (*match.Result, error) {
+	s, err := s.ForSeed(ctx, seed)
+	if err != nil {
+		return nil, err
+	}
+	m, err := match.New(ctx, s.Setup(seed), s.Source(seed))
+	if err != nil {
+		return nil, err
+	}
+	if err := Match(ctx, m, nil); err != nil {
+		return nil, err
+	}
+	return m.Result(ctx)
+}

@@ -1,0 +1,159 @@
+// Package person lets someone play a seat from a page. It has nothing but the seat's Desk
+// to go on, so the page can show no more than an agent would be sent.
+package person
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"sync"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/hustings/hustings/agent"
+	"github.com/hustings/hustings/agent/strategy"
+	"github.com/hustings/hustings/internal/coordinator/stream"
+	"github.com/hustings/hustings/internal/game"
+	"github.com/hustings/hustings/internal/game/match"
+)
+
+// mostOffered is how many individuals a person can invest in: those with the most reach.
+const mostOffered = 50
+
+// ErrClosed is the error for a round that takes no move.
+var ErrClosed = errors.New("that round is no longer open")
+
+// Player is a person at a seat. It is safe for any goroutine.
+type Player struct {
+	desk  stream.Desk
+	match *agent.Match
+
+	mu      sync.Mutex
+	offered map[float64][]int // by duration
+	settled int               // rounds taken into what follows
+	others  []float64         // the rivals' total on each individual
+	earned  float64
+	last    *Last
+	review  *Review
+
+	adviser  agent.Strategy
+	replayer match.Replayer
+	advised  int       // the last round that it was asked about
+	advice   []float64 // and what it said
+}
+
+// New seats a person at a desk.
+func New(desk stream.Desk) *Player {
+	return &Player{desk: desk, match: desk.Welcome(), offered: map[float64][]int{}, others: make([]float64, desk.Welcome().Individuals)}
+}
+
+// Claim reserves the seat, and reports whether nobody has had it before.
+func (p *Player) Claim() bool { return p.desk.Claim() }
+
+// offer returns the individuals of a round that the person can invest in, in their order.
+func (p *Player) offer(round *agent.Round) []int {
+	if p.offered[round.Duration] == nil {
+		order := make([]int, len(round.Reach))
+		for i := range order {
+			order[i] = i
+		}
+		slices.SortFunc(order, func(a, b int) int { return cmp.Or(cmp.Compare(round.Reach[b], round.Reach[a]), a-b) })
+		p.offered[round.Duration] = slices.Sorted(slices.Values(order[:min(len(order), mostOffered)]))
+	}
+	return p.offered[round.Duration]
+}
+
+// look is the desk's, once the rounds that it has settled are taken in.
+func (p *Player) look() *stream.Look {
+	look := p.desk.Look()
+	for memory := range look.Recall(p.settled) {
+		p.settled, p.earned = memory.Round, p.earned+memory.Utility
+		floats.Add(p.others, memory.Others)
+		p.last = &Last{Round: memory.Round, Status: memory.Status, Spent: game.Spending(memory.Invested), Utility: memory.Utility}
+		p.last.Others = game.Spending(memory.Others)
+		for i, reach := range memory.Reach {
+			p.last.Gain += game.Reward(reach, memory.Opinions[i], memory.Invested[i], memory.Others[i]) -
+				game.Reward(reach, memory.Opinions[i], 0, memory.Others[i])
+		}
+	}
+	return &look
+}
+
+// Move hands in an investment for each individual on offer. A move that the rules would
+// refuse is not handed in, so the person can mend it.
+func (p *Player) Move(round int, investments []float64) error {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	look := p.look()
+	if !look.Open || look.Round.Number != round {
+		return ErrClosed
+	}
+	offered := p.offer(look.Round)
+	status, detail := match.Check(&agent.Move{Investments: investments}, len(offered), p.match.Cap, look.Round.Remaining, p.match.Budget)
+	if status != agent.Accepted {
+		return fmt.Errorf("the move is not valid: %s", detail)
+	}
+	move := &agent.Move{Investments: make([]float64, p.match.Individuals)}
+	for place, i := range offered {
+		move.Investments[i] = investments[place]
+	}
+	if !p.desk.Submit(round, move) {
+		return ErrClosed
+	}
+	return nil
+}
+
+// Hint is what Algorithm 1 would invest in the open round, at the seat's price.
+type Hint struct {
+	Round       int       `json:"round"`
+	Investments []float64 `json:"investments"` // in those on offer
+	Elsewhere   float64   `json:"elsewhere"`   // in all the others
+}
+
+// Hint asks the built-in mirror, which is shown the seat's rounds as any agent would be.
+func (p *Player) Hint() (*Hint, error) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	look := p.look()
+	if !look.Open {
+		return nil, ErrClosed
+	}
+	if p.adviser == nil {
+		welcome := *p.match
+		welcome.Params = nil
+		adviser, err := strategy.New("mirror")
+		if err != nil {
+			return nil, err
+		}
+		if err := adviser.Start(&welcome); err != nil {
+			return nil, err
+		}
+		p.adviser = adviser
+	}
+	for ; p.advised < look.Round.Number; p.advised++ {
+		round := *look.Round
+		if p.advised+1 < round.Number {
+			if err := look.Replay(&p.replayer, p.advised+1, &round); err != nil {
+				return nil, err
+			}
+		}
+		move, err := p.adviser.Move(&round)
+		if err != nil {
+			return nil, err
+		}
+		p.advice = make([]float64, p.match.Individuals)
+		copy(p.advice, move.Investments)
+	}
+	hint := &Hint{Round: p.advised, Investments: pick(p.advice, p.offer(look.Round))}
+	hint.Elsewhere = game.Spending(p.advice) - game.Spending(hint.Investments)
+	return hint, nil
+}
+
+func pick(values []float64, which []int) []float64 {
+	picked := make([]float64, len(which))
+	for place, i := range which {
+		picked[place] = values[i]
+	}
+	return picked
+}

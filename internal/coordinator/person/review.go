@@ -1,0 +1,78 @@
+package person
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/hustings/hustings/internal/coordinator/stream"
+	"github.com/hustings/hustings/internal/game"
+	"github.com/hustings/hustings/internal/game/equilibrium"
+)
+
+// Review is a finished match, beside the best response in hindsight.
+//
+// That response has one price θ for the whole match. A round's loss is how much more it
+// earns there than the person did, with each side charged θ for what it spends. So no loss
+// is negative, and the losses and Unspent add up to the whole regret.
+type Review struct {
+	Utility     float64  `json:"utility"` // per round, as are the next two
+	NashUtility *float64 `json:"nash_utility"`
+	Regret      float64  `json:"regret"`
+	Spent       float64  `json:"spent"`
+	Missed      int      `json:"missed"`
+
+	Price   float64 `json:"price"`
+	Unspent float64 `json:"unspent"` // what the budget that was left is worth at that price
+	Rounds  []Loss  `json:"rounds"`  // empty if there are too many to chart
+	Worst   []Loss  `json:"worst"`
+}
+
+// Loss is one round of a Review.
+type Loss struct {
+	Round int     `json:"round"`
+	Loss  float64 `json:"loss"`
+	Spent float64 `json:"spent"`
+	Best  float64 `json:"best"`
+	// The individual on whom most was lost, with the person's investment and the best one.
+	Individual string  `json:"individual"`
+	SpentThere float64 `json:"spent_there"`
+	BestThere  float64 `json:"best_there"`
+}
+
+func (p *Player) lookBack(look *stream.Look) *Review {
+	const mostCharted, mostWorst = 500, 3
+	m, result := p.match, look.End.Result
+	r := &Review{
+		Utility: result.Utility, NashUtility: result.NashUtility, Regret: result.Regret, Spent: result.Spent, Missed: result.Missed,
+		Rounds: []Loss{}, Worst: []Loss{},
+	}
+	if m.Budget == 0 {
+		return r
+	}
+	hindsight := equilibrium.NewHindsight(m.Budget, m.Cap, m.Rounds*m.Individuals)
+	for memory := range look.Recall(0) {
+		for i, reach := range memory.Reach {
+			hindsight.Add(reach, memory.Opinions[i], memory.Others[i], memory.Invested[i], 1)
+		}
+	}
+	r.Price = hindsight.Price()
+	r.Unspent = r.Price * max(m.Budget-result.Spent, 0)
+	for memory := range look.Recall(0) {
+		loss, most, where := Loss{Round: memory.Round}, -1.0, 0
+		for i, reach := range memory.Reach {
+			opinion, others, spent := memory.Opinions[i], memory.Others[i], memory.Invested[i]
+			best := game.Respond(reach, opinion, others, r.Price, m.Cap)
+			lost := max(game.Reward(reach, opinion, best, others)-game.Reward(reach, opinion, spent, others)-r.Price*(best-spent), 0)
+			if loss.Loss, loss.Spent, loss.Best = loss.Loss+lost, loss.Spent+spent, loss.Best+best; lost > most {
+				most, where, loss.SpentThere, loss.BestThere = lost, i, spent, best
+			}
+		}
+		if loss.Individual = p.individual(where); m.Rounds <= mostCharted {
+			r.Rounds = append(r.Rounds, loss)
+		}
+		r.Worst = append(r.Worst, loss)
+		slices.SortStableFunc(r.Worst, func(a, b Loss) int { return cmp.Compare(b.Loss, a.Loss) })
+		r.Worst = r.Worst[:min(len(r.Worst), mostWorst)]
+	}
+	return r
+}

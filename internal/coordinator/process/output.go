@@ -1,0 +1,68 @@
+package process
+
+import (
+	"bytes"
+	"strings"
+	"sync/atomic"
+
+	"github.com/rs/zerolog"
+
+	"github.com/hustings/hustings/internal/base/text"
+)
+
+const (
+	longestLine = 1000
+	shownLines  = 1000 // of one agent; after that only its last words are
+	lastLines   = 12
+)
+
+// output passes what an agent prints on to the log, and keeps the end of it.
+type output struct {
+	name    string
+	log     zerolog.Logger
+	partial []byte
+	lines   int
+	last    []string
+	panic   string // the line with which a Go program says why it crashed, far above its last
+	muted   atomic.Bool
+}
+
+func (o *output) Write(p []byte) (int, error) {
+	for part := range bytes.Lines(p) {
+		o.partial = append(o.partial, part[:min(len(part), longestLine-len(o.partial))]...)
+		if part[len(part)-1] == '\n' {
+			o.flush()
+		}
+	}
+	return len(p), nil
+}
+
+func (o *output) flush() {
+	line := text.Plain(strings.ReplaceAll(strings.TrimRight(string(o.partial), " \r\n"), "\t", "    "))
+	if o.partial = o.partial[:0]; line == "" || o.muted.Load() {
+		return
+	}
+	if strings.HasPrefix(line, "panic: ") || strings.HasPrefix(line, "fatal error: ") {
+		o.panic = line
+	}
+	o.last = append(o.last[max(len(o.last)+1-lastLines, 0):], line)
+	if o.lines++; o.lines <= shownLines {
+		o.log.Info().Str("seat", o.name).Msgf("%s | %s", o.name, line)
+	} else if o.lines == shownLines+1 {
+		o.log.Info().Str("seat", o.name).Msgf("%s has printed %d lines; the rest is not shown", o.name, shownLines)
+	}
+}
+
+// close returns the agent's last output, as the end of a sentence.
+func (o *output) close() string {
+	o.flush()
+	switch {
+	case o.lines == 0:
+		return ", and printed nothing"
+	case o.panic != "":
+		return "; its last output began: " + o.panic
+	case o.lines == 1 || o.lines <= shownLines && o.log.GetLevel() <= zerolog.InfoLevel: // the rest stands just above
+		return "; its last output: " + o.last[len(o.last)-1]
+	}
+	return "; its last output:\n  " + strings.Join(o.last, "\n  ")
+}

@@ -1,0 +1,108 @@
+package stream
+
+import (
+	"math"
+	"time"
+
+	"github.com/hustings/hustings/agent"
+	"github.com/hustings/hustings/internal/game/match"
+)
+
+const forever = time.Duration(math.MaxInt64)
+
+// clock is one seat's time. While its move is awaited, time is taken first from
+// its allowance for catching up, if it is doing that, then from the round's
+// deadline, and then from its bank. A seat that is away goes straight to its bank.
+type clock struct {
+	rules  match.Clock
+	timing match.Timing
+	// allowance starts as large as the bank, and grows by twice the time of each
+	// move, since a strategy that starts over has to think it all again.
+	allowance time.Duration
+
+	connected, catchingUp, waiting bool
+
+	announced, updated time.Time
+	thought            time.Duration // this round's time on the deadline
+}
+
+// announce starts a round.
+func (c *clock) announce(now time.Time) {
+	c.announced, c.updated, c.thought, c.waiting = now, now, 0, true
+}
+
+// advance charges the time since it was last called. Call it before changing
+// connected or catchingUp.
+func (c *clock) advance(now time.Time) {
+	if !c.waiting {
+		return
+	}
+	passed := now.Sub(c.updated)
+	take := func(available time.Duration) time.Duration {
+		taken := min(passed, available)
+		passed -= taken
+		return taken
+	}
+	c.updated, c.timing.Elapsed = now, now.Sub(c.announced)
+	if c.connected && c.catchingUp {
+		c.allowance -= take(c.allowance)
+	}
+	if c.connected {
+		c.thought += take(c.timeLeft())
+	}
+	c.timing.BankUsed += take(c.bankLeft())
+}
+
+// stop notes that the move has come.
+func (c *clock) stop(now time.Time) {
+	c.advance(now)
+	c.waiting, c.catchingUp = false, false
+	c.allowance += 2 * c.thought
+}
+
+func (c *clock) timeLeft() time.Duration {
+	if c.rules.Deadline == 0 {
+		return forever
+	}
+	return c.rules.Deadline - c.thought
+}
+
+func (c *clock) bankLeft() time.Duration { return c.rules.TimeBank - c.timing.BankUsed }
+
+// tell writes the time that is left into a round.
+func (c *clock) tell(round *agent.Round) {
+	if round.BankLeft = c.bankLeft(); c.rules.Deadline > 0 {
+		round.TimeLeft = max(c.timeLeft(), 1)
+	}
+}
+
+// patience is how much longer the seat has, if nothing changes.
+func (c *clock) patience() time.Duration {
+	switch {
+	case !c.connected:
+		return c.bankLeft()
+	case c.rules.Deadline == 0:
+		return forever
+	case c.catchingUp:
+		return c.allowance + c.timeLeft() + c.bankLeft()
+	}
+	return c.timeLeft() + c.bankLeft()
+}
+
+// pulse is how often a server looks at the time.
+const pulse = 250 * time.Millisecond
+
+// awake is time that stands still while this process does, as under Ctrl-Z or in a
+// paused virtual machine. That shows as a gap of many pulses.
+type awake struct {
+	last   time.Time
+	asleep time.Duration
+}
+
+func (a *awake) at(now time.Time) time.Time {
+	if gap := now.Sub(a.last); gap > 4*pulse && !a.last.IsZero() {
+		a.asleep += gap
+	}
+	a.last = now
+	return now.Add(-a.asleep)
+}

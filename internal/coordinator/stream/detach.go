@@ -1,0 +1,38 @@
+package stream
+
+import (
+	"slices"
+
+	"github.com/hustings/hustings/agent"
+)
+
+// detacher copies the slices of one round's views that their match will overwrite, since
+// a message may still be on its way by then. What the views share is copied once.
+type detacher struct {
+	opinions, totals, remaining, prices copier[float64]
+	sittingOut                          copier[bool]
+}
+
+func (d *detacher) detach(r *agent.Round) {
+	r.Opinions, r.AllOpinions, r.Totals = slices.Clone(r.Opinions), d.opinions.copy(r.AllOpinions), d.totals.copy(r.Totals)
+	r.AllRemaining, r.Prices, r.SittingOut = d.remaining.copy(r.AllRemaining), d.prices.copy(r.Prices), d.sittingOut.copy(r.SittingOut)
+	if r.Last != nil {
+		r.Last = new(*r.Last)
+		r.Last.Others = slices.Clone(r.Last.Others)
+	}
+}
+
+type copier[T any] struct {
+	source *T
+	made   []T
+}
+
+func (c *copier[T]) copy(s []T) []T {
+	if len(s) == 0 {
+		return nil
+	}
+	if c.source != &s[0] {
+		c.source, c.made = &s[0], slices.Clone(s)
+	}
+	return c.made
+}

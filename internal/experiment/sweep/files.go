@@ -1,0 +1,95 @@
+package sweep
+
+import (
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"path"
+	"path/filepath"
+	"sync"
+
+	"github.com/hustings/hustings/internal/base/text"
+)
+
+// File identifies the content of a file.
+type File struct {
+	SHA256 string `json:"sha256"`
+	// Mode is set for a file that commands need. A worker puts those in their folder.
+	Mode fs.FileMode `json:"mode,omitempty"`
+}
+
+// pinned opens files, and refuses one that is not what it was the first time.
+type pinned struct {
+	fs.FS
+	mu    sync.Mutex
+	files map[string]File
+}
+
+func (p *pinned) Open(name string) (fs.File, error) {
+	if err := p.pin(name, 0); err != nil {
+		return nil, err
+	}
+	return p.FS.Open(name)
+}
+
+func (p *pinned) pin(name string, mode fs.FileMode) error {
+	if info, err := fs.Stat(p.FS, name); err == nil && !info.Mode().IsRegular() {
+		return fmt.Errorf("%s is not a plain file, and a sweep reads its files more than once", text.Quote(name))
+	}
+	file, err := p.FS.Open(name)
+	if err != nil {
+		return err
+	}
+	hash := sha256.New()
+	_, err = io.Copy(hash, file)
+	if err := errors.Join(err, file.Close()); err != nil {
+		return fmt.Errorf("cannot read %s: %w", text.Quote(name), err)
+	}
+	sum := fmt.Sprintf("%x", hash.Sum(nil))
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	before, known := p.files[name]
+	if known && before.SHA256 != sum {
+		return fmt.Errorf("%s has changed since the sweep began", text.Quote(name))
+	}
+	if mode |= before.Mode; !known || mode != before.Mode {
+		p.files[name] = File{sum, mode}
+	}
+	return nil
+}
+
+// include pins a file for the commands, or a folder's files except the hidden ones and
+// Python's caches.
+func (p *pinned) include(name string) error {
+	if name = path.Clean(filepath.ToSlash(name)); !filepath.IsLocal(name) {
+		return fmt.Errorf("--include %s: it must be inside the scenario's folder, and relative to that", text.Quote(name))
+	}
+	return fs.WalkDir(p.FS, name, func(found string, entry fs.DirEntry, err error) error {
+		if err != nil {
+			return fmt.Errorf("--include: %w", err)
+		}
+		_, isSweep := fs.Stat(p.FS, path.Join(found, planFile))
+		if skip := found != name && (entry.Name()[0] == '.' || entry.Name() == "__pycache__" || isSweep == nil); skip && entry.IsDir() {
+			return fs.SkipDir
+		} else if skip {
+			return nil
+		}
+		info, err := fs.Stat(p.FS, found)
+		if err != nil || !info.Mode().IsRegular() {
+			return err
+		}
+		return p.pin(found, 0o600|info.Mode()&0o100)
+	})
+}
+
+// includeNamed includes the words of a command that are files in its folder.
+func (p *pinned) includeNamed(command []string) (err error) {
+	for _, word := range command {
+		if info, missing := fs.Stat(p.FS, word); missing == nil && info.Mode().IsRegular() && filepath.IsLocal(word) {
+			err = errors.Join(err, p.include(word))
+		}
+	}
+	return err
+}

@@ -1,0 +1,160 @@
+package sweep
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io/fs"
+	"maps"
+	"slices"
+	"strings"
+	"sync"
+	"sync/atomic"
+
+	"github.com/hustings/hustings/internal/base/parallel"
+	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/coordinator/bot"
+	"github.com/hustings/hustings/internal/scenario"
+)
+
+// keptNumbers bounds the memory of the scenarios that a Loader keeps, at about 400 MB.
+const keptNumbers = 40_000_000
+
+// Loader gives the scenarios of a plan's points, and keeps the latest.
+type Loader struct {
+	Plan *Plan
+	Dir  string // where commands run
+
+	files *pinned
+	// costly is whether it takes long to go from one point to another.
+	costly bool
+
+	mu      sync.Mutex
+	kept    map[int]*loaded
+	order   []*loaded // the oldest first
+	numbers int
+}
+
+type loaded struct {
+	sync.Mutex
+	scenario       *scenario.Scenario
+	point, numbers int
+}
+
+// NewLoader reads a plan's files from files, and refuses those that are not the plan's.
+func NewLoader(plan *Plan, files fs.FS, dir string) *Loader {
+	l := &Loader{Plan: plan, Dir: dir, files: &pinned{FS: files, files: map[string]File{}}, kept: map[int]*loaded{}}
+	maps.Copy(l.files.files, plan.Files)
+	return l
+}
+
+// Open opens one of the plan's files.
+func (l *Loader) Open(name string) (fs.File, error) { return l.files.Open(name) }
+
+// Scenario returns a point's scenario.
+func (l *Loader) Scenario(ctx context.Context, point int) (*scenario.Scenario, error) {
+	l.mu.Lock()
+	entry := l.kept[point]
+	if entry == nil {
+		entry = &loaded{point: point}
+		l.kept[point] = entry
+	}
+	l.mu.Unlock()
+
+	entry.Lock()
+	defer entry.Unlock()
+	if entry.scenario != nil {
+		return entry.scenario, nil
+	}
+	in, err := l.Plan.input(point, l.files)
+	if err == nil {
+		entry.scenario, err = scenario.Load(ctx, in, bot.Options())
+	}
+	if err == nil {
+		l.keep(entry)
+	}
+	return entry.scenario, err
+}
+
+func (l *Loader) keep(entry *loaded) {
+	s := entry.scenario
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	entry.numbers = 500 + len(s.Text)/8 + s.Network.LinkCount() + s.Network.Individuals()*(4+len(s.Reach)) + len(s.Opinions.Table)
+	l.order, l.numbers = append(l.order, entry), l.numbers+entry.numbers
+	for l.numbers > keptNumbers && len(l.order) > 1 {
+		delete(l.kept, l.order[0].point)
+		l.numbers -= l.order[0].numbers
+		l.order[0], l.order, l.costly = nil, l.order[1:], true
+	}
+}
+
+// Prepare checks every point, and completes the plan with what it finds. include has
+// further files and folders for the commands. It returns the scenarios' notes.
+func (l *Loader) Prepare(ctx context.Context, include []string, progress func(done, total int)) (notes []string, err error) {
+	p := l.Plan
+	found := make([]scenario.Scenario, len(p.Points))
+	faults := make([]error, len(p.Points))
+	var done, firstFault atomic.Int64
+	firstFault.Store(int64(len(found)))
+	parallel.Each(len(found), len(found), func(i, _, _ int) {
+		if int64(i) > firstFault.Load() {
+			return
+		}
+		s, err := l.Scenario(ctx, i)
+		if err == nil {
+			found[i], err = scenario.Scenario{Name: s.Name, Seed: s.Seed, Notes: s.Notes, Influencers: s.Influencers}, l.checkSeats(s)
+		}
+		if faults[i] = err; err != nil {
+			firstFault.Store(int64(i))
+		}
+		progress(int(done.Add(1)), len(found))
+	})
+	for i, s := range found {
+		if faults[i] != nil && len(p.Points[i].Settings) > 0 && ctx.Err() == nil {
+			return nil, fmt.Errorf("%w\nThat is at the point %s", faults[i], text.Plain(strings.Join(p.Points[i].Settings, ", ")))
+		} else if faults[i] != nil {
+			return nil, faults[i]
+		}
+		for _, note := range s.Notes {
+			if len(notes) < 20 && !slices.Contains(notes, note) {
+				notes = append(notes, note)
+			}
+		}
+		own := commands(&s)
+		p.Commands, l.costly = append(p.Commands, own...), l.costly || !slices.Equal(own, commands(&found[0]))
+	}
+	for _, name := range include {
+		if err := l.files.include(name); err != nil {
+			return nil, err
+		}
+	}
+	p.Format, p.Name, p.FirstSeed = planFormat, cmp.Or(p.Name, found[0].Name), cmp.Or(p.FirstSeed, found[0].Seed, "1")
+	p.Files, p.Commands = maps.Clone(l.files.files), slices.Compact(slices.Sorted(slices.Values(p.Commands)))
+	return notes, nil
+}
+
+func (l *Loader) checkSeats(s *scenario.Scenario) error {
+	for _, influencer := range s.Influencers {
+		if influencer.Human {
+			return fmt.Errorf("a sweep cannot wait for a person to play the seat %s; with human=false, a strategy plays it", text.Quote(influencer.Name))
+		}
+		if influencer.Remote {
+			return fmt.Errorf("a sweep cannot wait for someone to take the seat of %s; give it a strategy or a command, or hold a tournament", influencer.Name)
+		}
+		if err := l.files.includeNamed(influencer.Command); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// commands describes a scenario's outside agents.
+func commands(s *scenario.Scenario) (lines []string) {
+	for _, influencer := range s.Influencers {
+		if influencer.Command != nil {
+			lines = append(lines, influencer.Name+": "+text.Shell(influencer.Command...))
+		}
+	}
+	return lines
+}

@@ -1,0 +1,171 @@
+package sweep
+
+import (
+	"fmt"
+	"io/fs"
+	"maps"
+	"math/big"
+	"slices"
+	"strings"
+
+	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/scenario"
+	"github.com/hustings/hustings/internal/scenario/yaml"
+)
+
+// planFormat is the version of a sweep's folder.
+const planFormat = 1
+
+// Plan is every match of a sweep. With its files, it is all that a worker needs. It
+// is stored as sweep.json.
+type Plan struct {
+	Format    int      `json:"format"`
+	Name      string   `json:"name"`
+	Scenarios []Source `json:"scenarios"`
+	Settings  []string `json:"settings"` // KEY=VALUE, for every point
+	Keys      []string `json:"keys"`     // that are varied
+	FirstSeed string   `json:"first_seed"`
+	Points    []Point  `json:"points"`
+	// Files are those that the scenarios read, and those that their commands need.
+	Files map[string]File `json:"files"`
+	// Commands are those of the outside agents, for a worker's owner to see.
+	Commands []string `json:"commands,omitempty"`
+}
+
+// Source is a scenario as it was written.
+type Source struct {
+	Name string `json:"name"`
+	Text string `json:"text"`
+}
+
+// Point is a scenario with some keys set, to be played for so many seeds.
+type Point struct {
+	Scenario int      `json:"scenario"`
+	Settings []string `json:"settings"` // KEY=VALUE, in the order of Plan.Keys
+	Seeds    int      `json:"seeds"`
+}
+
+// Match is one match of a plan: a point, and which of its seeds.
+type Match struct {
+	Point int `json:"point"`
+	Seed  int `json:"seed"`
+}
+
+// Values returns what the point sets its keys to.
+func (p Point) Values() []string {
+	values := make([]string, len(p.Settings))
+	for i, setting := range p.Settings {
+		_, values[i], _ = strings.Cut(setting, "=")
+	}
+	return values
+}
+
+func (p Point) identity() string { return fmt.Sprintf("%d %q", p.Scenario, p.Settings) }
+
+// Add adds a point, or gives an equal one enough seeds, and returns its index.
+func (p *Plan) Add(point Point) int {
+	i := slices.IndexFunc(p.Points, func(known Point) bool {
+		return known.Scenario == point.Scenario && slices.Equal(known.Settings, point.Settings)
+	})
+	if i < 0 {
+		i, p.Points = len(p.Points), append(p.Points, point)
+	}
+	p.Points[i].Seeds = max(p.Points[i].Seeds, point.Seeds)
+	return i
+}
+
+// Matches counts the plan's matches.
+func (p *Plan) Matches() (total int) {
+	for _, point := range p.Points {
+		total += point.Seeds
+	}
+	return total
+}
+
+// Has reports whether a match is one of the plan's.
+func (p *Plan) Has(m Match) bool {
+	return m.Point >= 0 && m.Point < len(p.Points) && m.Seed >= 0 && m.Seed < p.Points[m.Point].Seeds
+}
+
+// Seed returns the seed with an index, which is the same at every point.
+func (p *Plan) Seed(index int) string {
+	seed := p.firstSeed()
+	return seed.Add(seed, big.NewInt(int64(index))).String()
+}
+
+func (p *Plan) firstSeed() *big.Int {
+	if seed, ok := new(big.Int).SetString(p.FirstSeed, 10); ok {
+		return seed
+	}
+	return big.NewInt(1)
+}
+
+// seedIndex undoes Seed. It is −1 for a seed that is far from the plan's.
+func (p *Plan) seedIndex(seed string) int {
+	index, ok := new(big.Int).SetString(seed, 10)
+	if !ok || index.Sub(index, p.firstSeed()).BitLen() > 30 {
+		return -1
+	}
+	return int(index.Int64())
+}
+
+func (p *Plan) input(point int, files fs.FS) (scenario.Input, error) {
+	source := p.Scenarios[p.Points[point].Scenario]
+	in := scenario.Input{Name: source.Name, Data: []byte(source.Text), Files: files}
+	if err := in.Set("--set", p.Settings...); err != nil {
+		return in, err
+	}
+	return in, in.Set("--vary", p.Points[point].Settings...)
+}
+
+// Repeat returns the arguments of the hustings command that plays one match alone.
+func (p *Plan) Repeat(m Match) []string {
+	point := p.Points[m.Point]
+	words := []string{"run", p.Scenarios[point.Scenario].Name, "--seed", p.Seed(m.Seed)}
+	for _, setting := range slices.Concat(p.Settings, point.Settings) {
+		words = append(words, "--set", setting)
+	}
+	return words
+}
+
+// Check says what is wrong with a plan that was read from elsewhere, if anything is.
+func (p *Plan) Check() error {
+	if p.Format > planFormat {
+		return fmt.Errorf("it has format %d, from a newer hustings; this one reads up to %d", p.Format, planFormat)
+	}
+	if p.Format < 1 || len(p.Points) == 0 || slices.ContainsFunc(p.Points, func(point Point) bool {
+		return point.Scenario < 0 || point.Scenario >= len(p.Scenarios) || point.Seeds < 1 || p.Keys != nil && len(point.Settings) != len(p.Keys) || checkSize(1, point.Seeds) != nil
+	}) {
+		return fmt.Errorf("it is not the plan of a sweep")
+	}
+	return checkSize(len(p.Points), p.Matches())
+}
+
+// differs says why the results of two plans must not be mixed, or "" if they may be.
+// They may differ in seeds and values, and their scenarios in comments and layout.
+func (p *Plan) differs(other *Plan) string {
+	sameMeaning := func(a, b Source) bool {
+		return a.Text == b.Text || yaml.Parse("", a.Text).Root.Line() == yaml.Parse("", b.Text).Root.Line()
+	}
+	switch {
+	case !slices.EqualFunc(p.Scenarios, other.Scenarios, sameMeaning):
+		return "the scenario has changed"
+	case !slices.Equal(p.Settings, other.Settings):
+		return fmt.Sprintf("it was played with %s, not %s", list("--set", other.Settings), list("--set", p.Settings))
+	case !slices.Equal(p.Keys, other.Keys):
+		return fmt.Sprintf("it was played with %s, not %s", list("--vary", other.Keys), list("--vary", p.Keys))
+	}
+	for _, name := range slices.Sorted(maps.Keys(p.Files)) {
+		if before, ok := other.Files[name]; ok && before.SHA256 != p.Files[name].SHA256 {
+			return "the file " + text.Quote(name) + " has changed"
+		}
+	}
+	return ""
+}
+
+func list(flag string, values []string) string {
+	if len(values) == 0 {
+		return "no " + flag
+	}
+	return flag + " " + text.Few(values)
+}

@@ -1,0 +1,123 @@
+package match
+
+import (
+	"context"
+	"slices"
+
+	"github.com/hustings/hustings/agent/seat"
+	"github.com/hustings/hustings/internal/game"
+	"github.com/hustings/hustings/internal/game/equilibrium"
+)
+
+// Match is a match in progress. Until it is over, one round is always open.
+type Match struct {
+	setup   Setup
+	source  Source
+	history *History // nil in a match that only goes over another's rounds
+	settled int
+
+	draw  Draw // of the open round
+	seats []ledger
+
+	// One value per seat, as the formulas take them.
+	caps, prices, remaining []float64
+	sittingOut              []bool
+
+	totals, playing []float64 // scratch for mediated information
+	anyClipped      []bool    // scratch, per individual
+	clipped         int       // cells where the formula for partial information was clipped for anyone
+	last            Record    // the round settled last
+}
+
+// ledger is the coordinator's account of one influencer.
+type ledger struct {
+	pace    game.Pace
+	idleFor int // rounds in a row without an investment
+
+	utility, spent      float64
+	missed, misreported int
+	clipped             int // cells
+
+	outcome          seat.Outcome
+	opinions, totals []float64 // scratch for its view
+}
+
+// New opens the first round of a match. Seats without an initial price get their
+// opening price: that of the equilibrium of round 1 alone, on one round's budget.
+func New(ctx context.Context, setup Setup, source Source) (*Match, error) {
+	setup.Seats = slices.Clone(setup.Seats)
+	if slices.ContainsFunc(setup.Seats, func(s Seat) bool { return s.InitialPrice == 0 }) {
+		first := setup
+		first.Seats, first.Rounds = slices.Clone(setup.Seats), 1
+		for j := range first.Seats {
+			first.Seats[j].Budget /= float64(setup.Rounds)
+		}
+		opening, err := equilibrium.Newton(ctx, Offline(first, source))
+		if ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
+		total := 1.0
+		for _, s := range first.Seats {
+			total += min(s.Budget/float64(setup.Individuals), s.Cap)
+		}
+		for j, s := range setup.Seats {
+			price := 1 / total // of the right size, for budgets too unequal to solve
+			if err == nil {
+				price = opening.Prices[j]
+			}
+			if s.InitialPrice == 0 {
+				setup.Seats[j].InitialPrice = max(price, game.MinPrice)
+			}
+		}
+	}
+	m := start(setup, source)
+	m.history = &History{setup: &m.setup}
+	return m, nil
+}
+
+func start(setup Setup, source Source) *Match {
+	n, count := setup.Individuals, len(setup.Seats)
+	m := &Match{
+		setup: setup, source: source, seats: make([]ledger, count),
+		caps: make([]float64, count), prices: make([]float64, count), remaining: make([]float64, count),
+		sittingOut: make([]bool, count), playing: make([]float64, count),
+		last: newRecord(n, count),
+	}
+	for j, terms := range setup.Seats {
+		s := &m.seats[j]
+		s.pace = game.NewPace(terms.Budget, terms.StepSize, n, setup.Rounds)
+		s.outcome.Others = make([]float64, n)
+		m.caps[j], m.remaining[j] = terms.Cap, terms.Budget
+		m.prices[j] = s.pace.Clamp(terms.InitialPrice)
+	}
+	m.open()
+	return m
+}
+
+func (m *Match) open() {
+	if m.Over() {
+		return
+	}
+	m.source.Draw(m.settled, &m.draw)
+	m.totals = m.totals[:0]
+	for j := range m.seats {
+		m.sittingOut[j] = m.seats[j].idleFor >= game.SitOutAfter || m.setup.Seats[j].Budget == 0
+	}
+}
+
+// Setup returns the match's setup, with every initial price filled in.
+func (m *Match) Setup() *Setup { return &m.setup }
+
+// Settled is the number of rounds played.
+func (m *Match) Settled() int { return m.settled }
+
+// Over reports whether every round has been played.
+func (m *Match) Over() bool { return m.settled == m.setup.Rounds }
+
+// Last is the round settled last, valid until the next is.
+func (m *Match) Last() *Record { return &m.last }
+
+// History holds the rounds settled so far.
+func (m *Match) History() *History { return m.history }
+
+func (m *Match) reach() []float64 { return m.setup.Reach[m.draw.Duration] }

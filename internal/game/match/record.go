@@ -1,0 +1,215 @@
+package match
+
+import (
+	"encoding/binary"
+	"errors"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/hustings/hustings/agent/seat"
+)
+
+// Record is a settled round.
+type Record struct {
+	Draw  Draw
+	Turns []Turn // one per seat
+}
+
+// Turn is one seat's part of a settled round.
+type Turn struct {
+	Status      seat.Status
+	Detail      string    // what was wrong with an invalid move
+	Investments []float64 // all 0 unless the move was accepted
+	Reported    float64   // the remaining budget that the agent reported; NaN for none
+	NextPrice   float64   // the price that the agent reported; NaN for none
+	Timing      Timing
+
+	Price     float64 // as played
+	Utility   float64
+	Remaining float64 // after this round
+}
+
+// Timing is a seat's clock after a round. It has no effect on the numbers.
+type Timing struct {
+	Elapsed  time.Duration // from the announcement to the move, or to the settlement
+	BankUsed time.Duration // in the match so far
+	Absent   bool          // its bank ran out, and it is not waited for any more
+}
+
+func newRecord(individuals, seats int) Record {
+	r := Record{Turns: make([]Turn, seats)}
+	for j := range r.Turns {
+		r.Turns[j].Investments = make([]float64, individuals)
+	}
+	return r
+}
+
+// A record's bytes are the same in memory and in a store. Whole numbers are
+// uvarints, and floats are 8 bytes, little-endian:
+//
+//	duration's index
+//	opinions' kind, then n·m floats (raw), n rows (listed) or the first of n rows in a run
+//	per seat:
+//	  status·2 + absent; detail's length and bytes; elapsed and bank used in µs
+//	  price, utility, remaining, reported remaining, reported next price
+//	  the number of investments above 0, then for each the zeros skipped and its value
+const (
+	rawOpinions = iota
+	listedRows
+	runOfRows
+)
+
+// statuses gives each status its number in a record. Add only at the end.
+var statuses = []seat.Status{
+	seat.Accepted, seat.Late, seat.WrongLength, seat.Negative, seat.NotFinite, seat.OverCap, seat.NotAffordable,
+}
+
+func (r *Record) encode(b []byte) []byte {
+	b = r.Draw.encode(b)
+	for j := range r.Turns {
+		t := &r.Turns[j]
+		head := 2 * slices.Index(statuses, t.Status)
+		if t.Timing.Absent {
+			head++
+		}
+		b = append(appendInt(appendInt(b, head), len(t.Detail)), t.Detail...)
+		for _, d := range [...]time.Duration{t.Timing.Elapsed, t.Timing.BankUsed} {
+			b = appendInt(b, int(d.Microseconds()))
+		}
+		b = appendFloats(b, t.Price, t.Utility, t.Remaining, t.Reported, t.NextPrice)
+		count := 0
+		for _, v := range t.Investments {
+			if v > 0 {
+				count++
+			}
+		}
+		b = appendInt(b, count)
+		next := 0
+		for i, v := range t.Investments {
+			if v > 0 {
+				b, next = appendFloats(appendInt(b, i-next), v), i+1
+			}
+		}
+	}
+	return b
+}
+
+func (d *Draw) encode(b []byte) []byte {
+	b = appendInt(b, d.Duration)
+	if len(d.Rows) == 0 {
+		return appendFloats(appendInt(b, rawOpinions), d.Opinions...)
+	}
+	for i, row := range d.Rows {
+		if row != d.Rows[0]+uint32(i) {
+			b = appendInt(b, listedRows)
+			for _, row := range d.Rows {
+				b = appendInt(b, int(row))
+			}
+			return b
+		}
+	}
+	return appendInt(appendInt(b, runOfRows), int(d.Rows[0]))
+}
+
+func appendInt(b []byte, v int) []byte { return binary.AppendUvarint(b, uint64(v)) }
+
+func appendFloats(b []byte, values ...float64) []byte {
+	for _, v := range values {
+		b = binary.LittleEndian.AppendUint64(b, math.Float64bits(v))
+	}
+	return b
+}
+
+// decoder reads a record. After the first fault it gives zeros.
+type decoder struct {
+	rest    []byte
+	damaged bool
+}
+
+var errDamaged = errors.New("its record is damaged")
+
+// Decode overwrites the record with the round that b holds.
+func (r *Record) Decode(b []byte, setup *Setup) error {
+	if r.Turns == nil {
+		*r = newRecord(setup.Individuals, len(setup.Seats))
+	}
+	d := decoder{rest: b}
+	d.draw(&r.Draw, setup)
+	for j := range r.Turns {
+		t := &r.Turns[j]
+		head := d.below(2 * len(statuses))
+		t.Status, t.Detail = statuses[head/2], string(d.take(d.below(1024)))
+		t.Timing = Timing{Elapsed: d.duration(), BankUsed: d.duration(), Absent: head%2 == 1}
+		t.Price, t.Utility, t.Remaining, t.Reported, t.NextPrice = d.float(), d.float(), d.float(), d.float(), d.float()
+		clear(t.Investments)
+		next := 0
+		for range d.below(setup.Individuals + 1) {
+			i := next + d.below(setup.Individuals-next)
+			if d.damaged {
+				break
+			}
+			t.Investments[i], next = d.float(), i+1
+		}
+	}
+	if d.damaged || len(d.rest) > 0 {
+		return errDamaged
+	}
+	return nil
+}
+
+func (d *decoder) draw(dst *Draw, setup *Setup) {
+	n, m := setup.Individuals, len(setup.Seats)
+	rows := len(setup.Profiles) / m
+	dst.Duration = d.below(len(setup.Durations))
+	dst.Rows = resize(dst.Rows, n)
+	switch d.below(runOfRows + 1) {
+	case rawOpinions:
+		dst.Rows, dst.Opinions = dst.Rows[:0], resize(dst.Opinions, n*m)
+		for i := range dst.Opinions {
+			dst.Opinions[i] = d.float()
+		}
+		return
+	case listedRows:
+		for i := range dst.Rows {
+			dst.Rows[i] = uint32(d.below(rows))
+		}
+	case runOfRows:
+		first := d.below(rows - n + 1)
+		for i := range dst.Rows {
+			dst.Rows[i] = uint32(first + i)
+		}
+	}
+	if !d.damaged {
+		dst.Expand(setup.Profiles, m)
+	}
+}
+
+// below reads a whole number that must be less than limit.
+func (d *decoder) below(limit int) int {
+	v, size := binary.Uvarint(d.rest)
+	if d.damaged || size <= 0 || limit <= 0 || v >= uint64(limit) {
+		d.damaged = true
+		return 0
+	}
+	d.rest = d.rest[size:]
+	return int(v)
+}
+
+func (d *decoder) duration() time.Duration {
+	return time.Duration(d.below(math.MaxInt/1000)) * time.Microsecond
+}
+
+func (d *decoder) take(size int) []byte {
+	if len(d.rest) < size {
+		d.damaged = true
+		return make([]byte, size)
+	}
+	part := d.rest[:size]
+	d.rest = d.rest[size:]
+	return part
+}
+
+func (d *decoder) float() float64 {
+	return math.Float64frombits(binary.LittleEndian.Uint64(d.take(8)))
+}

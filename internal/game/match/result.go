@@ -1,0 +1,72 @@
+package match
+
+import (
+	"context"
+
+	"github.com/hustings/hustings/internal/base/version"
+	"github.com/hustings/hustings/internal/game/equilibrium"
+)
+
+// Result is how a match went. Utilities and regret are per round.
+type Result struct {
+	Match       string       `json:"match"`
+	Rounds      int          `json:"rounds"`
+	Seed        string       `json:"seed"`
+	Epsilon     float64      `json:"epsilon"` // the largest regret
+	PlaySeconds float64      `json:"play_seconds"`
+	Influencers []Influencer `json:"influencers"`
+	// Clipped is the share of cells where the paper's formula for partial information
+	// had to be clipped for some seat that played. It is nil in other modes.
+	Clipped *float64 `json:"clipped"`
+	// Unsolved says why there are no Nash utilities, if there are none.
+	Unsolved string `json:"unsolved,omitempty"`
+	Version  string `json:"version"`
+	Platform string `json:"platform"`
+}
+
+// Influencer is one seat's part of a Result.
+type Influencer struct {
+	Name        string   `json:"name"`
+	Utility     float64  `json:"utility"`
+	NashUtility *float64 `json:"nash_utility"`
+	Regret      float64  `json:"regret"`
+	Spent       float64  `json:"spent"`
+	Budget      float64  `json:"budget"`
+	Missed      int      `json:"missed"`
+	// Misreported counts the moves whose reported remaining budget disagreed with
+	// the ledger.
+	Misreported int      `json:"misreported"`
+	Clipped     *float64 `json:"clipped"` // as in Result, for this seat
+}
+
+// Result analyses a match that is over. It fails only if ctx ends: a solver that
+// gives up leaves the Nash utilities out.
+func (m *Match) Result(ctx context.Context) (*Result, error) {
+	rounds := float64(m.setup.Rounds)
+	result := &Result{
+		Match: m.setup.ID, Rounds: m.setup.Rounds, Seed: m.setup.Seed,
+		Clipped: m.clippedShare(m.clipped), Version: version.Version(), Platform: version.Platform,
+	}
+	regrets, err := m.regrets(ctx)
+	if err != nil {
+		return nil, err
+	}
+	for j, s := range m.seats {
+		result.Influencers = append(result.Influencers, Influencer{
+			Name: m.setup.Seats[j].Name, Utility: s.utility / rounds, Regret: regrets[j] / rounds,
+			Spent: s.spent, Budget: m.setup.Seats[j].Budget, Missed: s.missed, Misreported: s.misreported,
+			Clipped: m.clippedShare(s.clipped),
+		})
+		result.Epsilon = max(result.Epsilon, regrets[j]/rounds)
+	}
+	offline := Offline(m.setup, m.history)
+	solution, err := equilibrium.Newton(ctx, offline)
+	if err != nil {
+		result.Unsolved = err.Error()
+		return result, ctx.Err()
+	}
+	for j, utility := range offline.Utilities(solution) {
+		result.Influencers[j].NashUtility = new(utility / rounds)
+	}
+	return result, nil
+}

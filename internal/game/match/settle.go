@@ -1,0 +1,158 @@
+package match
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/hustings/hustings/agent/seat"
+	"github.com/hustings/hustings/internal/game"
+)
+
+// Entry is what a seat hands in for a round.
+type Entry struct {
+	Move   *seat.Move // nil if none came in time
+	Timing Timing
+}
+
+// Settle plays the open round with one entry per seat, and opens the next.
+func (m *Match) Settle(entries []Entry) {
+	for j, entry := range entries {
+		turn := &m.last.Turns[j]
+		*turn = Turn{Investments: turn.Investments, Timing: entry.Timing, Reported: math.NaN(), NextPrice: math.NaN()}
+		if turn.Status, turn.Detail = m.check(j, entry.Move); turn.Status != seat.Accepted {
+			clear(turn.Investments)
+			continue
+		}
+		copy(turn.Investments, entry.Move.Investments)
+		if entry.Move.Remaining != nil {
+			turn.Reported = *entry.Move.Remaining
+		}
+		if entry.Move.NextPrice != nil {
+			turn.NextPrice = *entry.Move.NextPrice
+		}
+	}
+	m.play()
+}
+
+// play takes the checked moves in m.last through the rest of a round.
+func (m *Match) play() {
+	m.countClipped()
+	m.charge()
+	m.sumOthers()
+	m.pay()
+	m.movePrices()
+
+	m.settled++
+	m.draw, m.last.Draw = m.last.Draw, m.draw
+	if m.history != nil {
+		m.history.add(&m.last)
+	}
+	m.open()
+}
+
+func (m *Match) check(j int, move *seat.Move) (seat.Status, string) {
+	if move == nil {
+		return seat.Late, ""
+	}
+	return Check(move, m.setup.Individuals, m.caps[j], m.remaining[j], m.setup.Seats[j].Budget)
+}
+
+// Check says what becomes of a move that is in time, and why if it is not accepted.
+func Check(move *seat.Move, individuals int, limit, remaining, budget float64) (seat.Status, string) {
+	if len(move.Investments) != individuals {
+		return seat.WrongLength, fmt.Sprintf("%d investments for %d individuals", len(move.Investments), individuals)
+	}
+	for i, b := range move.Investments {
+		switch {
+		case !finite(b):
+			return seat.NotFinite, fmt.Sprintf("investments[%d] is %v", i, b)
+		case b < 0:
+			return seat.Negative, fmt.Sprintf("investments[%d] is %v, below 0", i, b)
+		case b > limit:
+			return seat.OverCap, fmt.Sprintf("investments[%d] is %v, above the cap of %v", i, b, limit)
+		}
+	}
+	if move.NextPrice != nil && !finite(*move.NextPrice) {
+		return seat.NotFinite, fmt.Sprintf("the next price is %v", *move.NextPrice)
+	}
+	spending := game.Spending(move.Investments)
+	if !game.Affordable(spending, remaining, budget) {
+		return seat.NotAffordable, fmt.Sprintf("the investments sum to %v, but only %v is left", spending, remaining)
+	}
+	if move.Remaining != nil && !finite(*move.Remaining) {
+		return seat.NotFinite, fmt.Sprintf("the remaining budget is reported as %v", *move.Remaining)
+	}
+	return seat.Accepted, ""
+}
+
+func finite(v float64) bool { return v-v == 0 }
+
+func (m *Match) charge() {
+	for j := range m.seats {
+		s, turn := &m.seats[j], &m.last.Turns[j]
+		spent := game.Spending(turn.Investments)
+		m.remaining[j] = game.Charge(m.remaining[j], spent)
+		turn.Remaining = m.remaining[j]
+		s.spent += spent
+		if s.idleFor++; spent > 0 {
+			s.idleFor = 0
+		}
+		if turn.Status != seat.Accepted {
+			s.missed++
+		}
+		if math.Abs(turn.Reported-turn.Remaining) > 2*game.Slack*m.setup.Seats[j].Budget {
+			s.misreported++
+		}
+		s.outcome = seat.Outcome{
+			Round: m.settled + 1, Status: turn.Status, Detail: turn.Detail,
+			Spent: spent, Others: s.outcome.Others, Elapsed: turn.Timing.Elapsed,
+		}
+		if turn.Status == seat.Late {
+			s.outcome.Detail = "no move had come when the round was settled"
+		}
+	}
+}
+
+// sumOthers adds up the seats before each seat and those after it. Taking its
+// own investment from the total would lose a small rival's beside a large one.
+func (m *Match) sumOthers() {
+	turns := m.last.Turns
+	for i := range m.setup.Individuals {
+		before, after := 0.0, 0.0
+		for j := range turns {
+			m.seats[j].outcome.Others[i] = before
+			before += turns[j].Investments[i]
+		}
+		for j := len(turns) - 1; j >= 0; j-- {
+			m.seats[j].outcome.Others[i] += after
+			after += turns[j].Investments[i]
+		}
+	}
+}
+
+func (m *Match) pay() {
+	count := len(m.seats)
+	for j := range m.seats {
+		s, turn := &m.seats[j], &m.last.Turns[j]
+		utility := 0.0
+		for i, reach := range m.reach() {
+			utility += game.Reward(reach, m.draw.Opinions[i*count+j], turn.Investments[i], s.outcome.Others[i])
+		}
+		turn.Utility, s.outcome.Utility = utility, utility
+		s.utility += utility
+	}
+}
+
+func (m *Match) movePrices() {
+	for j := range m.seats {
+		s, turn := &m.seats[j], &m.last.Turns[j]
+		turn.Price = m.prices[j]
+		switch {
+		case turn.Status != seat.Accepted:
+		case math.IsNaN(turn.NextPrice) || m.setup.PriceMode == seat.Authority:
+			m.prices[j] = s.pace.Clamp(s.pace.Entropy(turn.Price, s.outcome.Spent))
+		default:
+			m.prices[j] = s.pace.Clamp(turn.NextPrice)
+		}
+	}
+}

@@ -1,0 +1,185 @@
+package check
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/rs/zerolog"
+
+	"github.com/hustings/hustings/agent"
+	"github.com/hustings/hustings/internal/coordinator"
+	"github.com/hustings/hustings/internal/coordinator/bot"
+	"github.com/hustings/hustings/internal/coordinator/endpoint"
+	"github.com/hustings/hustings/internal/coordinator/process"
+	"github.com/hustings/hustings/internal/coordinator/stream"
+	"github.com/hustings/hustings/internal/game/match"
+	"github.com/hustings/hustings/internal/scenario"
+)
+
+const seat = "you"
+
+// The agent is never in seat 0, and durations repeat, so shortcuts show.
+const usual = `
+rounds: 12
+seed: 1
+network: {generate: {model: star, individuals: 5}}
+durations: [0, 2, 4]
+opinions: {dirichlet: [1, 1, 1]}
+on_absent: abort
+influencers:
+  - {name: left, budget_per_round: 0.6, cap: 1}
+  - {name: you, budget_per_round: 0.5, cap: 1}
+  - {name: right, budget_per_round: 0.4}
+`
+
+// trial is one rule being tried.
+type trial struct {
+	ctx     context.Context
+	options Options
+	*stage
+	exit atomic.Pointer[process.Exit]
+
+	// A rule may set these before it plays.
+	settled int // rounds that the match has behind it when the agent first sees it
+	spoiled int // a round that the agent is made to miss
+	result  *match.Result
+}
+
+func (t *trial) try(r rule) (err error) {
+	if t.stage == nil {
+		if t.stage, err = newStage(endpoint.Endpoint{TLS: r.tls}, true); err != nil {
+			return err
+		}
+		defer t.Stop()
+		group := &process.Group{Log: zerolog.Nop(), Exited: func(_ string, exit *process.Exit) { t.exit.Store(exit) }}
+		if err := group.Start(process.Agent{Name: "the check", Command: t.options.Command, Ticket: t.ticket}); err != nil {
+			return err
+		}
+		defer group.Stop(0)
+	}
+	t.tap.set(hooks{})
+	if !t.within(t.options.Wait, func() bool { return t.connected() || t.fault() != nil }) {
+		return fmt.Errorf("it did not join within %v", t.options.Wait)
+	}
+	if err := t.fault(); err != nil {
+		return err
+	}
+	return r.try(t)
+}
+
+func (t *trial) connected() bool {
+	agent, _ := t.Presence(t.entrant)
+	return agent != ""
+}
+
+// fault says why the agent cannot go on, if that is known.
+func (t *trial) fault() error {
+	if err := t.tap.refused(); err != nil {
+		return err
+	}
+	if exit := t.exit.Load(); exit != nil {
+		return errors.New("it " + exit.How)
+	}
+	return nil
+}
+
+// within polls, and reports whether something came true in time.
+func (t *trial) within(patience time.Duration, done func() bool) bool {
+	for start := time.Now(); !done(); time.Sleep(2 * time.Millisecond) {
+		if time.Since(start) > patience || t.ctx.Err() != nil {
+			return false
+		}
+	}
+	return true
+}
+
+func (t *trial) patience() time.Duration { return 5 * t.options.Deadline }
+
+func (t *trial) open(settings []string) (*match.Match, error) {
+	in := scenario.Input{Name: "check", Data: []byte(usual)}
+	if err := in.Set("check", append([]string{fmt.Sprint("deadline=", t.patience()), "time_bank=0s"}, settings...)...); err != nil {
+		return nil, err
+	}
+	s, err := scenario.Load(t.ctx, in, bot.Options())
+	if err != nil {
+		return nil, err
+	}
+	m, err := coordinator.NewMatch(t.ctx, s)
+	for err == nil && m.Settled() < t.settled {
+		m.Settle(make([]match.Entry, len(s.Influencers)))
+	}
+	return m, err
+}
+
+// play plays the usual match with some settings, and requires a good move in every round.
+func (t *trial) play(settings ...string) error {
+	m, err := t.open(settings)
+	if err != nil {
+		return err
+	}
+	own := min(1, len(m.Setup().Seats)-1)
+	entrants := make([]*stream.Entrant, len(m.Setup().Seats))
+	entrants[own] = t.entrant
+	table := t.Seat(m, entrants)
+
+	ctx, cancel := context.WithCancelCause(t.ctx)
+	var watching sync.WaitGroup
+	defer watching.Wait()
+	defer cancel(nil)
+	watching.Go(func() {
+		t.within(time.Hour, func() bool { return ctx.Err() != nil || t.fault() != nil })
+		cancel(t.fault())
+	})
+	err = table.Play(ctx, func() error {
+		if turn := m.Last().Turns[own]; turn.Status != agent.Accepted && m.Settled() != t.spoiled {
+			err := fmt.Errorf("its move in round %d was refused: %s", m.Settled(), turn.Detail)
+			if turn.Status == agent.OverCap || turn.Status == agent.NotAffordable {
+				return overspent{err}
+			}
+			return err
+		}
+		return nil
+	})
+	if errors.Is(err, stream.ErrAbsent) {
+		err = t.explainSilence(m)
+	}
+	if err == nil {
+		t.result, err = m.Result(t.ctx)
+	}
+	if err != nil {
+		table.Abandon("this rule has failed")
+		return err
+	}
+	table.Finish(t.result)
+	return nil
+}
+
+func (t *trial) explainSilence(m *match.Match) error {
+	if t.connected() {
+		return fmt.Errorf("no move for round %d came within %v", m.Settled()+1, m.Setup().Clock.Deadline)
+	}
+	t.within(t.options.Deadline, func() bool { return t.fault() != nil }) // its exit says more
+	return cmp.Or(t.fault(), fmt.Errorf("it left in round %d, and did not come back", m.Settled()+1))
+}
+
+// leaves requires the agent to go, and to stay away.
+func (t *trial) leaves(after string) error {
+	_, before := t.Presence(t.entrant)
+	back := func() bool { _, streams := t.Presence(t.entrant); return streams > before }
+	gone := func() bool { return t.exit.Load() != nil || t.options.Command == nil && !t.connected() }
+	switch t.within(t.patience(), func() bool { return back() || gone() }); {
+	case back():
+		return fmt.Errorf("it joined again after %s", after)
+	case !gone():
+		return fmt.Errorf("it was still there %v after %s", t.patience(), after)
+	}
+	return nil
+}
+
+// overspent is a fault that can spoil any rule, and needs the same advice in each.
+type overspent struct{ error }

@@ -1,0 +1,109 @@
+// Package starter writes the files that a new scenario or agent starts from.
+package starter
+
+import (
+	"embed"
+	"fmt"
+	"io/fs"
+	"maps"
+	"os"
+	"path"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/hustings/hustings/internal/base/text"
+)
+
+// Sources holds the SDKs under their paths in the repository. The root package sets it.
+var Sources fs.FS
+
+//go:embed files
+var templates embed.FS
+
+// ScenarioFile is the name of the scenario that is written.
+const ScenarioFile = "scenario.yaml"
+
+// Language is what an agent can be started in.
+type Language struct {
+	Name    string
+	Install []string // to be run once in the folder; may be nil
+	Command []string
+	Edit    string // the file with the strategy
+	add     func(files)
+}
+
+// Languages lists them all.
+var Languages = []Language{
+	{"python", []string{"python3", "-m", "pip", "install", "./sdk"}, []string{"python3", "agent.py"}, "agent.py", func(f files) {
+		f.copy(templates, "files/agent.py", "agent.py")
+		f.copy(Sources, "agent/python", "sdk")
+		f.copy(Sources, "LICENSE", "sdk/LICENSE")
+	}},
+	{"go", nil, []string{"go", "run", "."}, "main.go", addGo},
+	{"node", []string{"npm", "ci"}, []string{"node", "agent.js"}, "agent.js", func(f files) {
+		f.copy(Sources, "agent/node", ".")
+		f.copy(Sources, "proto/hustings/v1/match.proto", "match.proto")
+	}},
+}
+
+// files maps paths to contents.
+type files map[string]string
+
+// copy takes a file or a folder that is embedded, so reading cannot fail.
+func (f files) copy(from fs.FS, source, target string) {
+	_ = fs.WalkDir(from, source, func(name string, entry fs.DirEntry, err error) error {
+		if err == nil && !entry.IsDir() && !strings.HasSuffix(name, "_test.go") {
+			data, _ := fs.ReadFile(from, name)
+			f[path.Join(target, strings.TrimPrefix(name, source))] = string(data)
+		}
+		return err
+	})
+}
+
+const module = "github.com/hustings/hustings"
+
+var agentNeeds = regexp.MustCompile(`(?m)^\t(google\.golang\.org/|golang\.org/x/(net|sys|text) ).*\n`)
+
+func addGo(f files) {
+	f.copy(templates, "files/main.go.txt", "main.go")
+	for _, name := range []string{"LICENSE", "agent", "internal", "proto", "go.mod"} {
+		f.copy(Sources, name, "sdk/"+name)
+	}
+	maps.DeleteFunc(f, func(name, _ string) bool {
+		return strings.HasPrefix(name, "sdk/agent/python/") || strings.HasPrefix(name, "sdk/agent/node/")
+	})
+	f.copy(Sources, "go.sum", "go.sum")
+	rest := regexp.MustCompile(`(?m)^go .*`).FindString(f["sdk/go.mod"]) +
+		"\n\nrequire (\n" + strings.Join(agentNeeds.FindAllString(f["sdk/go.mod"], -1), "") + ")\n"
+	f["sdk/go.mod"] = "module " + module + "\n\n" + rest
+	f["go.mod"] = fmt.Sprintf("module agent\n\n%s\nrequire %s v0.0.0\n\nreplace %[2]s => ./sdk\n", rest, module)
+}
+
+// Write writes a commented scenario to dir and, unless language is nil, an agent that
+// takes its first seat. It overwrites nothing.
+func Write(dir string, language *Language) error {
+	f := files{}
+	f.copy(templates, "files/"+ScenarioFile, ScenarioFile)
+	if language != nil {
+		language.add(f)
+		f[ScenarioFile] = strings.Replace(f[ScenarioFile], "strategy: resolve", "command: ["+strings.Join(language.Command, ", ")+"]", 1)
+	}
+	names := slices.Sorted(maps.Keys(f))
+	for _, name := range names {
+		if _, err := os.Lstat(filepath.Join(dir, name)); err == nil {
+			return fmt.Errorf("%s exists already, so nothing was written; name another folder", text.Plain(filepath.Join(dir, name)))
+		}
+	}
+	for _, name := range names {
+		file := filepath.Join(dir, name)
+		if err := os.MkdirAll(filepath.Dir(file), 0o777); err != nil {
+			return err
+		}
+		if err := os.WriteFile(file, []byte(f[name]), 0o666); err != nil {
+			return err
+		}
+	}
+	return nil
+}

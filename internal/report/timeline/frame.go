@@ -1,0 +1,97 @@
+package timeline
+
+import (
+	"errors"
+
+	"github.com/hustings/hustings/agent"
+	"github.com/hustings/hustings/internal/game/match"
+)
+
+// Frame is one round. Its matrices have a row for each individual that is shown, and a
+// column for each seat.
+type Frame struct {
+	Round    int     `json:"round"`
+	Duration float64 `json:"duration"`
+	Reach    Numbers `json:"reach"`
+	Before   Numbers `json:"before"` // opinions
+	Invested Numbers `json:"invested"`
+	// Spread has the opinions at each of Times: right after the investments and, unless
+	// the network is too large for that, on to the end of the round.
+	Times  Numbers   `json:"times"`
+	Spread []Numbers `json:"spread"`
+
+	Remaining Numbers        `json:"remaining"` // per seat, as is the rest
+	Prices    Numbers        `json:"prices"`
+	Outcomes  []agent.Status `json:"outcomes"`
+}
+
+// ErrNoRound is the error for a round that has not been played.
+var ErrNoRound = errors.New("that round has not been played")
+
+const (
+	spreadSteps = 6
+	// mostSpreadWork keeps a frame to a fraction of a second.
+	mostSpreadWork = 2e8
+)
+
+// frameWork is the cost of the frame of a round with this duration, and whether it shows spreading.
+func (s *Story) frameWork(duration float64) (work float64, spreads bool) {
+	count := len(s.setup.Seats)
+	if work = s.scenario.Network.SpreadWork(duration, count); work <= mostSpreadWork {
+		return work, true
+	}
+	return float64(s.setup.Individuals * count), false
+}
+
+// Frame returns a round, counted from 1.
+func (s *Story) Frame(round int) (*Frame, error) {
+	history, _ := s.now()
+	if round < 1 || round > history.Len() {
+		return nil, ErrNoRound
+	}
+	rows, count := s.Outline().rows, len(s.setup.Seats)
+	s.work.Lock()
+	defer s.work.Unlock()
+	var record match.Record
+	if err := record.Decode(history.Bytes(round-1), s.setup); err != nil {
+		return nil, err
+	}
+	f := &Frame{Round: round, Duration: s.setup.Durations[record.Draw.Duration], Times: Numbers{0}}
+	for _, turn := range record.Turns {
+		f.Remaining, f.Prices, f.Outcomes = append(f.Remaining, turn.Remaining), append(f.Prices, turn.Price), append(f.Outcomes, turn.Status)
+	}
+	after := shifted(&record)
+	f.Spread = []Numbers{nil}
+	for _, i := range rows {
+		f.Reach = append(f.Reach, s.setup.Reach[record.Draw.Duration][i])
+		f.Before = append(f.Before, record.Draw.Opinions[i*count:(i+1)*count]...)
+		f.Spread[0] = append(f.Spread[0], after[i*count:(i+1)*count]...)
+		for _, turn := range record.Turns {
+			f.Invested = append(f.Invested, turn.Investments[i])
+		}
+	}
+	if _, spreads := s.frameWork(f.Duration); spreads {
+		for step := 1.0; step <= spreadSteps; step++ { // most happens early
+			f.Times = append(f.Times, f.Duration*step*step/(spreadSteps*spreadSteps))
+		}
+		for _, opinions := range s.scenario.Network.Spread(after, f.Times[1:], rows) {
+			f.Spread = append(f.Spread, opinions)
+		}
+	}
+	return f, nil
+}
+
+// shifted returns everyone's opinions after the investments: (x + b)/(1 + Σb).
+func shifted(record *match.Record) []float64 {
+	after, count := make([]float64, len(record.Draw.Opinions)), len(record.Turns)
+	for i := range len(after) / count {
+		total := 1.0
+		for j := range record.Turns {
+			total += record.Turns[j].Investments[i]
+		}
+		for j := range record.Turns {
+			after[i*count+j] = (record.Draw.Opinions[i*count+j] + record.Turns[j].Investments[i]) / total
+		}
+	}
+	return after
+}

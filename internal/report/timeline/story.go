@@ -1,0 +1,163 @@
+// Package timeline tells a match to its host: the network, the course of prices and budgets,
+// single rounds, and the offline equilibrium beside them. Nothing here is for a seat's eyes.
+//
+// A match only leaves its history with a Story. All the work is done by whoever asks, and
+// what comes of it has a bounded size however large or long the match is.
+package timeline
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"strconv"
+	"sync"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/hustings/hustings/agent"
+	"github.com/hustings/hustings/internal/game/match"
+	"github.com/hustings/hustings/internal/report/figure"
+	"github.com/hustings/hustings/internal/scenario"
+	"github.com/hustings/hustings/internal/store"
+)
+
+// Story is one match, finished or not. It is safe for any goroutine.
+type Story struct {
+	scenario *scenario.Scenario
+	setup    *match.Setup
+	stride   int // rounds to a point of the charts
+	outline  func() *Outline
+
+	mu      sync.Mutex // never held for long, since the match takes it
+	history match.History
+	result  *match.Result
+
+	work   sync.Mutex // lets readers take one core at most
+	course course
+	nash   *Nash
+}
+
+// New begins the story of a match, with the rounds that it has.
+func New(s *scenario.Scenario, m *match.Match) *Story {
+	setup := m.Setup()
+	points := min(max(40_000/len(setup.Seats), 40), 400)
+	story := &Story{scenario: s, setup: setup, stride: (setup.Rounds + points - 1) / points, history: *m.History()}
+	story.outline = sync.OnceValue(story.sketch)
+	return story
+}
+
+// Stored returns the story of a stored match, as far as it was played.
+func Stored(ctx context.Context, stored *store.Match, progress func(done, total int)) (*Story, error) {
+	m, _, err := stored.Restore(ctx, progress)
+	if err != nil {
+		return nil, fmt.Errorf("match %s cannot be replayed: %w", stored.ID, err)
+	}
+	story := New(stored.Scenario, m)
+	story.Finish(stored.Result)
+	return story, nil
+}
+
+// Watch takes in the rounds that the match has settled.
+func (s *Story) Watch(m *match.Match) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.history = *m.History()
+}
+
+// Finish takes in the result.
+func (s *Story) Finish(result *match.Result) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.result = result
+}
+
+func (s *Story) now() (match.History, *match.Result) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.history, s.result
+}
+
+// Outline is what never changes in a match.
+type Outline struct {
+	Match       string            `json:"match"`
+	Name        string            `json:"name"`
+	Rounds      int               `json:"rounds"`
+	Information agent.Information `json:"information"`
+	Prices      agent.PriceMode   `json:"prices"`
+	Seats       []Seat            `json:"seats"`
+	Individuals int               `json:"individuals"`
+	// Shown are the individuals with the most reach, and Links those among them, each
+	// from the listener to the speaker.
+	Shown []Individual `json:"shown"`
+	Links [][2]uint32  `json:"links"`
+
+	rows  []int     // of those shown
+	reach []float64 // everyone's mean
+}
+
+// Seat is an influencer.
+type Seat struct {
+	Name     string  `json:"name"`
+	Budget   float64 `json:"budget"`
+	Strategy string  `json:"strategy"` // empty if the scenario does not say
+	Human    bool    `json:"human"`
+}
+
+// Individual is someone who is drawn.
+type Individual struct {
+	Name  string  `json:"name"`
+	Reach float64 `json:"reach"` // the mean over the durations
+	At    Numbers `json:"at"`    // in the unit square
+}
+
+// Outline returns the match's outline.
+func (s *Story) Outline() *Outline { return s.outline() }
+
+func (s *Story) sketch() *Outline {
+	setup := s.setup
+	o := &Outline{
+		Match: setup.ID, Name: s.scenario.Name, Rounds: setup.Rounds, Information: setup.Information, Prices: setup.PriceMode,
+		Individuals: setup.Individuals, Links: [][2]uint32{}, reach: make([]float64, setup.Individuals),
+	}
+	for j, seat := range setup.Seats {
+		if s.scenario.Influencers[j].Remote {
+			seat.Strategy = ""
+		}
+		o.Seats = append(o.Seats, Seat{seat.Name, seat.Budget, seat.Strategy, seat.Human})
+	}
+	for d, weight := range s.scenario.DurationWeights {
+		floats.AddScaled(o.reach, weight, setup.Reach[d])
+	}
+	for _, d := range s.scenario.Trace {
+		floats.AddScaled(o.reach, 1/float64(setup.Rounds), setup.Reach[d])
+	}
+	rows, among := figure.Highest(s.scenario.Network, o.reach, min(max(3000/len(setup.Seats), 12), 120))
+	for place, at := range figure.Layout(among) {
+		o.Shown = append(o.Shown, Individual{s.scenario.Network.Name(rows[place]), o.reach[rows[place]], at[:]})
+	}
+	links := among.Links()
+	for k, listener := range links.Listeners {
+		o.Links = append(o.Links, [2]uint32{listener, links.Speakers[k]})
+	}
+	o.rows = append(o.rows, rows...) // a copy, since rows holds on to everyone
+	return o
+}
+
+// Numbers are for drawing. In JSON they have six digits, and are null if not finite.
+type Numbers []float64
+
+// MarshalJSON implements json.Marshaler.
+func (n Numbers) MarshalJSON() ([]byte, error) {
+	data := []byte{'['}
+	for i, v := range n {
+		if i > 0 {
+			data = append(data, ',')
+		}
+		if math.IsNaN(v) || math.IsInf(v, 0) {
+			data = append(data, "null"...)
+		} else {
+			data = strconv.AppendFloat(data, v, 'g', 6, 64)
+		}
+	}
+	return append(data, ']'), nil
+}

@@ -1,0 +1,92 @@
+package timeline
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/hustings/hustings/internal/report/figure"
+)
+
+// Whole is all that a report holds.
+type Whole struct {
+	Outline  *Outline  `json:"outline"`
+	Progress *Progress `json:"progress"`
+	Nash     *Nash     `json:"nash"`
+	// Frames are all the rounds, or evenly spaced ones if that would be too much.
+	Frames []*Frame `json:"frames"`
+
+	story *Story
+}
+
+// Whole tells the story as far as it goes, in a few megabytes and seconds.
+func (s *Story) Whole(ctx context.Context) (w *Whole, err error) {
+	w = &Whole{Outline: s.Outline(), Frames: []*Frame{}, story: s}
+	if w.Progress, err = s.Progress(ctx, 0); err != nil {
+		return nil, err
+	}
+	if w.Nash, err = s.Nash(ctx); err != nil {
+		return nil, err
+	}
+	const mostNumbers, mostWork, mostFrames = 400_000, 3e9, 500
+	work, _ := s.frameWork(slices.Max(s.setup.Durations))
+	numbers := (len(w.Outline.Shown)*(spreadSteps+3) + 3) * len(s.setup.Seats)
+	played := w.Progress.Played
+	frames := min(played, mostFrames, max(min(mostNumbers/numbers, int(mostWork/work)), 2))
+	for k := 0; k < frames && ctx.Err() == nil; k++ {
+		frame, err := s.Frame(1 + k*(played-1)/max(frames-1, 1))
+		if err != nil {
+			return nil, err
+		}
+		w.Frames = append(w.Frames, frame)
+	}
+	return w, ctx.Err()
+}
+
+// Figures returns the figures for print, by their files' names.
+func (w *Whole) Figures() map[string]figure.Figure {
+	o := w.Outline
+	figures := map[string]figure.Figure{"network": figure.Network{
+		Title: o.Name, Subtitle: "Mean reach in match " + o.Match, Network: w.story.scenario.Network, Reach: o.reach,
+	}}
+	if w.Progress.Played == 0 {
+		return figures
+	}
+	figures["prices"] = w.chart("Prices", "θ", func(c Course) Numbers { return c.Price },
+		func(j int) Numbers { return slices.Repeat(w.Nash.Prices[j:j+1], len(w.Progress.Rounds)) })
+	figures["budgets"] = w.chart("Budgets against an even pace", "rounds' worth of budget saved", func(c Course) Numbers { return c.Saved },
+		func(j int) Numbers { return w.Nash.Saved[j] })
+	figures["utilities"] = w.chart("Utilities", "mean per round so far", func(c Course) Numbers { return c.Utility },
+		func(j int) Numbers { return w.Nash.Utility[j] })
+	return figures
+}
+
+func (w *Whole) chart(title, label string, played func(Course) Numbers, nash func(seat int) Numbers) figure.Chart {
+	chart := figure.Chart{
+		Title: title, Subtitle: fmt.Sprintf("%s, match %s", w.Outline.Name, w.Outline.Match),
+		X: figure.Axis{Label: "round"}, Y: figure.Axis{Label: label},
+	}
+	seats := w.Outline.Seats
+	if most := len(figure.Palette); len(seats) > most {
+		chart.Subtitle = fmt.Sprintf("The first %d of %d seats in %s", most, len(seats), chart.Subtitle)
+		seats = seats[:most]
+	}
+	add := func(name string, colour, style int, values Numbers) {
+		series := figure.Series{Name: name, Colour: colour, Style: style, Plain: len(values) > 1}
+		for i, v := range values {
+			if !math.IsNaN(v) {
+				series.Points = append(series.Points, figure.Point{X: float64(w.Progress.Rounds[i]), Y: v, Low: math.NaN(), High: math.NaN()})
+			}
+		}
+		if series.Points != nil {
+			chart.Series = append(chart.Series, series)
+		}
+	}
+	for j, seat := range seats {
+		if add(seat.Name, j, 0, played(w.Progress.Seats[j])); w.Nash != nil {
+			add(seat.Name+" at Nash", j, 1, nash(j))
+		}
+	}
+	return chart
+}

@@ -1,0 +1,86 @@
+package yaml
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/hustings/hustings/internal/base/text"
+)
+
+// Set gives a dotted key a new value, written in YAML. In a list, a part of the
+// key is an item's name, its index, or * for all items. Faults in the value are
+// reported as coming from origin. Each group in exclusive lists keys that stand
+// for one another: setting one removes the others beside it.
+func (d *Document) Set(origin, key, value string, exclusive [][]string) {
+	if d.err != nil {
+		return
+	}
+	holder := Parse(origin, "value: "+strings.ReplaceAll(value, "\n", " "))
+	err := errors.New("the value is not valid YAML; put it in quotes")
+	if holder.err == nil {
+		fresh := holder.Root.Get("value")
+		fresh.origin = origin
+		err = d.set(d.Root, strings.Split(key, "."), fresh, exclusive)
+	}
+	if err != nil {
+		d.err = fmt.Errorf("%s: %w", origin, err)
+	}
+}
+
+func (d *Document) set(n *Node, path []string, value *Node, exclusive [][]string) error {
+	if len(path) == 0 {
+		fresh := d.clone(value)
+		fresh.parent, fresh.key = n.parent, n.key
+		n.parent.children[slices.Index(n.parent.children, n)] = fresh
+		return nil
+	}
+	if n.kind == scalar {
+		return fmt.Errorf("%s is a single value, with no %s in it", n.Path(), text.Quote(path[0]))
+	}
+	if n.kind == list {
+		items, err := n.pick(path[0])
+		for _, item := range items {
+			err = errors.Join(err, d.set(item, path[1:], value, exclusive))
+		}
+		return err
+	}
+	if n.kind = mapping; n.Get(path[0]) == nil {
+		for _, group := range exclusive {
+			if slices.Contains(group, path[0]) {
+				n.children = slices.DeleteFunc(n.children, func(c *Node) bool { return slices.Contains(group, c.key) })
+			}
+		}
+		n.adopt(&Node{doc: d, origin: value.origin}, path[0])
+	}
+	return d.set(n.Get(path[0]), path[1:], value, exclusive)
+}
+
+func (n *Node) pick(which string) ([]*Node, error) {
+	if which == "*" {
+		return slices.Clone(n.children), nil
+	}
+	choices := []string{"*"}
+	for _, item := range n.children {
+		if name := item.Get("name"); name.Is(which) {
+			return []*Node{item}, nil
+		} else if name != nil {
+			choices = append(choices, name.text)
+		}
+	}
+	if i, err := strconv.Atoi(which); err == nil && i >= 0 && i < len(n.children) {
+		return []*Node{n.children[i]}, nil
+	}
+	choices = append(choices, fmt.Sprintf("an index from 0 to %d", len(n.children)-1))
+	return nil, fmt.Errorf("%s has no %s; %s", n.Path(), text.Quote(which), text.Suggest(which, choices))
+}
+
+func (d *Document) clone(from *Node) *Node {
+	n := &Node{doc: d, kind: from.kind, text: from.text, quoted: from.quoted, origin: from.origin}
+	for _, child := range from.children {
+		n.adopt(d.clone(child), child.key)
+	}
+	return n
+}
