@@ -6,12 +6,26 @@ cd "$(dirname "$0")/.."
 root=$PWD module=$(go list -m) scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
-# exports FILE writes what the public packages of the module here export.
+# exports DIR writes what each public package of the module here exports.
 exports() {
   mkdir "$1"
   for package in $(go list -f '{{if ne .Name "main"}}{{.ImportPath}}{{end}}' ./... | grep -v /internal); do
     "$root/bin/apidiff" -w "$1/${package//\//_}" "$package"
   done
+  if [ -d agent/seat ]; then unalias_agent "$1/${module//\//_}_agent"; fi
+}
+
+# apidiff takes a type that has moved behind an alias for a break, and then does not look at its
+# fields. So it is shown package agent with the types of agent/seat in place of their aliases.
+# TestEverySeatNameHasItsAlias shows that the two are the same.
+unalias_agent() {
+  local files="\"$PWD/agent/seat.go\": \"\""
+  for file in agent/seat/*.go; do
+    sed 's/^package seat$/package agent/' "$file" >"$scratch/${file//\//_}"
+    files+=", \"$PWD/agent/moved_$(basename "$file")\": \"$scratch/${file//\//_}\""
+  done
+  echo "{\"Replace\": {$files}}" >"$scratch/overlay.json"
+  GOFLAGS="${GOFLAGS:-} -overlay=$scratch/overlay.json" "$root/bin/apidiff" -w "$1" "$module/agent"
 }
 
 exports "$scratch/now"
