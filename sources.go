@@ -5,7 +5,7 @@ package hustings
 import (
 	"embed"
 
-	"github.com/hustings/hustings/internal/kit/starter"
+	"github.com/hustings/hustings/internal/base/sources"
 )
 
 // The starter agents take a copy of their SDK with them. Only this folder is above all
@@ -15,6 +15,6 @@ import (
 //go:embed agent/*.go agent/seat internal/base/atomicfile internal/base/limit internal/base/text internal/game/*.go internal/wire
 //go:embed agent/node/*.js agent/node/*.json
 //go:embed agent/python/pyproject.toml agent/python/README.md agent/python/src/hustings/*.*
-var sources embed.FS
+var embedded embed.FS
 
-func init() { starter.Sources = sources }
+func init() { sources.Files = embedded }

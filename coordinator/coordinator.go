@@ -1,5 +1,8 @@
-// Package coordinator hosts a hustings match from a Go program. Agents join it
-// over gRPC, from this process or any other; see package agent.
+// Package coordinator hosts hustings matches from a Go program. Agents join them over gRPC,
+// from this process or any other; see package agent.
+//
+// A [Server] hosts any number of matches at once, and can store and resume them. [New] is the
+// short way to one match that is not stored.
 package coordinator
 
 import (
@@ -8,16 +11,7 @@ import (
 	"errors"
 	"io"
 	"io/fs"
-	"strconv"
 	"sync/atomic"
-
-	"github.com/rs/zerolog"
-
-	"github.com/hustings/hustings/internal/base/console"
-	core "github.com/hustings/hustings/internal/coordinator"
-	"github.com/hustings/hustings/internal/coordinator/bot"
-	"github.com/hustings/hustings/internal/coordinator/endpoint"
-	"github.com/hustings/hustings/internal/scenario"
 )
 
 // Options adjust a match. The zero value plays the scenario as it is, on loopback.
@@ -43,57 +37,27 @@ type Options struct {
 // Coordinator hosts one match. It starts no process, whatever the scenario says,
 // and stores nothing.
 type Coordinator struct {
-	host  core.Host
-	spent atomic.Bool
-}
-
-// Seat is a place in the match.
-type Seat struct {
-	Name string
-	// Ticket lets one agent take the seat. It is a secret.
-	Ticket string
+	server *Server
+	match  *Match
+	spent  atomic.Bool
 }
 
 // New checks a scenario, given as YAML, and starts to listen. files opens the files
 // that the scenario names, and may be nil if there are none.
 func New(ctx context.Context, yaml []byte, files fs.FS, options Options) (*Coordinator, error) {
-	in := scenario.Input{Name: "scenario", Data: yaml, Files: files}
-	if options.Seed != "" {
-		in.Settings = append(in.Settings, scenario.Setting{Origin: "Options.Seed", Key: "seed", Value: strconv.Quote(options.Seed)})
-	}
-	if options.Rounds != 0 {
-		in.Settings = append(in.Settings, scenario.Setting{Origin: "Options.Rounds", Key: "rounds", Value: strconv.Itoa(options.Rounds)})
-	}
-	s, err := scenario.Load(ctx, in, bot.Options())
+	s, err := newServer(ctx, ServerOptions{Listen: options.Listen, Advertise: options.Advertise, Certificate: options.Certificate, Log: options.Log}, true)
 	if err != nil {
 		return nil, err
 	}
-	s.WithoutHumans()
-	c := &Coordinator{host: core.Host{Tokens: core.NewTokens(len(s.Influencers)), Log: zerolog.Nop()}}
-	if options.Log != nil {
-		c.host.Log = console.New(options.Log, false, false).Log
-	}
-	for _, note := range s.Notes {
-		c.host.Log.Info().Msg(note)
-	}
-	if c.host.Match, err = core.NewMatch(ctx, s); err != nil {
-		return nil, err
-	}
-	c.host.Listener, err = endpoint.Endpoint{Listen: options.Listen, Advertise: options.Advertise, Certificate: options.Certificate}.Open()
+	m, err := s.Open(ctx, yaml, files, MatchOptions{Seed: options.Seed, Rounds: options.Rounds})
 	if err != nil {
-		return nil, err
+		return nil, errors.Join(err, s.Close())
 	}
-	return c, nil
+	return &Coordinator{server: s, match: m}, nil
 }
 
 // Seats returns the match's seats, in the scenario's order.
-func (c *Coordinator) Seats() []Seat {
-	var seats []Seat
-	for j, seat := range c.host.Match.Setup().Seats {
-		seats = append(seats, Seat{Name: seat.Name, Ticket: c.host.Listener.Ticket(c.host.Tokens[j], false)})
-	}
-	return seats
-}
+func (c *Coordinator) Seats() []Seat { return c.match.Seats() }
 
 // Play waits until every seat is taken, plays the match and stops listening. If ctx
 // ends first, the match is abandoned.
@@ -101,18 +65,8 @@ func (c *Coordinator) Play(ctx context.Context) (*Result, error) {
 	if c.spent.Swap(true) {
 		return nil, errors.New("this coordinator has played its match, or is closed")
 	}
-	r, err := c.host.Play(ctx)
-	if err != nil {
-		return nil, err
-	}
-	result := &Result{
-		Match: r.Match, Rounds: r.Rounds, Seed: r.Seed, Epsilon: r.Epsilon, PlaySeconds: r.PlaySeconds,
-		Clipped: r.Clipped, Unsolved: r.Unsolved, Version: r.Version, Platform: r.Platform,
-	}
-	for _, i := range r.Influencers {
-		result.Influencers = append(result.Influencers, Influencer(i))
-	}
-	return result, nil
+	defer func() { _ = c.server.Close() }() // only a database can fail to close
+	return c.match.Play(ctx)
 }
 
 // Close stops listening if Play was never called. Otherwise it does nothing.
@@ -120,5 +74,5 @@ func (c *Coordinator) Close() error {
 	if c.spent.Swap(true) {
 		return nil
 	}
-	return c.host.Listener.Close()
+	return c.server.Close()
 }

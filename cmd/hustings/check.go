@@ -1,18 +1,13 @@
 package main
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
-	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 
-	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/kit/check"
-	"github.com/hustings/hustings/internal/report"
-	"github.com/hustings/hustings/internal/wire/ticket"
 )
 
 func (a *app) checkCommand() *cobra.Command {
@@ -33,7 +28,7 @@ func (a *app) checkCommand() *cobra.Command {
 	flags.DurationVar(&options.Wait, "wait", 0, "the `TIME` for the agent to join (default: 1m, or 10m with --listen)")
 	flags.StringVar(&options.Endpoint.Listen, "listen", "", "start nothing, and wait for an agent on `ADDR`")
 	flags.StringVar(&options.Endpoint.Advertise, "advertise", "", "the `HOST` by which other machines know this one")
-	dir := flags.String("tickets", "tickets", "with --listen, write the ticket to `DIR`")
+	flags.StringVar(&options.Tickets, "tickets", "tickets", "with --listen, write the ticket to `DIR`")
 	_ = cmd.RegisterFlagCompletionFunc("rule", choices(check.Rules()))
 	cmd.Args = func(_ *cobra.Command, args []string) error {
 		if (len(args) == 0) == (options.Endpoint.Listen == "") {
@@ -42,67 +37,18 @@ func (a *app) checkCommand() *cobra.Command {
 		return nil
 	}
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		wait := 10 * time.Minute
-		if len(args) > 0 {
-			options.Command, wait = args, time.Minute
-		}
-		options.Wait = cmp.Or(options.Wait, wait)
-		if err := options.Validate(); err != nil {
-			return input(err)
-		}
-		options.Invite = func(line string) error {
-			file := ticketFile(*dir, "check")
-			err := ticket.WritePrivate(file, line+"\n")
-			if err == nil {
-				a.Log.Info().Msgf("waiting for an agent with the ticket in %s; if it exits on the way, start it again", text.Shell(file))
-			}
-			return input(err)
-		}
+		options.Command, options.Log = args, a.Log
 		var verdicts []check.Verdict
 		err := check.Run(cmd.Context(), options, func(v check.Verdict) {
 			if verdicts = append(verdicts, v); !*json {
-				_, _ = fmt.Fprint(a.stdout, describe(v))
+				_, _ = fmt.Fprint(a.stdout, v)
 			}
 		})
 		if err != nil {
 			return err
 		}
-		return a.sumUp(verdicts, *strict, *json)
+		line, err := check.SumUp(verdicts, *strict)
+		return errors.Join(err, a.print(*json, map[string]any{"passed": err == nil, "rules": verdicts}, line))
 	}
 	return cmd
-}
-
-func describe(v check.Verdict) string {
-	outcome, kind := v.Outcome, "advisable"
-	if v.Required {
-		kind = "required"
-	}
-	if v.Outcome == check.Fail {
-		outcome = "FAIL"
-	}
-	line := fmt.Sprintf("%-8s %-21s %s\n", outcome, v.Rule, kind)
-	for _, more := range []string{v.Detail, v.Advice} {
-		if more != "" {
-			line += "           " + strings.ReplaceAll(more, "\n", "\n           ") + "\n"
-		}
-	}
-	return line
-}
-
-func (a *app) sumUp(verdicts []check.Verdict, strict, json bool) (err error) {
-	count, binding := map[string]int{}, 0
-	for _, v := range verdicts {
-		if count[v.Outcome]++; v.Outcome == check.Fail && (v.Required || strict) {
-			binding++
-		}
-	}
-	if json {
-		err = report.JSON(a.stdout, map[string]any{"passed": binding == 0, "rules": verdicts})
-	} else {
-		_, err = fmt.Fprintf(a.stdout, "\n%d passed, %d failed, %d skipped\n", count[check.Pass], count[check.Fail], count[check.Skipped])
-	}
-	if binding > 0 {
-		return fmt.Errorf("the agent fails %s that it must pass", text.Count(binding, "rule"))
-	}
-	return err
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/hustings/hustings/internal/base/input"
 	"github.com/hustings/hustings/internal/store"
 )
 
@@ -19,22 +20,22 @@ func addDatabaseFlag(cmd *cobra.Command) *string {
 	return cmd.Flags().String("db", defaultDatabase, "the database `FILE`")
 }
 
-// withMatch calls do with an open database and the id of a match in it.
-func withMatch(ctx context.Context, file, given string, do func(db *store.Store, id string) error) error {
+// withStore calls do with an open database, which must exist.
+func withStore(ctx context.Context, file string, do func(*store.Store) error) error {
 	db, err := store.Open(ctx, file, store.Options{})
 	if err != nil {
-		return input(err)
+		return input.Bad(err)
 	}
-	id, err := db.Resolve(ctx, given)
-	if err != nil {
-		return errors.Join(input(err), db.Close())
-	}
-	return errors.Join(do(db, id), db.Close())
+	return errors.Join(do(db), db.Close())
 }
 
 // withLoaded calls do with a stored match.
 func withLoaded(ctx context.Context, file, given string, do func(*store.Match) error) error {
-	return withMatch(ctx, file, given, func(db *store.Store, id string) error {
+	return withStore(ctx, file, func(db *store.Store) error {
+		id, err := db.Resolve(ctx, given)
+		if err != nil {
+			return err
+		}
 		m, err := db.Load(ctx, id)
 		if err != nil {
 			return err

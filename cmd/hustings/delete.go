@@ -13,18 +13,12 @@ func (a *app) deleteCommand() *cobra.Command {
 	}
 	file := addDatabaseFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		ctx := cmd.Context()
-		return withMatch(ctx, *file, args[0], func(db *store.Store, id string) error {
-			lease, err := db.Lease(ctx, id)
-			if err != nil {
-				return err
+		return withStore(cmd.Context(), *file, func(db *store.Store) error {
+			id, err := db.Delete(cmd.Context(), args[0])
+			if err == nil {
+				a.Log.Info().Str("match", id).Msgf("deleted match %s", id)
 			}
-			defer lease.Release()
-			if err := lease.Delete(ctx); err != nil {
-				return err
-			}
-			a.Log.Info().Str("match", id).Msgf("deleted match %s", id)
-			return nil
+			return err
 		})
 	}
 	return cmd

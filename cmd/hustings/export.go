@@ -1,10 +1,9 @@
 package main
 
 import (
-	"fmt"
-
 	"github.com/spf13/cobra"
 
+	"github.com/hustings/hustings/internal/base/input"
 	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/game/match"
 	"github.com/hustings/hustings/internal/report"
@@ -24,7 +23,7 @@ func (a *app) exportCommand() *cobra.Command {
 	cmd.MarkFlagsMutuallyExclusive("format", "json")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if *format != "json" && *format != "csv" {
-			return input(fmt.Errorf("--format is json or csv, not %s", text.Quote(*format)))
+			return input.Errorf("--format is json or csv, not %s", text.Quote(*format))
 		}
 		return withLoaded(cmd.Context(), *file, args[0], func(m *store.Match) error {
 			export := report.Export{ID: m.ID, Scenario: m.Scenario, Result: m.Result, Rounds: func(visit func(*match.Record) error) error {

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/coordinator/endpoint"
 )
 
 // takes says what a flag of each type is to be given.
@@ -50,4 +51,14 @@ func readAsDecimal(flag *pflag.Flag) {
 	if kind := flag.Value.Type(); kind == "int" || kind == "uint" {
 		flag.Value = decimal{flag.Value}
 	}
+}
+
+func addEndpointFlags(cmd *cobra.Command, e *endpoint.Endpoint) {
+	cmd.Flags().StringVar(&e.Listen, "listen", "", "listen on `ADDR`, such as :7070; off loopback, with TLS (default: a free port on loopback)")
+	cmd.Flags().StringVar(&e.Advertise, "advertise", "", "the `HOST` by which other machines know this one")
+}
+
+func addWebFlags(cmd *cobra.Command, wanted *bool, listen *string, shows string) {
+	cmd.Flags().BoolVar(wanted, "web", false, "print a link to "+shows+", which stays up until Ctrl-C")
+	cmd.Flags().StringVar(listen, "web-listen", "", "serve the pages on `ADDR`, such as :8080 for phones to reach (default: a free port on loopback)")
 }

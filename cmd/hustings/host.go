@@ -9,8 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/hustings/hustings/internal/coordinator"
-	"github.com/hustings/hustings/internal/coordinator/endpoint"
+	"github.com/hustings/hustings/internal/kit/environment"
 )
 
 func (a *app) hostCommand() *cobra.Command {
@@ -23,10 +22,6 @@ func (a *app) hostCommand() *cobra.Command {
 	}
 	attached := cmd.Flags().Bool("attached", false, "stop when stdin closes, so as never to outlive the parent")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		listener, err := endpoint.Endpoint{}.Open()
-		if err != nil {
-			return err
-		}
 		ctx := cmd.Context()
 		if *attached {
 			// Ctrl-C, as in a notebook, is the parent's to handle.
@@ -39,7 +34,7 @@ func (a *app) hostCommand() *cobra.Command {
 				cancel()
 			}()
 		}
-		return coordinator.Serve(ctx, listener, a.Log, func(ticket string) error {
+		return environment.Serve(ctx, a.Log, func(ticket string) error {
 			_, err := fmt.Fprintln(a.stdout, ticket)
 			return err
 		})

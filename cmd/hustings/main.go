@@ -8,14 +8,15 @@ import (
 	"io"
 	"os"
 	"os/signal"
-	"strings"
 	"syscall"
 
 	"github.com/spf13/cobra"
 
 	"github.com/hustings/hustings/internal/base/console"
+	"github.com/hustings/hustings/internal/base/input"
 	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/base/version"
+	"github.com/hustings/hustings/internal/report"
 )
 
 func main() {
@@ -34,17 +35,13 @@ type app struct {
 	stdout io.Writer
 }
 
-// badInput marks an error as the user's to mend. It exits with 2.
-type badInput struct{ error }
-
-func (e badInput) Unwrap() error { return e.error }
-
-// input marks err, if there is one, as badInput.
-func input(err error) error {
-	if err == nil || errors.Is(err, context.Canceled) {
-		return err
+// print writes a result to stdout, for programs or for people.
+func (a *app) print(json bool, document any, forPeople string) error {
+	if json {
+		return report.JSON(a.stdout, document)
 	}
-	return badInput{err}
+	_, err := io.WriteString(a.stdout, forPeople)
+	return err
 }
 
 func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
@@ -96,13 +93,13 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 
 	cmd, err := root.ExecuteContextC(ctx)
 	a.Clear()
-	switch _, isInput := errors.AsType[badInput](err); {
+	switch {
 	case err == nil:
 		return 0
 	case !parsed:
 		a.Log.Error().Msgf("%v\nSee `%s --help`.", err, cmd.CommandPath())
 		return 2
-	case isInput:
+	case input.IsBad(err):
 		a.Log.Error().Msg(err.Error())
 		return 2
 	case ctx.Err() != nil && errors.Is(err, context.Canceled):
@@ -121,14 +118,6 @@ func needs(what string) cobra.PositionalArgs {
 		}
 		return nil
 	}
-}
-
-// program is how the user can start this program again.
-func program() []string {
-	if strings.Contains(os.Args[0], "go-build") { // go run's file does not last
-		return []string{"go", "run", "./cmd/hustings"}
-	}
-	return []string{os.Args[0]}
 }
 
 // atMost checks that a command has no more arguments than its usage shows.

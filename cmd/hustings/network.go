@@ -1,19 +1,14 @@
 package main
 
 import (
-	"errors"
-	"fmt"
-	"os"
-	"path/filepath"
-
 	"github.com/spf13/cobra"
 
+	"github.com/hustings/hustings/internal/base/input"
 	"github.com/hustings/hustings/internal/base/limit"
 	"github.com/hustings/hustings/internal/base/table"
 	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/network/format"
 	"github.com/hustings/hustings/internal/report"
-	"github.com/hustings/hustings/internal/report/figure"
 )
 
 func (a *app) networkCommand() *cobra.Command {
@@ -53,37 +48,16 @@ func (a *app) networkCommand() *cobra.Command {
 			options.Header = header
 		}
 		if *negative != "drop" && *negative != "error" {
-			return input(fmt.Errorf("--negative is error or drop, not %s", text.Quote(*negative)))
+			return input.Errorf("--negative is error or drop, not %s", text.Quote(*negative))
 		}
 		if !(*duration >= 0 && *duration <= limit.Amount) {
-			return input(fmt.Errorf("--duration must be from 0 to %v, but is %v", limit.Amount, *duration))
+			return input.Errorf("--duration must be from 0 to %v, but is %v", limit.Amount, *duration)
 		}
-		r, err := os.Open(args[0])
+		result, err := report.ReadNetwork(cmd.Context(), args[0], options, *duration, *draw, a.Console)
 		if err != nil {
-			return input(err)
+			return input.Bad(err)
 		}
-		file, err := format.Read(text.Plain(args[0]), text.Watch(cmd.Context(), r, func(done, total int) { a.Progress("reading", done, total) }), options)
-		if err = errors.Join(err, r.Close()); err != nil {
-			return input(err)
-		}
-		reach, err := file.Network.Reach(cmd.Context(), []float64{*duration}, func(done, total int) { a.Progress("reach", done, total) })
-		if err != nil {
-			return input(err)
-		}
-		if *draw != "" {
-			picture := figure.Network{
-				Title: filepath.Base(args[0]), Subtitle: fmt.Sprintf("Area is reach after a duration of %v.", *duration),
-				Network: file.Network, Reach: reach[0],
-			}
-			if err := figure.SaveAs(picture, *draw); err != nil {
-				return input(err)
-			}
-		}
-		result := report.NewNetwork(file, *duration, reach[0])
-		if *json {
-			return report.JSON(a.stdout, result)
-		}
-		return result.Write(a.stdout, args[0], int(min(*top, limit.Individuals)))
+		return a.print(*json, result, result.Text(args[0], int(min(*top, limit.Individuals))))
 	}
 	return cmd
 }

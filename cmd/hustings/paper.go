@@ -1,15 +1,12 @@
 package main
 
 import (
-	"context"
-	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 
 	"github.com/spf13/cobra"
 
-	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/base/input"
 	"github.com/hustings/hustings/internal/experiment/paper"
 	"github.com/hustings/hustings/internal/report"
 )
@@ -26,45 +23,29 @@ func (a *app) paperCommand() *cobra.Command {
 	out := cmd.Flags().String("out", "", "write to the folder `DIR`")
 	seeds := cmd.Flags().Int("seeds", 200, "play the seeds 1 to `N` for Figures 2 to 4, and at most 20 of them for the others")
 	json := cmd.Flags().Bool("json", false, "print the claims as JSON")
-	flags := addDriverFlags(cmd)
+	driver := a.addDriverFlags(cmd)
 	_ = cmd.MarkFlagRequired("out")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		if *seeds < 2 || *seeds > 10000 {
-			return input(errors.New("--seeds must be from 2 to 10000"))
+			return input.Errorf("--seeds must be from 2 to 10000")
 		}
 		if *seeds < 20 {
 			a.Log.Warn().Msg("with fewer than 20 seeds, a true claim can fail its test for lack of evidence")
 		}
-		claims, err := a.redraw(cmd.Context(), *out, *seeds, flags)
+		options, err := driver(filepath.Join(*out, "unfinished"))
 		if err != nil {
 			return err
 		}
-		if *json {
-			return report.JSON(a.stdout, map[string]any{"claims": claims})
+		claims, err := paper.Redraw(cmd.Context(), *seeds, *out, options)
+		if err != nil {
+			return err
 		}
 		table := report.Table{Words: 3}
 		for _, c := range claims {
 			table.Add(c.Source, c.Verdict(), c.Claim)
 		}
-		_, err = fmt.Fprintf(a.stdout, "%s\nThe figures are in %s, and the evidence in %s.\n", &table, *out, filepath.Join(*out, "claims.md"))
-		return err
+		return a.print(*json, map[string]any{"claims": claims},
+			fmt.Sprintf("%s\nThe figures are in %s, and the evidence in %s.\n", &table, *out, filepath.Join(*out, "claims.md")))
 	}
 	return cmd
-}
-
-// redraw plays the paper's matches as a sweep, whose folder lasts only until they are drawn.
-func (a *app) redraw(ctx context.Context, out string, seeds int, flags *driverFlags) ([]paper.Claim, error) {
-	study, unfinished := paper.New(ctx, seeds), filepath.Join(out, "unfinished")
-	ledger, summary, err := a.playSweep(ctx, study.Loader, unfinished, flags)
-	if err != nil {
-		return nil, err
-	}
-	if len(summary.Failed) > 0 {
-		return nil, fmt.Errorf("%s failed; the first: %s\nTo repeat it: %s", text.Count(len(summary.Failed), "match"), summary.Failed[0].Cause, summary.Failed[0].Command)
-	}
-	claims, err := study.Draw(ledger, out)
-	if err != nil {
-		return nil, err
-	}
-	return claims, os.RemoveAll(unfinished)
 }

@@ -2,6 +2,8 @@ package main
 
 import (
 	"github.com/spf13/cobra"
+
+	"github.com/hustings/hustings/internal/coordinator"
 )
 
 func (a *app) runCommand() *cobra.Command {
@@ -13,14 +15,14 @@ func (a *app) runCommand() *cobra.Command {
 		Example: "  hustings run\n  hustings run paper-3 --seed 7 --rounds 1000 --set information=partial\n  hustings run race.yaml --json",
 		Args:    atMost(1),
 	}
-	flags := addNewMatchFlags(cmd)
+	play := a.addNewMatchFlags(cmd)
 	inProcess := cmd.Flags().Bool("in-process", false, "play the built-in strategies in this process: the same numbers, faster")
-	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		mode := withLocalAgents
+	cmd.RunE = func(_ *cobra.Command, args []string) error {
+		mode := coordinator.LocalAgents
 		if *inProcess {
-			mode = withoutNetwork
+			mode = coordinator.InProcess
 		}
-		return a.playNew(cmd, append(args, "paper-3")[0], mode, flags)
+		return play(append(args, "paper-3")[0], mode)
 	}
 	return cmd
 }

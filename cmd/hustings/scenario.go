@@ -7,7 +7,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/hustings/hustings/agent"
 	"github.com/hustings/hustings/examples"
+	"github.com/hustings/hustings/internal/base/input"
 	"github.com/hustings/hustings/internal/coordinator/bot"
 	"github.com/hustings/hustings/internal/scenario"
 )
@@ -42,10 +44,10 @@ func addScenarioFlags(cmd *cobra.Command) *scenarioFlags {
 func (f *scenarioFlags) open(name string) (scenario.Input, scenario.Dir, error) {
 	in, dir, err := scenario.Open(name)
 	if err != nil {
-		return in, dir, input(err)
+		return in, dir, input.Bad(err)
 	}
 	if err := in.Set("--set", f.set...); err != nil {
-		return in, dir, input(err)
+		return in, dir, input.Bad(err)
 	}
 	for _, flag := range [][2]string{{"seed", f.seed}, {"rounds", f.rounds}} {
 		if f.cmd.Flags().Changed(flag[0]) {
@@ -55,20 +57,17 @@ func (f *scenarioFlags) open(name string) (scenario.Input, scenario.Dir, error) 
 	return in, dir, nil
 }
 
-// load reads a scenario, and shows its notes.
-func (a *app) load(cmd *cobra.Command, in scenario.Input) (*scenario.Scenario, error) {
-	options := bot.Options()
-	options.Progress = a.Progress
-	s, err := scenario.Load(cmd.Context(), in, options)
+// load reads a scenario, and shows its notes. prices, if not empty, is for one that names none.
+func (a *app) load(f *scenarioFlags, name string, prices agent.PriceMode) (*scenario.Scenario, scenario.Dir, error) {
+	in, dir, err := f.open(name)
 	if err != nil {
-		return nil, input(err)
+		return nil, dir, err
 	}
-	a.showNotes(s.Notes)
-	return s, nil
-}
-
-func (a *app) showNotes(notes []string) {
-	for _, note := range notes {
-		a.Log.Info().Msg("note: " + note)
+	options := bot.Options()
+	options.Progress, options.Prices = a.Progress, prices
+	s, err := scenario.Load(f.cmd.Context(), in, options)
+	if err == nil {
+		a.Notes(s.Notes)
 	}
+	return s, dir, input.Bad(err)
 }

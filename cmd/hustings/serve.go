@@ -2,6 +2,8 @@ package main
 
 import (
 	"github.com/spf13/cobra"
+
+	"github.com/hustings/hustings/internal/coordinator"
 )
 
 func (a *app) serveCommand() *cobra.Command {
@@ -13,7 +15,7 @@ func (a *app) serveCommand() *cobra.Command {
 		Example: "  hustings serve paper-3\n  hustings serve race.yaml --listen :7070 --advertise lab.example.org --tickets tickets",
 		Args:    needs(aScenario),
 	}
-	flags := addNewMatchFlags(cmd)
-	cmd.RunE = func(cmd *cobra.Command, args []string) error { return a.playNew(cmd, args[0], withTickets, flags) }
+	play := a.addNewMatchFlags(cmd)
+	cmd.RunE = func(_ *cobra.Command, args []string) error { return play(args[0], coordinator.Tickets) }
 	return cmd
 }

@@ -3,15 +3,15 @@ package main
 import (
 	"errors"
 	"fmt"
-	"os"
-	"strings"
+	"runtime"
+	"time"
 
 	"github.com/spf13/cobra"
 
+	"github.com/hustings/hustings/internal/base/input"
 	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/experiment/queue"
 	"github.com/hustings/hustings/internal/experiment/sweep"
-	"github.com/hustings/hustings/internal/report"
-	"github.com/hustings/hustings/internal/scenario"
 )
 
 func (a *app) sweepCommand() *cobra.Command {
@@ -32,9 +32,9 @@ func (a *app) sweepCommand() *cobra.Command {
 	json := flags.Bool("json", false, "print the summary as JSON")
 	source := addScenarioFlags(cmd)
 	flags.Lookup("seed").Usage = "count the seeds up from `N` (default: the scenario's, else 1)"
-	driver := addDriverFlags(cmd)
+	driver := a.addDriverFlags(cmd)
 	shard := flags.String("shard", "", "play only the part `i/N`, as in a job array; see hustings merge")
-	flags.StringArrayVar(&driver.include, "include", nil, "a file or folder `PATH` that the scenario's commands need, relative to it; may be repeated")
+	include := flags.StringArray("include", nil, "a file or folder `PATH` that the scenario's commands need, relative to it; may be repeated")
 	_ = cmd.MarkFlagRequired("out")
 	cmd.MarkFlagsMutuallyExclusive("shard", "listen")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
@@ -42,18 +42,22 @@ func (a *app) sweepCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		axes, err := readAxes(*vary)
-		if err == nil && flags.Changed("shard") {
-			driver.shard, err = sweep.ParseShard(*shard)
+		options, err := driver(*out)
+		if options.Include = *include; err == nil && flags.Changed("shard") {
+			options.Shard, err = sweep.ParseShard(*shard)
 		}
 		if err != nil {
-			return input(err)
+			return input.Bad(err)
+		}
+		axes, err := sweep.Axes(*vary)
+		if err != nil {
+			return input.Bad(err)
 		}
 		plan, err := sweep.NewPlan(in, axes, *seeds)
 		if err != nil {
-			return input(err)
+			return input.Bad(err)
 		}
-		ledger, summary, err := a.playSweep(cmd.Context(), sweep.NewLoader(plan, in.Files, string(dir)), *out, driver)
+		ledger, summary, err := sweep.Run(cmd.Context(), sweep.NewLoader(plan, in.Files, string(dir)), options)
 		if err != nil {
 			return err
 		}
@@ -62,25 +66,32 @@ func (a *app) sweepCommand() *cobra.Command {
 	return cmd
 }
 
-func readAxes(given []string) (axes []sweep.Axis, err error) {
-	for _, one := range given {
-		more := make([]sweep.Axis, 1)
-		if _, missing := os.Stat(one); strings.Contains(one, "=") && missing != nil {
-			more[0], err = sweep.ParseAxis(one)
-		} else if missing != nil {
-			err = fmt.Errorf("--vary takes KEY=V1,V2… or a file, and %s is neither", text.Quote(one))
-		} else {
-			var in scenario.Input
-			if in, _, err = scenario.Open(one); err == nil {
-				more, err = sweep.ReadAxes(in)
-			}
+func addClusterFlags(cmd *cobra.Command, o *queue.Options) {
+	flags := cmd.Flags()
+	flags.StringVar(&o.URL, "nats", "", "use the NATS cluster at `URL`, which needs JetStream")
+	flags.StringVar(&o.Creds, "nats-creds", "", "with the credentials in this `FILE`")
+	flags.StringVar(&o.CA, "nats-ca", "", "trusting the authority in this PEM `FILE`")
+	flags.StringVar((*string)(&o.Name), "queue", string(queue.DefaultName), "the queue's `NAME` in that cluster; one sweep uses it at a time")
+}
+
+// addDriverFlags adds the flags that say who plays a sweep's matches. The function that it
+// returns gives the options for a sweep in a folder.
+func (a *app) addDriverFlags(cmd *cobra.Command) func(dir string) (sweep.Options, error) {
+	o, flags := new(queue.Options), cmd.Flags()
+	flags.IntVarP(&o.Jobs, "jobs", "j", 0, "play `N` matches at once on this machine (default: one per core, or none with --listen or --nats)")
+	flags.StringVar(&o.Endpoint.Listen, "listen", "", "hand the matches to workers, with a job queue on `ADDR`, such as :4222; off loopback, with TLS")
+	flags.StringVar(&o.Endpoint.Advertise, "advertise", "", "the `HOST` by which workers know this machine")
+	addClusterFlags(cmd, o)
+	flags.DurationVar(&o.Lease, "lease", 15*time.Second, "give a job to another worker if its own is silent for this `TIME`")
+	cmd.MarkFlagsMutuallyExclusive("listen", "nats")
+	return func(dir string) (sweep.Options, error) {
+		if !flags.Changed("jobs") && !o.Queued() {
+			o.Jobs = runtime.GOMAXPROCS(0)
 		}
-		if err != nil {
-			return nil, err
-		}
-		axes = append(axes, more...)
+		collectLess()
+		driver, err := o.Driver(dir, a.Log)
+		return sweep.Options{Dir: dir, Driver: driver, Console: a.Console}, err
 	}
-	return axes, nil
 }
 
 // showSweep writes and prints the results, if no shard is still to come.
@@ -90,11 +101,7 @@ func (a *app) showSweep(ledger *sweep.Ledger, summary *sweep.Summary, json bool)
 			return err
 		}
 	}
-	if json {
-		err = report.JSON(a.stdout, summary)
-	} else {
-		_, err = fmt.Fprint(a.stdout, ledger.Text(summary))
-	}
+	err = a.print(json, summary, ledger.Text(summary))
 	if len(summary.Failed) > 0 {
 		err = errors.Join(err, fmt.Errorf("%s of %s failed", text.Number(len(summary.Failed)), text.Count(summary.Matches, "match")))
 	}

@@ -2,11 +2,9 @@ package main
 
 import (
 	"errors"
-	"fmt"
 
 	"github.com/spf13/cobra"
 
-	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/report"
 	"github.com/hustings/hustings/internal/store"
 )
@@ -21,26 +19,12 @@ func (a *app) verifyCommand() *cobra.Command {
 	json := cmd.Flags().Bool("json", false, "print the verdict as JSON")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		return withLoaded(cmd.Context(), *file, args[0], func(m *store.Match) error {
-			rounds, err := m.Verify(cmd.Context(), func(done, total int) { a.Progress("verifying", done, total) })
+			rounds, err := m.Verify(cmd.Context(), a.Task("verifying"))
 			if a.Clear(); cmd.Context().Err() != nil {
 				return cmd.Context().Err()
 			}
-			verdict := map[string]any{"match": m.ID, "agrees": err == nil, "rounds": rounds}
-			if fault, ok := errors.AsType[*store.RoundError](err); ok {
-				verdict["rounds"], verdict["round"] = fault.Round-1, fault.Round
-			}
-			if err != nil {
-				verdict["reason"], err = err.Error(), fmt.Errorf("match %s disagrees with the rules at %w", m.ID, err)
-			}
-			switch {
-			case *json:
-				return errors.Join(err, report.JSON(a.stdout, verdict))
-			case err == nil && m.Result == nil:
-				_, err = fmt.Fprintf(a.stdout, "match %s agrees with the rules in its %s so far\n", m.ID, text.Count(rounds, "round"))
-			case err == nil:
-				_, err = fmt.Fprintf(a.stdout, "match %s agrees with the rules in its %s and its result\n", m.ID, text.Count(rounds, "round"))
-			}
-			return err
+			verdict, line, err := report.Verdict(m, rounds, err)
+			return errors.Join(err, a.print(*json, verdict, line))
 		})
 	}
 	return cmd

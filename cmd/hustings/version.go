@@ -7,7 +7,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/hustings/hustings/internal/base/version"
-	"github.com/hustings/hustings/internal/report"
 	"github.com/hustings/hustings/internal/wire"
 )
 
@@ -19,13 +18,7 @@ func (a *app) versionCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "version", Short: "Print which build this is", Args: atMost(0)}
 	json := cmd.Flags().Bool("json", false, "print it as JSON")
 	cmd.RunE = func(*cobra.Command, []string) error {
-		if *json {
-			return report.JSON(a.stdout, map[string]any{
-				"version": version.Version(), "platform": version.Platform, "go": runtime.Version(), "protocol": wire.Version,
-			})
-		}
-		_, err := fmt.Fprint(a.stdout, versionLine())
-		return err
+		return a.print(*json, map[string]any{"version": version.Version(), "platform": version.Platform, "go": runtime.Version(), "protocol": wire.Version}, versionLine())
 	}
 	return cmd
 }

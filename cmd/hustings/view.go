@@ -1,10 +1,9 @@
 package main
 
 import (
-	"errors"
-
 	"github.com/spf13/cobra"
 
+	"github.com/hustings/hustings/internal/base/input"
 	"github.com/hustings/hustings/internal/store"
 	"github.com/hustings/hustings/internal/web"
 )
@@ -18,27 +17,20 @@ func (a *app) viewCommand() *cobra.Command {
 	file := addDatabaseFlag(cmd)
 	listen := cmd.Flags().String("web-listen", "", "serve the pages on `ADDR`, such as :8080 (default: a free port on loopback)")
 	advertise := cmd.Flags().String("advertise", "", "the `HOST` by which other machines know this one")
-	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
-		ctx, first := cmd.Context(), ""
-		db, err := store.Open(ctx, *file, store.Options{})
-		if err != nil {
-			return input(err)
-		}
-		defer func() { err = errors.Join(err, db.Close()) }()
-		if len(args) == 1 {
-			if first, err = db.Resolve(ctx, args[0]); err != nil {
-				return input(err)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		return withStore(cmd.Context(), *file, func(db *store.Store) error {
+			site, err := web.Listen(*listen, *advertise, "")
+			if err != nil {
+				return input.Bad(err)
 			}
-		}
-		site, err := web.Listen(*listen, *advertise, "")
-		if err != nil {
-			return input(err)
-		}
-		defer site.Close()
-		site.ShowStored(db, first)
-		a.announce(site, "Until Ctrl-C, the stored matches are at")
-		<-ctx.Done()
-		return nil
+			defer site.Close()
+			if err := site.ShowStored(cmd.Context(), db, append(args, "")[0]); err != nil {
+				return err
+			}
+			site.Start(a.Log, "Until Ctrl-C, the stored matches are at")
+			<-cmd.Context().Done()
+			return nil
+		})
 	}
 	return cmd
 }

@@ -1,12 +1,12 @@
 package main
 
 import (
-	"errors"
 	"runtime"
 	"time"
 
 	"github.com/spf13/cobra"
 
+	"github.com/hustings/hustings/internal/base/input"
 	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/experiment/queue"
 	"github.com/hustings/hustings/internal/wire/ticket"
@@ -21,29 +21,24 @@ func (a *app) workerCommand() *cobra.Command {
 		Example: "  hustings worker --ticket hustings://lab.example.org:4222/…\n  hustings worker --nats nats://cluster:4222 --queue pacing",
 		Args:    atMost(0),
 	}
-	w, flags := new(queue.Worker), cmd.Flags()
+	w, o, flags := new(queue.Worker), new(queue.Options), cmd.Flags()
 	given := flags.String("ticket", "", "the ticket that the sweep printed, as a `FILE` or its text (default: $"+ticket.Variable+")")
-	cluster := addClusterFlags(cmd)
-	flags.IntVarP(&w.Jobs, "jobs", "j", 0, "play `N` matches at once (default: one per core)")
+	addClusterFlags(cmd, o)
+	flags.IntVarP(&o.Jobs, "jobs", "j", 0, "play `N` matches at once (default: one per core)")
 	flags.BoolVar(&w.RunCommands, "run-commands", false, "run the scenario's commands, as you and with no sandbox")
 	flags.DurationVar(&w.Patience, "patience", 10*time.Minute, "give up on a sweep that is away for this `TIME`")
 	cmd.MarkFlagsMutuallyExclusive("ticket", "nats")
-	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+	cmd.RunE = func(cmd *cobra.Command, _ []string) (err error) {
 		if !flags.Changed("jobs") {
-			w.Jobs = runtime.GOMAXPROCS(0)
+			o.Jobs = runtime.GOMAXPROCS(0)
 		}
-		err := errors.Join(checkJobs(w.Jobs), cluster.check())
 		if w.Patience <= 0 {
-			err = errors.New("--patience must be above 0")
-		}
-		if err == nil {
-			w.Address, err = workerAddress(*given, cluster)
-		}
-		if err != nil {
-			return input(err)
+			return input.Errorf("--patience must be above 0")
+		} else if w.Address, err = o.WorkerAddress(*given); err != nil {
+			return input.Bad(err)
 		}
 		collectLess()
-		w.Name, w.Log = queue.Name(cluster.queue), a.Log
+		w.Name, w.Jobs, w.Log = o.Name, o.Jobs, a.Log
 		played, err := w.Work(cmd.Context())
 		if err == nil {
 			a.Log.Info().Int("played", played).Msgf("the sweep is finished; this worker played %s", text.Count(played, "match"))
@@ -51,18 +46,4 @@ func (a *app) workerCommand() *cobra.Command {
 		return err
 	}
 	return cmd
-}
-
-func workerAddress(given string, cluster *clusterFlags) (queue.Address, error) {
-	if cluster.url != "" {
-		return queue.Cluster(cluster.url, cluster.creds, cluster.ca)
-	}
-	t, err := ticket.Find(given)
-	if errors.Is(err, ticket.ErrNone) {
-		err = errors.New("a worker needs --ticket, as `hustings sweep --listen` prints it, or --nats")
-	}
-	if err != nil {
-		return queue.Address{}, err
-	}
-	return queue.Ticketed(t)
 }

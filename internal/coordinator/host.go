@@ -1,234 +1,221 @@
-// Package coordinator takes one match from its opening to its result: it listens, starts
-// the local agents, waits for all, plays, and clears up.
 package coordinator
 
 import (
-	"cmp"
 	"context"
 	"crypto/rand"
-	"errors"
-	"fmt"
+	"os"
+	"path/filepath"
 	"slices"
-	"strings"
-	"sync/atomic"
 	"time"
 
+	"github.com/hustings/hustings/internal/base/input"
 	"github.com/hustings/hustings/internal/coordinator/endpoint"
-
-	"github.com/rs/zerolog"
-
-	"github.com/hustings/hustings/internal/coordinator/bot"
-	"github.com/hustings/hustings/internal/coordinator/process"
 	"github.com/hustings/hustings/internal/coordinator/stream"
 	"github.com/hustings/hustings/internal/game/match"
 	"github.com/hustings/hustings/internal/scenario"
+	"github.com/hustings/hustings/internal/store"
 )
 
-// grace is how long an agent may take to hear the end, and then to exit.
-const grace = 3 * time.Second
+// Mode says who takes the seats of a hosted match. Its words are stored.
+type Mode string
 
-// NewMatch opens a match of a scenario under a fresh id.
-func NewMatch(ctx context.Context, s *scenario.Scenario) (*match.Match, error) {
-	return SeededMatch(ctx, s, s.PickSeed())
+// The modes. In each of the first two, a person's seat is a person's.
+const (
+	LocalAgents Mode = "run"        // a process here for each seat, but those that are remote
+	Tickets     Mode = "serve"      // agents that join by themselves
+	InProcess   Mode = "in-process" // the built-in strategies, with no network
+)
+
+// Hosting says how a match is hosted.
+type Hosting struct {
+	Mode    Mode
+	BuiltIn []int         // seats that their built-in strategies play in this process, whatever the mode
+	Dir     string        // where the scenario's commands run
+	Tickets string        // where to write the tickets of seats that join by themselves, if not beside the database
+	Wait    time.Duration // if above 0, how long to wait for empty seats before their clocks start
+	// Progress, if not nil, hears how far the match has come.
+	Progress func(task string, done, total int)
 }
 
-// SeededMatch is NewMatch with another seed.
-func SeededMatch(ctx context.Context, s *scenario.Scenario, seed string) (*match.Match, error) {
-	s, err := s.ForSeed(ctx, seed)
+// hosted is what a match with entrants of its own has.
+type hosted struct {
+	Hosting
+	resumed  bool
+	fullSync bool
+	listener *endpoint.Listener // nil in process
+	tokens   []string           // per seat; "" for one that is played here
+	entrants []*Entrant
+	pages    Pages
+}
+
+// Host opens a match whose seats each get a ticket. If the coordinator has a store, the match
+// can be resumed with the same tickets.
+func (c *Coordinator) Host(ctx context.Context, s *scenario.Scenario, hosting Hosting) (*Match, error) {
+	for _, influencer := range s.Influencers {
+		switch {
+		case hosting.Mode != InProcess:
+		case influencer.Command != nil || influencer.Remote:
+			return nil, input.Errorf("--in-process plays only built-in strategies, but %s has an agent of its own; leave the flag out", influencer.Name)
+		case influencer.Human:
+			return nil, input.Errorf("--in-process plays only built-in strategies, but a person plays %s; leave the flag out", influencer.Name)
+		}
+	}
+	m, err := c.draw(ctx, s, "")
 	if err != nil {
 		return nil, err
 	}
-	setup := s.Setup(seed)
-	// An id starts with a letter, so that nothing takes it for a number.
-	for setup.ID == "" || setup.ID[0] < 'a' {
-		setup.ID = strings.ToLower(rand.Text()[:8])
+	m.host(hosting)
+	err = m.enterAll(ctx, func(at endpoint.Endpoint) (*endpoint.Listener, error) {
+		listener, err := at.Open()
+		return listener, input.Bad(err)
+	})
+	if err == nil && c.config.Store != nil {
+		err = m.create(ctx, m.stored())
 	}
-	return match.New(ctx, setup, s.Source(seed))
+	return m.seat(err)
 }
 
-// NewTokens returns a random token for each of so many seats.
-func NewTokens(seats int) []string {
-	tokens := make([]string, seats)
-	for j := range tokens {
-		tokens[j] = rand.Text()
-	}
-	return tokens
-}
-
-// Host is a match and how it is to be played.
-type Host struct {
-	Match *match.Match
-
-	// Listener is where the agents join. If it is nil, the built-in strategies play
-	// in this process. Play closes it.
-	Listener *endpoint.Listener
-	Tokens   []string   // per seat
-	Commands [][]string // per seat, if any are to be started here; nil for the others
-	Dir      string     // where they run
-
-	Log      zerolog.Logger
-	Progress func(task string, done, total int) // may be nil
-	Lobby    func(agents []string)              // hears who has joined; may be nil
-	// Rejoin, if not nil, gives the command with which a seat can be taken again.
-	Rejoin func(seat int) (string, error)
-
-	// Wait, if above 0, is how long to wait for empty seats before their clocks start.
-	Wait time.Duration
-
-	// Keeper, if not nil, makes the match one that can be resumed. If it stops early,
-	// the agents that joined by themselves are left waiting for that.
-	Keeper Keeper
-	// Watchers are shown each round once it is kept. They must not take long.
-	Watchers []func(*match.Match)
-	// Seated, if not nil, is given the table before anyone can join.
-	Seated func(*stream.Table)
-	// Gate, if not nil, is called before each round, and may hold it back.
-	Gate func(context.Context) error
-	// Played is the time spent on rounds so far, without that at the Gate.
-	Played time.Duration
-}
-
-// Keeper stores a match as it is played.
-type Keeper interface {
-	// Save stores the rounds that it does not have yet.
-	Save(history *match.History, played time.Duration) error
-	// Finish stores the result.
-	Finish(result *match.Result) error
-}
-
-// Play plays the match to its end.
-func (h *Host) Play(ctx context.Context) (*match.Result, error) {
-	if h.Listener == nil {
-		return h.finish(ctx, func(settled func() error) error { return bot.Match(ctx, h.Match, settled) })
-	}
-	ctx, cancel := context.WithCancelCause(ctx)
-	defer cancel(nil)
-	setup := h.Match.Setup()
-	srv := stream.New(h.Listener, stream.Options{Certificate: h.Listener.Certificate, Individuals: setup.Individuals, OneMatch: true, Log: h.Log})
-	defer srv.Stop()
-	entrants := make([]*stream.Entrant, len(setup.Seats))
-	for j, seat := range setup.Seats {
-		var hash stream.TokenHash
-		if !seat.Human {
-			hash = stream.Hash(h.Tokens[j])
+// host gives the match's seats new tokens.
+func (m *Match) host(hosting Hosting) {
+	h := &hosted{Hosting: hosting, fullSync: m.coordinator.config.FullSync, tokens: make([]string, len(m.entrants))}
+	for j := range h.tokens {
+		if hosting.Mode != InProcess && !slices.Contains(hosting.BuiltIn, j) {
+			h.tokens[j] = rand.Text()
 		}
-		entrants[j] = srv.Enter(seat.Name, hash)
 	}
-	table := srv.Seat(h.Match, entrants)
-	if h.Seated != nil {
-		h.Seated(table)
-	}
-	srv.Start()
-
-	var begun atomic.Bool
-	local := &process.Group{Log: h.Log, Exited: func(name string, err *process.Exit) {
-		if begun.Load() {
-			h.Log.Warn().Str("seat", name).Msg(err.Error())
-			h.offerSeat(name)
-		} else {
-			cancel(fmt.Errorf("before the match began, %w", err))
-		}
-	}}
-	var result *match.Result
-	err := h.gather(ctx, table, local)
-	if begun.Store(true); err == nil {
-		result, err = h.finish(ctx, func(settled func() error) error { return table.Play(ctx, settled) })
-	}
-	if err != nil {
-		local.Expect()
-		if local.Mute(); h.Keeper == nil || errors.Is(err, stream.ErrAbsent) {
-			table.Abandon(reason(ctx, err))
-			srv.Close(grace)
-		}
-		srv.Stop()
-		local.Stop(0)
-		return nil, err
-	}
-	local.Expect()
-	table.Finish(result)
-	table.Linger(ctx, grace)
-	srv.Close(grace)
-	local.Stop(grace)
-	return result, nil
-}
-
-func (h *Host) offerSeat(name string) {
-	if h.Rejoin == nil {
-		return
-	}
-	seat := slices.IndexFunc(h.Match.Setup().Seats, func(s match.Seat) bool { return s.Name == name })
-	if command, err := h.Rejoin(seat); err == nil {
-		h.Log.Warn().Str("seat", name).Str("command", command).Msgf("to take the seat of %s again: %s", name, command)
+	if m.hosted, m.gathers = h, true; h.Progress != nil {
+		m.Watch(func(state *match.Match) { h.Progress("rounds", state.Settled(), m.Scenario.Rounds) })
 	}
 }
 
-// reason is what agents are told of an error. It says nothing of the host's files.
-func reason(ctx context.Context, err error) string {
+// command returns what is to be started here for a seat, or nil.
+func (m *Match) command(j int) []string {
+	influencer := m.Scenario.Influencers[j]
 	switch {
-	case errors.Is(err, stream.ErrAbsent):
-		return err.Error()
-	case errors.Is(context.Cause(ctx), context.Canceled):
-		return "the host stopped it"
+	case m.hosted.Mode != LocalAgents || influencer.Remote || m.coordinator.config.Embedded:
+		return nil
+	case influencer.Command != nil:
+		return influencer.Command
 	}
-	return "the coordinator could not go on"
+	self, err := os.Executable()
+	if err != nil {
+		self = os.Args[0]
+	}
+	return []string{self, "agent", "--quiet"}
 }
 
-// finish plays the rounds that are left with drive, and analyses the match.
-func (h *Host) finish(ctx context.Context, drive func(settled func() error) error) (*match.Result, error) {
-	m := h.Match
-	progress := func(task string, done, total int) {
-		if h.Progress != nil {
-			h.Progress(task, done, total)
+// needsTicket reports whether a hosted seat's agent joins by itself.
+func (m *Match) needsTicket(j int) bool {
+	return m.hosted != nil && m.hosted.tokens[j] != "" && !m.Scenario.Influencers[j].Human && m.command(j) == nil
+}
+
+// invites reports whether any does.
+func (m *Match) invites() bool {
+	for j := range m.entrants {
+		if m.needsTicket(j) {
+			return true
 		}
 	}
-	progress("rounds", m.Settled(), m.Setup().Rounds)
-	start, saved := time.Now().Add(-h.Played), time.Now()
-	save := func() error {
-		if saved = time.Now(); h.Keeper == nil {
-			return nil
-		}
-		return h.Keeper.Save(m.History(), h.Played)
+	return false
+}
+
+// enterAll lets in the holders of the match's tokens. open is for the listener, if there is none yet.
+func (m *Match) enterAll(ctx context.Context, open func(endpoint.Endpoint) (*endpoint.Listener, error)) (err error) {
+	h := m.hosted
+	if !slices.ContainsFunc(h.tokens, func(token string) bool { return token != "" }) {
+		return nil
 	}
-	gate := func() error {
-		if h.Gate == nil || m.Over() {
-			return nil
-		}
-		err := h.Gate(ctx)
-		start = time.Now().Add(-h.Played)
+	if h.listener, err = m.coordinator.listen(ctx, m.Setup().Individuals, open); err != nil {
 		return err
 	}
-	if err := gate(); err != nil {
-		return nil, err
+	for j, seat := range m.Setup().Seats {
+		if h.tokens[j] == "" || seat.Human {
+			continue
+		}
+		entry := Entry{Name: seat.Name, Token: h.tokens[j], Command: m.command(j), Dir: h.Dir, single: true}
+		if m.entrants[j], err = m.coordinator.Enter(ctx, entry); err != nil {
+			return err
+		}
+		h.entrants = append(h.entrants, m.entrants[j])
 	}
-	var unsaved error
-	err := drive(func() error {
-		// Agents in other processes hear of a round only once it is stored. In this one,
-		// a round that is lost would just be played again, so rounds are stored in batches.
-		if h.Played = time.Since(start); h.Listener != nil || time.Since(saved) > 50*time.Millisecond {
-			if unsaved = save(); unsaved != nil {
-				return unsaved
-			}
+	return nil
+}
+
+// Token is the secret of a hosted seat, or "" if it is played here.
+func (m *Match) Token(seat int) string {
+	if m.hosted == nil {
+		return ""
+	}
+	return m.hosted.tokens[seat]
+}
+
+// Ticket lets an agent on any machine take a hosted seat. It is "" if the seat is played here.
+func (m *Match) Ticket(seat int) string {
+	if m.Token(seat) == "" {
+		return ""
+	}
+	return m.hosted.listener.Ticket(m.Token(seat), false)
+}
+
+// stored is what the database may know of how the match is hosted.
+func (m *Match) stored() store.Hosting {
+	h := m.hosted
+	stored := store.Hosting{Mode: string(h.Mode), FullSync: h.fullSync, Web: h.pages.Listen, WebAdvertise: h.pages.Advertise}
+	if m.Scenario.Commands() != nil {
+		stored.Dir = absolute(h.Dir)
+	}
+	if h.Tickets != "" {
+		stored.Tickets = absolute(h.Tickets)
+	}
+	if h.listener == nil {
+		stored.Mode = string(InProcess)
+		return stored
+	}
+	stored.Listen, stored.Advertise, stored.TokenHashes = h.listener.Listen, h.listener.Advertise, make([]string, len(h.tokens))
+	for j, token := range h.tokens {
+		if token != "" {
+			stored.TokenHashes[j] = stream.Hash(token)
 		}
-		for _, watch := range h.Watchers {
-			watch(m)
+	}
+	return stored
+}
+
+func absolute(path string) string {
+	if whole, err := filepath.Abs(path); err == nil {
+		return whole
+	}
+	return path // the working directory is gone
+}
+
+// mute hides what local agents say of an end that the host hears of anyway. h may be nil.
+func (h *hosted) mute() {
+	for i := 0; h != nil && i < len(h.entrants); i++ {
+		if p := h.entrants[i].running(); p != nil {
+			p.Mute()
 		}
-		progress("rounds", m.Settled(), m.Setup().Rounds)
-		return gate()
+	}
+}
+
+// dismiss sends the match's own entrants away or, if it is suspended, leaves them to wait for it.
+func (m *Match) dismiss(ctx context.Context, finished, suspended bool) {
+	server, last := m.coordinator.serving(), m.coordinator.config.OneMatch && m.hosted.listener != nil
+	if finished {
+		m.exchange.Linger(ctx, grace)
+	}
+	if suspended && last {
+		server.Stop()
+	}
+	atOnce(m.hosted.entrants, func(e *Entrant) {
+		switch {
+		case finished:
+			e.Dismiss()
+		case suspended:
+			e.Drop()
+		default:
+			e.dismiss(0)
+		}
 	})
-	if unsaved == nil {
-		unsaved = save()
+	if last {
+		server.Close(grace)
 	}
-	if err = cmp.Or(unsaved, err); err != nil {
-		return nil, err
-	}
-	result, err := m.Result(ctx)
-	if err != nil {
-		return nil, err
-	}
-	if result.PlaySeconds = h.Played.Seconds(); h.Keeper != nil {
-		if err := h.Keeper.Finish(result); err != nil {
-			return nil, err
-		}
-	}
-	return result, nil
 }

@@ -1,10 +1,12 @@
 package report
 
 import (
+	"context"
+	"errors"
 	"fmt"
-	"io"
 	"time"
 
+	"github.com/hustings/hustings/internal/base/input"
 	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/base/version"
 	"github.com/hustings/hustings/internal/game/equilibrium"
@@ -33,10 +35,17 @@ type Share struct {
 	Theta   float64 `json:"theta"`
 }
 
-// NewEquilibrium measures a solution of a setup's offline game.
-func NewEquilibrium(setup *match.Setup, g equilibrium.Game, s equilibrium.Solution, method string, took time.Duration) *Equilibrium {
+// Solve finds the equilibrium of a setup's offline game, and measures it.
+func Solve(ctx context.Context, setup *match.Setup, source match.Source, method equilibrium.Method) (*Equilibrium, error) {
+	g, start := match.Offline(*setup, source), time.Now()
+	s, err := method.Solve(ctx, g, setup.Rounds, setup.Individuals)
+	if errors.Is(err, equilibrium.ErrTooManyInfluencers) {
+		return nil, input.Bad(err)
+	} else if err != nil {
+		return nil, err
+	}
 	e := &Equilibrium{
-		Rounds: setup.Rounds, Seed: setup.Seed, Method: method, Passes: s.Passes, SolveSeconds: took.Seconds(),
+		Rounds: setup.Rounds, Seed: setup.Seed, Method: method.Name, Passes: s.Passes, SolveSeconds: time.Since(start).Seconds(),
 		Version: version.Version(), Platform: version.Platform,
 	}
 	rounds := float64(setup.Rounds)
@@ -44,11 +53,14 @@ func NewEquilibrium(setup *match.Setup, g equilibrium.Game, s equilibrium.Soluti
 		e.Epsilon = max(e.Epsilon, score.Regret/rounds)
 		e.Influencers = append(e.Influencers, Share{Name: setup.Seats[j].Name, Utility: score.Utility / rounds, Spent: score.Spent, Theta: s.Prices[j]})
 	}
-	return e
+	if method.Name != equilibrium.Methods[0] {
+		e.Tolerance = method.Tolerance
+	}
+	return e, nil
 }
 
-// Write writes the equilibrium as a table.
-func (e *Equilibrium) Write(w io.Writer, title string, setup *match.Setup) error {
+// Text is the equilibrium as a table.
+func (e *Equilibrium) Text(title string, setup *match.Setup) string {
 	table := Table{Words: 1}
 	table.Add("influencer", "utility", "spent", "budget", "price θ")
 	for j, share := range e.Influencers {
@@ -58,9 +70,8 @@ func (e *Equilibrium) Write(w io.Writer, title string, setup *match.Setup) error
 	if e.Tolerance > 0 {
 		within = fmt.Sprintf(" for a tolerance of %v", e.Tolerance)
 	}
-	_, err := fmt.Fprintf(w, "%s, offline Nash equilibrium\n\n%s\n"+
+	return fmt.Sprintf("%s, offline Nash equilibrium\n\n%s\n"+
 		"ε = %s: no influencer could gain more than this per round by playing\ndifferently. "+
 		"Utilities are per round; θ is what a further unit of budget earns.\n\n%s took %s%s, seed %s\n",
 		heading(title, setup), &table, Small(e.Epsilon), e.Method, text.Count(e.Passes, "pass"), within, e.Seed)
-	return err
 }

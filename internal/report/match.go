@@ -2,7 +2,6 @@ package report
 
 import (
 	"fmt"
-	"io"
 	"slices"
 	"strconv"
 	"strings"
@@ -11,8 +10,8 @@ import (
 	"github.com/hustings/hustings/internal/game/match"
 )
 
-// Match writes the table of a match's results.
-func Match(w io.Writer, title string, setup *match.Setup, result *match.Result) error {
+// Match is the table of a match's results.
+func Match(title string, setup *match.Setup, result *match.Result) string {
 	var b strings.Builder
 	fmt.Fprintf(&b, "%s, %s information, %s prices\n\n", heading(title, setup), setup.Information, setup.PriceMode)
 
@@ -48,8 +47,7 @@ func Match(w io.Writer, title string, setup *match.Setup, result *match.Result) 
 		fmt.Fprintf(&b, "! The offline equilibrium was not found: %s.\n", text.Plain(result.Unsolved))
 	}
 	fmt.Fprintf(&b, "\nmatch %s, seed %s\n", text.Plain(result.Match), text.Plain(result.Seed))
-	_, err := io.WriteString(w, b.String())
-	return err
+	return b.String()
 }
 
 func heading(title string, setup *match.Setup) string {

@@ -2,13 +2,18 @@ package report
 
 import (
 	"cmp"
+	"context"
+	"errors"
 	"fmt"
-	"io"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
+	"github.com/hustings/hustings/internal/base/console"
 	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/network/format"
+	"github.com/hustings/hustings/internal/report/figure"
 )
 
 // Network says what was read from a file, and who has the most reach.
@@ -30,8 +35,29 @@ type Reach struct {
 	Reach float64 `json:"reach"`
 }
 
-// NewNetwork ranks a file's individuals by their reach for one duration.
-func NewNetwork(file *format.File, duration float64, reach []float64) *Network {
+// ReadNetwork reads a network's file, and ranks its individuals by their reach for one duration.
+// If draw is not empty, it draws the network to that file.
+func ReadNetwork(ctx context.Context, name string, options format.Options, duration float64, draw string, out *console.Console) (*Network, error) {
+	r, err := os.Open(name)
+	if err != nil {
+		return nil, err
+	}
+	file, err := format.Read(text.Plain(name), text.Watch(ctx, r, out.Task("reading")), options)
+	if err = errors.Join(err, r.Close()); err != nil {
+		return nil, err
+	}
+	reach, err := file.Network.Reach(ctx, []float64{duration}, out.Task("reach"))
+	if err == nil && draw != "" {
+		subtitle := fmt.Sprintf("Area is reach after a duration of %v.", duration)
+		err = figure.SaveAs(figure.Network{Title: filepath.Base(name), Subtitle: subtitle, Network: file.Network, Reach: reach[0]}, draw)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return newNetwork(file, duration, reach[0]), nil
+}
+
+func newNetwork(file *format.File, duration float64, reach []float64) *Network {
 	n := &Network{
 		Format: file.Format, Details: append([]string{}, file.Details...), Direction: file.Direction, Notes: append([]string{}, file.Notes...),
 		Individuals: file.Network.Individuals(), Links: file.Network.LinkCount(), Duration: duration,
@@ -51,8 +77,8 @@ func NewNetwork(file *format.File, duration float64, reach []float64) *Network {
 	return n
 }
 
-// Write writes the account, with the top individuals.
-func (n *Network) Write(w io.Writer, name string, top int) error {
+// Text is the account, with the top individuals.
+func (n *Network) Text(name string, top int) string {
 	var b strings.Builder
 	weights := "none, so all links count alike"
 	direction := n.Direction + map[string]string{
@@ -76,6 +102,5 @@ func (n *Network) Write(w io.Writer, name string, top int) error {
 		table.Add(text.Shorten(r.Name, 50), utility(r.Reach), fmt.Sprintf("%.2f%%", 100*r.Reach/float64(n.Individuals)))
 	}
 	fmt.Fprintf(&b, "%s\nReach is how much of everyone's opinion traces back to an individual after\na duration of %v. The mean is 1.\n", &table, n.Duration)
-	_, err := io.WriteString(w, b.String())
-	return err
+	return b.String()
 }

@@ -39,10 +39,7 @@ func (s *Scenario) Setup(seed string) match.Setup {
 		setup.Network = new(agent.Network(s.Network.Links()))
 	}
 	if slices.Contains(s.Reveal, "names") {
-		setup.Names = &agent.Names{}
-		for _, influencer := range s.Influencers {
-			setup.Names.Influencers = append(setup.Names.Influencers, influencer.Name)
-		}
+		setup.Names = &agent.Names{Influencers: s.SeatNames()}
 		for i := range setup.Individuals {
 			setup.Names.Individuals = append(setup.Names.Individuals, s.Network.Name(i))
 		}

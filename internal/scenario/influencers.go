@@ -190,3 +190,21 @@ func (s *Scenario) WithoutHumans() {
 		}
 	}
 }
+
+// Commands describes the seats that have a command, one to a line.
+func (s *Scenario) Commands() (lines []string) {
+	for _, influencer := range s.Influencers {
+		if influencer.Command != nil {
+			lines = append(lines, influencer.Name+": "+text.Shell(influencer.Command...))
+		}
+	}
+	return lines
+}
+
+// SeatNames lists the influencers' names.
+func (s *Scenario) SeatNames() (names []string) {
+	for _, influencer := range s.Influencers {
+		names = append(names, influencer.Name)
+	}
+	return names
+}

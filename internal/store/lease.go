@@ -19,10 +19,12 @@ import (
 // Lease is the sole right to drive or delete one match. It is a lock on a file in
 // the match's private folder, so it ends with its process, however that ends.
 type Lease struct {
-	store   *Store
-	id      string
-	lock    *flock.Flock
-	journal *Journal
+	store *Store
+	id    string
+	lock  *flock.Flock
+
+	number int64 // of the match, once it is stored
+	saved  int   // rounds
 }
 
 // ErrDriven is wrapped by the error for a match that another process has leased.
@@ -66,15 +68,7 @@ func (s *Store) driven(id string) bool {
 func (l *Lease) Dir() string { return l.store.privateDir(l.id) }
 
 // Release ends the lease.
-func (l *Lease) Release() {
-	if j := l.journal; j != nil { // all that it wrote is committed
-		if j.insert != nil {
-			_ = j.insert.Close() // an open statement would keep SQLite from folding its log into the database
-		}
-		_ = j.conn.Close()
-	}
-	_ = l.lock.Close()
-}
+func (l *Lease) Release() { _ = l.lock.Close() }
 
 // Discard ends the lease and removes the private folder, once its secrets open nothing.
 func (l *Lease) Discard() error {

@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/hustings/hustings/internal/base/input"
 	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/game/match"
 	"github.com/hustings/hustings/internal/scenario"
@@ -23,7 +24,7 @@ type Hosting struct {
 	Tickets      string   `json:"tickets,omitempty"`       // where they were written, if the user chose
 	Web          string   `json:"web,omitempty"`           // where its pages were served
 	WebAdvertise string   `json:"web_advertise,omitempty"` // the host in their links, if the user chose
-	TokenHashes  []string `json:"token_hashes,omitempty"`  // SHA-256 in hex, per seat
+	TokenHashes  []string `json:"token_hashes,omitempty"`  // SHA-256 in hex, per seat; "" for one played in the coordinator
 	// FullSync waits for the disk at each commit, so that rounds survive a power cut.
 	FullSync bool `json:"full_sync,omitempty"`
 }
@@ -54,7 +55,7 @@ var ErrNoMatch = errors.New("there is no match")
 func (s *Store) Resolve(ctx context.Context, given string) (id string, err error) {
 	err = s.db.QueryRowContext(ctx, "SELECT id FROM matches WHERE id = ?1 OR ?1 = 'last' ORDER BY number DESC LIMIT 1", given).Scan(&id)
 	if errors.Is(err, sql.ErrNoRows) {
-		err = fmt.Errorf("%w %s in it; `hustings list` shows those there are", ErrNoMatch, text.Quote(given))
+		err = input.Errorf("%w %s in it; `hustings list` shows those there are", ErrNoMatch, text.Quote(given))
 	}
 	return text.Plain(id), s.fault(err)
 }
@@ -184,11 +185,34 @@ func (s *Store) List(ctx context.Context) ([]Summary, error) {
 	return summaries, s.fault(rows.Err())
 }
 
+// UnfinishedTokens returns the hashes of the tokens of all matches that have no result.
+func (s *Store) UnfinishedTokens(ctx context.Context) (hashes []string, err error) {
+	var list []byte
+	err = s.db.QueryRowContext(ctx, `SELECT json_group_array(hash.value) FROM matches, json_each(hosting, '$.token_hashes') AS hash
+		WHERE result IS NULL AND json_valid(hosting) AND hash.type = 'text'`).Scan(&list)
+	err = cmp.Or(err, json.Unmarshal(list, &hashes))
+	return hashes, s.fault(err)
+}
+
+// Delete removes a match that nobody is playing, given as for Resolve, and returns its id.
+func (s *Store) Delete(ctx context.Context, given string) (string, error) {
+	id, err := s.Resolve(ctx, given)
+	if err != nil {
+		return "", err
+	}
+	lease, err := s.Lease(ctx, id)
+	if err != nil {
+		return "", err
+	}
+	defer lease.Release()
+	return id, lease.Delete()
+}
+
 // Delete removes the match and its private folder, and gives the room back to the disk.
-func (l *Lease) Delete(ctx context.Context) error {
+func (l *Lease) Delete() error {
 	s := l.store
-	err := s.write(ctx, func(tx *sql.Tx) error {
-		_, err := tx.ExecContext(ctx, `
+	err := s.writer.commit(func(tx *sql.Conn) error {
+		_, err := tx.ExecContext(context.Background(), `
 			DELETE FROM rounds WHERE key >= (SELECT number << 32 FROM matches WHERE id = ?1) AND key < (SELECT (number + 1) << 32 FROM matches WHERE id = ?1);
 			DELETE FROM parts WHERE match = (SELECT number FROM matches WHERE id = ?1);
 			DELETE FROM matches WHERE id = ?1;

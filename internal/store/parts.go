@@ -12,7 +12,7 @@ import (
 
 const pieceSize = 4 << 20
 
-func writeParts(ctx context.Context, tx *sql.Tx, match int64, p parts) error {
+func writeParts(ctx context.Context, tx *sql.Conn, match int64, p parts) error {
 	for _, name := range slices.Sorted(maps.Keys(p)) {
 		position := 0
 		for piece := range slices.Chunk(p[name], pieceSize) {

@@ -76,7 +76,7 @@ func schemaVersion(ctx context.Context, q querier) (version int, err error) {
 
 // migrate brings the database up to date, all at once or not at all.
 func (s *Store) migrate(ctx context.Context) error {
-	return s.write(ctx, func(tx *sql.Tx) error {
+	return s.writer.commit(func(tx *sql.Conn) error {
 		version, err := schemaVersion(ctx, tx) // another process may have been first
 		if err != nil {
 			return err

@@ -27,6 +27,8 @@ type Store struct {
 	db   *sql.DB
 	name string // as the user gave it
 	path string // absolute, with links followed
+
+	writer writer
 }
 
 // Options say how to open a Store.
@@ -41,7 +43,7 @@ func Open(ctx context.Context, name string, options Options) (*Store, error) {
 	s := &Store{name: text.Plain(name)}
 	if err := s.open(ctx, name, options); err != nil {
 		if s.db != nil {
-			_ = s.db.Close()
+			_ = s.Close()
 		}
 		return nil, s.fault(err)
 	}
@@ -101,6 +103,7 @@ func (s *Store) connect(ctx context.Context, parameters string) (version int, er
 	if s.db, err = sql.Open("sqlite", address.String()); err != nil {
 		return 0, err
 	}
+	s.writer.db = s.db
 	err = whileBusy(func() error {
 		version, err = schemaVersion(ctx, s.db)
 		return err
@@ -126,18 +129,9 @@ func whileBusy(do func() error) error {
 }
 
 // Close closes the database.
-func (s *Store) Close() error { return s.fault(s.db.Close()) }
-
-func (s *Store) write(ctx context.Context, do func(*sql.Tx) error) error {
-	tx, err := s.db.BeginTx(ctx, nil)
-	if err != nil {
-		return err
-	}
-	if err := do(tx); err != nil {
-		_ = tx.Rollback() // after a full disk, SQLite has rolled back by itself
-		return err
-	}
-	return tx.Commit()
+func (s *Store) Close() error {
+	s.writer.close()
+	return s.fault(s.db.Close())
 }
 
 func is(err error, codes ...int) bool {

@@ -71,10 +71,18 @@ func TestVersion1OpensWhole(t *testing.T) {
 		}
 		// Played on, an interrupted match ends as it would have.
 		restored, _, err := m.Restore(t.Context(), quietly)
-		var result *match.Result
-		if err = errors.Join(err, bot.Match(t.Context(), restored, nil)); err == nil {
-			result, err = restored.Result(t.Context())
+		if err != nil {
+			t.Fatal(err)
 		}
+		all := make([]int, len(m.Scenario.Influencers))
+		for j := range all {
+			all[j] = j
+		}
+		bots, err := bot.SitAll(t.Context(), restored, all)
+		for entries := make([]match.Entry, len(all)); err == nil && !restored.Over(); restored.Settle(entries) {
+			err = bots.Move(restored, entries)
+		}
+		result, _ := restored.Result(t.Context())
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -153,7 +161,7 @@ func TestDeleteKeepsWhatOtherMatchesShare(t *testing.T) {
 			}
 		}
 		lease, err := s.Lease(t.Context(), line.Match)
-		if err != nil || lease.Delete(t.Context()) != nil {
+		if err != nil || lease.Delete() != nil {
 			t.Fatal(err)
 		}
 	}

@@ -1,55 +1,118 @@
 package web
 
 import (
+	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"net/http"
 	"sync"
 
+	"github.com/rs/zerolog"
+
+	"github.com/hustings/hustings/internal/base/input"
+	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/coordinator"
-	"github.com/hustings/hustings/internal/coordinator/person"
-	"github.com/hustings/hustings/internal/coordinator/stream"
+	"github.com/hustings/hustings/internal/coordinator/exchange"
 	"github.com/hustings/hustings/internal/report/timeline"
 	"github.com/hustings/hustings/internal/scenario"
 	"github.com/hustings/hustings/internal/store"
 )
 
-// The bounds of a pace, in rounds a second.
-const (
-	SlowestPace = 0.001
-	FastestPace = 1e9
-)
-
 // Live is a match on a site, as it is played.
 type Live struct {
-	*timeline.Story
-	site   *Site
-	pacer  pacer
-	people []*visitor
+	*Site
+	Timeline *timeline.Timeline
 
-	mu    sync.Mutex // guards what follows, and the visitors' players and hints
-	table *stream.Table
+	match  *coordinator.Match
+	people []*visitor
+	mu     sync.Mutex // guards the visitors' hints
 }
 
-// ShowLive shows the match of a host that has not begun to play, and puts that host under
-// the page's control. A pace of 0 sets no limit.
-func (s *Site) ShowLive(h *coordinator.Host, from *scenario.Scenario, pace float64, paused bool) *Live {
-	l := &Live{Story: timeline.New(from, h.Match), site: s, pacer: pacer{changed: make(chan struct{}, 1), pace: pace, paused: paused}}
-	setup := h.Match.Setup()
-	for j, seat := range setup.Seats {
-		if seat.Human {
-			l.people = append(l.people, &visitor{seat: j, name: seat.Name, token: h.Tokens[j], hints: seat.Params["hints"] == true})
+// LiveOptions are a host's wishes for the pages of a match.
+type LiveOptions struct {
+	Wanted            bool
+	Listen, Advertise string
+	Pace              string // a number of rounds a second, or max
+	Paused            bool
+}
+
+// ShowLive serves the pages of a hosted match that has not begun to play, puts the match under
+// their control, and logs the links. A match that had pages before it was resumed gets the
+// same links. It returns nil if there are to be none; otherwise the caller closes them.
+func ShowLive(m *coordinator.Match, options LiveOptions, log zerolog.Logger) (*Live, error) {
+	if m.Finished() {
+		return nil, nil
+	}
+	before := m.Pages()
+	if options.Listen = cmp.Or(options.Listen, before.Listen); options == (LiveOptions{Advertise: options.Advertise}) && !m.Scenario.HasHumans() {
+		return nil, nil
+	}
+	pace, err := readPace(options.Pace, m.Scenario)
+	if err != nil {
+		return nil, err
+	}
+	advertise := cmp.Or(options.Advertise, before.Advertise)
+	s, err := Listen(options.Listen, advertise, before.Token)
+	if err != nil {
+		return nil, input.Errorf("%w (--web-listen chooses the pages' address)", err)
+	}
+	if err := m.KeepPages(coordinator.Pages{Listen: s.Address, Advertise: advertise, Token: s.Token}); err != nil {
+		s.Close()
+		return nil, err
+	}
+	m.Pacer.SetPace(pace)
+	m.Pacer.Pause(options.Paused)
+	l := s.showLive(m)
+	l.announce(log)
+	return l, nil
+}
+
+func readPace(given string, s *scenario.Scenario) (float64, error) {
+	switch pace, valid := text.ParseNumber(given); {
+	case given == "max" || given == "" && s.HasHumans():
+		return 0, nil
+	case given == "":
+		return max(float64(s.Rounds)/20, 1), nil
+	case valid && pace >= coordinator.SlowestPace && pace <= coordinator.FastestPace:
+		return pace, nil
+	}
+	return 0, input.Errorf("--pace is a number of rounds a second, from %v to %v, or max, but got %s", coordinator.SlowestPace, coordinator.FastestPace, text.Quote(given))
+}
+
+func (l *Live) announce(log zerolog.Logger) {
+	const mostListed = 5
+	l.Start(log, "Dashboard")
+	class, seats := l.links()
+	if len(seats) > mostListed {
+		log.Log().Str("link", class.Link).Msgf("The %d players each take a seat at: %s", len(seats), class.Link)
+	} else {
+		for _, seat := range seats {
+			log.Log().Str("seat", seat.Name).Str("link", seat.Link).Msgf("Play as %s: %s", seat.Name, seat.Link)
 		}
 	}
-	h.Watchers, h.Gate, h.Seated = append(h.Watchers, l.Watch), l.pacer.wait, l.seat
+	if seats != nil && l.loopback {
+		log.Info().Msg("Only this machine can open these. For phones, add --web-listen :8080 and scan the dashboard's QR code.")
+	}
+	if paused, _ := l.match.Pacer.State(); paused {
+		log.Info().Msg("The match waits for the dashboard's Play.")
+	}
+}
+
+func (s *Site) showLive(m *coordinator.Match) *Live {
+	l, setup := &Live{Site: s, Timeline: timeline.New(m.Scenario, m.State()), match: m}, m.Setup()
+	for j, seat := range setup.Seats {
+		if seat.Human {
+			l.people = append(l.people, &visitor{name: seat.Name, token: m.Token(j), hints: seat.Params["hints"] == true, player: m.Person(j)})
+		}
+	}
+	m.Watch(l.Timeline.Watch)
 
 	s.home("live", setup.ID)
-	s.tell(func(_ context.Context, id string, _ bool) (*timeline.Story, error) {
+	s.routeMatches(func(_ context.Context, id string, _ bool) (*timeline.Timeline, error) {
 		if id != setup.ID && id != "last" {
 			return nil, store.ErrNoMatch
 		}
-		return l.Story, nil
+		return l.Timeline, nil
 	})
 	s.hostRoute("GET /api/live", func(*http.Request) (any, error) { return l.status(), nil })
 	s.hostRoute("POST /api/live", l.control)
@@ -58,34 +121,21 @@ func (s *Site) ShowLive(h *coordinator.Host, from *scenario.Scenario, pace float
 	return l
 }
 
-func (l *Live) seat(table *stream.Table) {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	l.table = table
-	for _, v := range l.people {
-		v.player = person.New(table.Desk(v.seat))
-	}
-}
-
 type status struct {
-	Paused bool                `json:"paused"`
-	Pace   float64             `json:"pace"`
-	Hints  bool                `json:"hints"` // for anyone
-	Round  int                 `json:"round"` // announced last
-	Seats  []stream.Attendance `json:"seats"` // null if all play in this process
+	Paused bool                  `json:"paused"`
+	Pace   float64               `json:"pace"`
+	Hints  bool                  `json:"hints"` // for anyone
+	Round  int                   `json:"round"` // announced last
+	Seats  []exchange.Attendance `json:"seats"` // null if all play in this process
 }
 
 func (l *Live) status() (s status) {
-	l.pacer.mu.Lock()
-	s.Paused, s.Pace = l.pacer.paused, l.pacer.pace
-	l.pacer.mu.Unlock()
+	s.Paused, s.Pace = l.match.Pacer.State()
+	s.Round, s.Seats = l.match.Attendance()
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	for _, v := range l.people {
 		s.Hints = s.Hints || v.hints
-	}
-	if l.table != nil {
-		s.Round, s.Seats = l.table.Attendance()
 	}
 	return s
 }
@@ -101,32 +151,27 @@ func (l *Live) control(r *http.Request) (any, error) {
 	if err := read(r, &order); err != nil {
 		return nil, err
 	}
-	if pace := order.Pace; pace != nil && *pace != 0 && (*pace < SlowestPace || *pace > FastestPace) {
-		return nil, refusal{http.StatusBadRequest, fmt.Errorf("pace must be from %v to %v rounds a second, or 0 for no limit", SlowestPace, FastestPace)}
+	if pace := order.Pace; pace != nil && *pace != 0 && (*pace < coordinator.SlowestPace || *pace > coordinator.FastestPace) {
+		return nil, refusal{http.StatusBadRequest, fmt.Errorf("pace must be from %v to %v rounds a second, or 0 for no limit", coordinator.SlowestPace, coordinator.FastestPace)}
 	}
-	p := &l.pacer
-	p.change(func() {
-		if order.Paused != nil {
-			p.paused, p.steps = *order.Paused, 0
-		}
-		if order.Step {
-			p.paused, p.steps = true, p.steps+1
-		}
-		if order.Pace != nil {
-			p.pace = *order.Pace
-		}
-	})
+	if order.Pace != nil {
+		l.match.Pacer.SetPace(*order.Pace)
+	}
+	if order.Paused != nil && !order.Step {
+		l.match.Pacer.Pause(*order.Paused)
+	}
+	if order.Step {
+		l.match.Pacer.Step()
+	}
+	if order.Hurry != nil {
+		l.match.Hurry(*order.Hurry)
+	}
 	l.mu.Lock()
 	for _, v := range l.people {
 		if order.Hints != nil {
 			v.hints = *order.Hints
 		}
 	}
-	if order.Hurry != nil && l.table != nil {
-		l.table.Hurry(*order.Hurry)
-	}
 	l.mu.Unlock()
 	return l.status(), nil
 }
-
-var errNotOpen = refusal{http.StatusServiceUnavailable, errors.New("the match is not open yet")}

@@ -11,9 +11,9 @@ import (
 	"github.com/hustings/hustings/internal/store"
 )
 
-// tell adds the routes of the matches that find knows.
-func (s *Site) tell(find func(ctx context.Context, id string, fresh bool) (*timeline.Story, error)) {
-	route := func(path string, do func(*http.Request, *timeline.Story) (any, error)) {
+// routeMatches adds the routes of the matches that find knows.
+func (s *Site) routeMatches(find func(ctx context.Context, id string, fresh bool) (*timeline.Timeline, error)) {
+	route := func(path string, do func(*http.Request, *timeline.Timeline) (any, error)) {
 		s.hostRoute("GET /api/matches/{id}"+path, func(r *http.Request) (any, error) {
 			found, err := find(r.Context(), r.PathValue("id"), path == "")
 			if errors.Is(err, store.ErrNoMatch) {
@@ -24,13 +24,13 @@ func (s *Site) tell(find func(ctx context.Context, id string, fresh bool) (*time
 			return do(r, found)
 		})
 	}
-	route("", func(_ *http.Request, m *timeline.Story) (any, error) { return m.Outline(), nil })
-	route("/nash", func(r *http.Request, m *timeline.Story) (any, error) { return m.Nash(r.Context()) })
-	route("/progress", func(r *http.Request, m *timeline.Story) (any, error) {
+	route("", func(_ *http.Request, m *timeline.Timeline) (any, error) { return m.Outline(), nil })
+	route("/nash", func(r *http.Request, m *timeline.Timeline) (any, error) { return m.Nash(r.Context()) })
+	route("/progress", func(r *http.Request, m *timeline.Timeline) (any, error) {
 		from, _ := strconv.Atoi(r.FormValue("from")) // without it, from the start
 		return m.Progress(r.Context(), from)
 	})
-	route("/rounds/{round}", func(r *http.Request, m *timeline.Story) (any, error) {
+	route("/rounds/{round}", func(r *http.Request, m *timeline.Timeline) (any, error) {
 		round, _ := strconv.Atoi(r.PathValue("round")) // there is no round 0
 		frame, err := m.Frame(round)
 		if errors.Is(err, timeline.ErrNoRound) {
@@ -41,36 +41,42 @@ func (s *Site) tell(find func(ctx context.Context, id string, fresh bool) (*time
 }
 
 // ShowStored shows the matches of a database, beginning with one if first is not empty.
-func (s *Site) ShowStored(db *store.Store, first string) {
+func (s *Site) ShowStored(ctx context.Context, db *store.Store, first string) (err error) {
+	if first != "" {
+		if first, err = db.Resolve(ctx, first); err != nil {
+			return err
+		}
+	}
 	s.home("stored", first)
 	s.hostRoute("GET /api/matches", func(r *http.Request) (any, error) { return db.List(r.Context()) })
-	s.tell((&shelf{db: db}).find)
+	s.routeMatches((&recent{db: db}).find)
+	return nil
 }
 
-// shelf keeps the few matches that were looked at last.
-type shelf struct {
-	db    *store.Store
-	mu    sync.Mutex
-	books []book
+// recent holds the few matches that were looked at last.
+type recent struct {
+	db   *store.Store
+	mu   sync.Mutex
+	kept []keptMatch
 }
 
-type book struct {
+type keptMatch struct {
 	id       string
-	story    *timeline.Story
+	timeline *timeline.Timeline
 	finished bool
 }
 
 // find reads an unfinished match again if asked for a fresh one, since it may have gone on.
-func (s *shelf) find(ctx context.Context, id string, fresh bool) (*timeline.Story, error) {
+func (s *recent) find(ctx context.Context, id string, fresh bool) (*timeline.Timeline, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	id, err := s.db.Resolve(ctx, id)
 	if err != nil {
 		return nil, err
 	}
-	for _, b := range s.books {
+	for _, b := range s.kept {
 		if b.id == id && (b.finished || !fresh) {
-			return b.story, nil
+			return b.timeline, nil
 		}
 	}
 	stored, err := s.db.Load(ctx, id)
@@ -79,7 +85,7 @@ func (s *shelf) find(ctx context.Context, id string, fresh bool) (*timeline.Stor
 	}
 	told, err := timeline.Stored(ctx, stored, func(int, int) {})
 	if err == nil {
-		s.books = append([]book{{id, told, stored.Result != nil}}, s.books[:min(len(s.books), 2)]...)
+		s.kept = append([]keptMatch{{id, told, stored.Result != nil}}, s.kept[:min(len(s.kept), 2)]...)
 	}
 	return told, err
 }

@@ -13,14 +13,13 @@ import (
 
 // visitor is a person's seat.
 type visitor struct {
-	seat        int
 	name, token string
 	hints       bool
-	player      *person.Player // nil until the match is seated
+	player      *person.Player
 }
 
-// Invitation is a link for a person.
-type Invitation struct {
+// invitation is a link for a person.
+type invitation struct {
 	Name string `json:"name"`
 	Link string `json:"link"`
 	// Code is the link's QR code: a string of 0 and 1 for each row.
@@ -30,28 +29,28 @@ type Invitation struct {
 // classToken is good for any seat that nobody has had. It comes from the host's token,
 // so it outlasts a crash as that does, but does not give it away.
 func (l *Live) classToken() string {
-	sum := sha256.Sum256([]byte("class " + l.site.Token))
+	sum := sha256.Sum256([]byte("class " + l.Token))
 	return base32.StdEncoding.EncodeToString(sum[:15])
 }
 
-// Invitations returns one link that hands out the people's seats in turn, and each seat's own.
-func (l *Live) Invitations() (class Invitation, seats []Invitation) {
+// links returns one link that hands out the people's seats in turn, and each seat's own.
+func (l *Live) links() (class invitation, seats []invitation) {
 	for _, v := range l.people {
-		seats = append(seats, Invitation{Name: v.name, Link: l.site.origin + "/play#" + v.token})
+		seats = append(seats, invitation{Name: v.name, Link: l.origin + "/play#" + v.token})
 	}
-	return Invitation{Link: l.site.origin + "/join#" + l.classToken()}, seats
+	return invitation{Link: l.origin + "/join#" + l.classToken()}, seats
 }
 
 func (l *Live) invitations(*http.Request) (any, error) {
-	class, seats := l.Invitations()
+	class, seats := l.links()
 	err := class.encode()
 	for i := range seats {
 		err = errors.Join(err, seats[i].encode())
 	}
-	return map[string]any{"class": class, "seats": seats, "loopback": l.site.loopback}, err
+	return map[string]any{"class": class, "seats": seats, "loopback": l.loopback}, err
 }
 
-func (i *Invitation) encode() error {
+func (i *invitation) encode() error {
 	code, err := qr.Encode(i.Link, qr.M)
 	if err != nil {
 		return err
@@ -69,7 +68,7 @@ func (i *Invitation) encode() error {
 }
 
 func (l *Live) routePeople() {
-	l.site.route("POST /api/join", l.join)
+	l.route("POST /api/join", l.join)
 	l.seatRoute("GET /api/seat", func(_ *http.Request, v visitor) (any, error) { return v.state(), nil })
 	l.seatRoute("POST /api/seat/move", func(r *http.Request, v visitor) (any, error) {
 		var move struct {
@@ -112,13 +111,10 @@ func (l *Live) visitors() []visitor {
 
 // seatRoute is a route that needs a seat's token.
 func (l *Live) seatRoute(pattern string, do func(*http.Request, visitor) (any, error)) {
-	l.site.route(pattern, func(r *http.Request) (any, error) {
+	l.route(pattern, func(r *http.Request) (any, error) {
 		for _, v := range l.visitors() {
-			switch {
-			case !shows(r, v.token):
+			if !shows(r, v.token) {
 				continue
-			case v.player == nil:
-				return nil, errNotOpen
 			}
 			value, err := do(r, v)
 			if errors.Is(err, person.ErrClosed) {
@@ -135,9 +131,7 @@ func (l *Live) join(r *http.Request) (any, error) {
 		return nil, errToken
 	}
 	for _, v := range l.visitors() {
-		if v.player == nil {
-			return nil, errNotOpen
-		} else if v.player.Claim() {
+		if v.player.Claim() {
 			return map[string]string{"token": v.token}, nil
 		}
 	}

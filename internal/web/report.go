@@ -1,14 +1,26 @@
 package web
 
 import (
+	"context"
 	"crypto/sha256"
 	"encoding/base64"
+	"fmt"
 	"html/template"
 	"io"
+	"maps"
+	"os"
+	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 
+	"github.com/hustings/hustings/internal/base/atomicfile"
+	"github.com/hustings/hustings/internal/base/input"
+	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/report"
+	"github.com/hustings/hustings/internal/report/figure"
 	"github.com/hustings/hustings/internal/report/timeline"
+	"github.com/hustings/hustings/internal/store"
 )
 
 var (
@@ -38,9 +50,9 @@ func bundle(script *strings.Builder, module string, done map[string]bool) {
 	script.WriteString(exportWord.ReplaceAllString(importLine.ReplaceAllString(source, ""), ""))
 }
 
-// Report writes a match as one page that needs nothing else. summary is shown where
+// writePage writes a match as one page that needs nothing else. summary is shown where
 // scripts do not run, as in a mail program's preview.
-func Report(w io.Writer, whole *timeline.Whole, summary string) error {
+func writePage(w io.Writer, whole *timeline.Whole, summary string) error {
 	var script strings.Builder
 	bundle(&script, "report.js", map[string]bool{})
 	style := page("base.css") + page("dashboard.css")
@@ -52,4 +64,47 @@ func Report(w io.Writer, whole *timeline.Whole, summary string) error {
 		"Policy": "default-src 'none'; base-uri 'none'; form-action 'none'; script-src " + hash(script.String()) + "; style-src " + hash(style),
 		"Script": template.JS(script.String()), "Style": template.CSS(style), "Whole": whole, "Summary": summary,
 	})
+}
+
+// Report writes a stored match as one page, with its figures. out is a folder, or a file that
+// ends in .html. It returns the files that it wrote, the page first.
+func Report(ctx context.Context, m *store.Match, out string, progress func(done, total int)) ([]string, error) {
+	course, err := timeline.Stored(ctx, m, progress)
+	if err != nil {
+		return nil, err
+	}
+	whole, err := course.Whole(ctx)
+	if err != nil {
+		return nil, err
+	}
+	summary := fmt.Sprintf("match %s is unfinished; these are its %s so far", m.ID, text.Count(whole.Progress.Played, "round"))
+	if m.Result != nil {
+		summary = report.Match(m.Scenario.Name, new(m.Setup()), m.Result)
+	}
+	files, err := writeReport(out, whole, summary)
+	if err != nil {
+		return nil, input.Errorf("cannot write the report: %w", err)
+	}
+	return files, nil
+}
+
+func writeReport(out string, whole *timeline.Whole, summary string) ([]string, error) {
+	page, prefix := filepath.Join(out, "report.html"), filepath.Clean(out)+string(filepath.Separator)
+	if extension := filepath.Ext(out); strings.EqualFold(extension, ".html") {
+		page, prefix = out, strings.TrimSuffix(out, extension)+"-"
+	}
+	if err := os.MkdirAll(filepath.Dir(page), 0o777); err != nil {
+		return nil, err
+	}
+	if err := atomicfile.Stream(page, 0o666, func(w io.Writer) error { return writePage(w, whole, summary) }); err != nil {
+		return nil, err
+	}
+	files, figures := []string{page}, whole.Figures()
+	for _, name := range slices.Sorted(maps.Keys(figures)) {
+		if err := figure.Save(figures[name], prefix+name); err != nil {
+			return nil, err
+		}
+		files = append(files, prefix+name+".svg", prefix+name+".png")
+	}
+	return files, nil
 }

@@ -27,6 +27,8 @@ import (
 
 	"golang.org/x/net/netutil"
 
+	"github.com/rs/zerolog"
+
 	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/coordinator/endpoint"
 )
@@ -94,11 +96,8 @@ func hostname(address string) string {
 // Link is the host's.
 func (s *Site) Link() string { return s.origin + "/#" + s.Token }
 
-// Loopback reports whether only this machine can open the pages.
-func (s *Site) Loopback() bool { return s.loopback }
-
-// Start begins to serve.
-func (s *Site) Start() {
+// Start begins to serve, and logs the host's link as what it is, even under --quiet.
+func (s *Site) Start(to zerolog.Logger, what string) {
 	s.done = make(chan struct{})
 	s.http = &http.Server{
 		Handler: http.HandlerFunc(s.guard), MaxHeaderBytes: 64 << 10, ErrorLog: log.New(io.Discard, "", 0),
@@ -109,6 +108,16 @@ func (s *Site) Start() {
 		// The limit keeps files free for the match's own connections and its database.
 		_ = s.http.Serve(netutil.LimitListener(s.listener, 2000)) // it returns when closed
 	}()
+	to.Log().Str("link", s.Link()).Msgf("%s: %s", what, s.Link())
+	if !s.loopback {
+		to.Info().Msg("Keep that link to yourself. The pages are plain HTTP, so use a network that you trust.")
+	}
+}
+
+// StayUp leaves the pages to their readers until ctx ends.
+func (s *Site) StayUp(ctx context.Context, to zerolog.Logger) {
+	to.Info().Msgf("\nThe pages stay up until Ctrl-C: %s", s.Link())
+	<-ctx.Done()
 }
 
 // Close stops serving.

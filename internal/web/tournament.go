@@ -14,7 +14,7 @@ type leaderboard struct {
 	Agents map[string]string `json:"agents"`
 }
 
-// ShowTournament shows the leaderboard of a tournament whose entrants have been invited.
+// ShowTournament shows the leaderboard of a tournament.
 func (s *Site) ShowTournament(t *tournament.Tournament) {
 	var mu sync.Mutex
 	var standings *tournament.Standings
@@ -28,12 +28,6 @@ func (s *Site) ShowTournament(t *tournament.Tournament) {
 			standings = t.Standings()
 			stale = began.Add(10 * time.Since(began))
 		}
-		board := leaderboard{standings, map[string]string{}}
-		for _, guest := range t.Guests {
-			if guest != nil {
-				board.Agents[guest.Name] = guest.Agent()
-			}
-		}
-		return board, nil
+		return leaderboard{standings, t.Agents()}, nil
 	})
 }

@@ -81,6 +81,18 @@ func (c *Console) Progress(task string, done, total int) {
 	c.Log.Info().Str("task", task).Int("done", done).Int("total", total).Msg(line)
 }
 
+// Task returns Progress for one task.
+func (c *Console) Task(task string) func(done, total int) {
+	return func(done, total int) { c.Progress(task, done, total) }
+}
+
+// Notes logs what was assumed in reading something.
+func (c *Console) Notes(notes []string) {
+	for _, note := range notes {
+		c.Log.Info().Msg("note: " + note)
+	}
+}
+
 func (c *Console) update(task string, done, total int) (left time.Duration, log bool) {
 	c.mu.Lock()
 	defer c.mu.Unlock()

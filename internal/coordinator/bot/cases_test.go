@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/hustings/hustings/internal/coordinator"
 	"github.com/hustings/hustings/internal/coordinator/bot"
 	"github.com/hustings/hustings/internal/game/equilibrium"
 	"github.com/hustings/hustings/internal/game/match"
@@ -35,14 +36,14 @@ func load(t testing.TB, name string, settings ...string) *scenario.Scenario {
 
 func playOut(t testing.TB, s *scenario.Scenario) *match.Match {
 	t.Helper()
-	m, err := match.New(t.Context(), s.Setup("1"), s.Source("1"))
+	m, err := coordinator.New(coordinator.Config{}).Open(t.Context(), coordinator.Plan{Scenario: s, Seed: "1"})
 	if err == nil {
-		err = bot.Match(t.Context(), m, nil)
+		_, err = m.Play(t.Context())
 	}
 	if err != nil {
 		t.Fatal(err)
 	}
-	return m
+	return m.State()
 }
 
 func referenceCases(t *testing.T) []string {

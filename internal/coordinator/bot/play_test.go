@@ -12,6 +12,7 @@ import (
 
 	"github.com/hustings/hustings/agent/strategy"
 	"github.com/hustings/hustings/internal/base/property"
+	"github.com/hustings/hustings/internal/coordinator"
 	"github.com/hustings/hustings/internal/coordinator/bot"
 	"github.com/hustings/hustings/internal/game/match"
 	"github.com/hustings/hustings/internal/scenario"
@@ -19,7 +20,7 @@ import (
 
 func result(t testing.TB, s *scenario.Scenario, seed int) *match.Result {
 	t.Helper()
-	r, err := bot.Seed(t.Context(), s, strconv.Itoa(seed))
+	r, err := coordinator.New(coordinator.Config{}).Play(t.Context(), coordinator.Plan{Scenario: s, Seed: strconv.Itoa(seed)})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -142,10 +142,11 @@ func BenchmarkRound(b *testing.B) {
 		for _, rounds := range []int{1000, 10000} {
 			s := load(b, "paper-3", fmt.Sprint("rounds=", rounds), "opinions.dirichlet=[1, 1, 1]", "influencers.*.strategy="+name)
 			b.Run(fmt.Sprint(name, "/K=", rounds), func(b *testing.B) {
+				seconds := 0.0
 				for b.Loop() {
-					playOut(b, s)
+					seconds += result(b, s, 1).PlaySeconds
 				}
-				b.ReportMetric(float64(b.Elapsed().Microseconds())/float64(b.N*rounds), "µs/round")
+				b.ReportMetric(1e6*seconds/float64(b.N*rounds), "µs/round")
 			})
 		}
 	}

@@ -3,6 +3,7 @@ package endpoint
 
 import (
 	"cmp"
+	"context"
 	"crypto/ecdsa"
 	"crypto/elliptic"
 	"crypto/rand"
@@ -16,6 +17,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/rs/zerolog"
 
 	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/wire/ticket"
@@ -81,6 +84,28 @@ func (e Endpoint) Open() (*Listener, error) {
 		return nil, errors.Join(err, listener.Close())
 	}
 	return l, nil
+}
+
+// Reopen is Open for the address of a process that may just have been killed, and can take a
+// moment to let go of its port.
+func (e Endpoint) Reopen(ctx context.Context) (*Listener, error) {
+	for tries := 1; ; tries++ {
+		if listener, err := e.Open(); err == nil || tries == 20 || ctx.Err() != nil {
+			return listener, err
+		}
+		time.Sleep(50 * time.Millisecond)
+	}
+}
+
+// Announce logs that something is open here, and to whom.
+func (l *Listener) Announce(log zerolog.Logger, what string) {
+	security := "this machine only"
+	if !l.Loopback() {
+		security = "TLS; copy a ticket to the machine that is to use it"
+	} else if l.Certificate != nil {
+		security += ", with TLS"
+	}
+	log.Info().Str("address", l.Advertise).Msgf("%s is open at %s (%s)", what, l.Advertise, security)
 }
 
 func (l *Listener) bound() *net.TCPAddr {

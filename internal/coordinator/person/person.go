@@ -1,5 +1,5 @@
-// Package person lets someone play a seat from a page. It has nothing but the seat's Desk
-// to go on, so the page can show no more than an agent would be sent.
+// Package person lets someone play a seat from a page. It has nothing but the seat's
+// View to go on, so the page can show no more than an agent would be sent.
 package person
 
 import (
@@ -13,7 +13,7 @@ import (
 
 	"github.com/hustings/hustings/agent"
 	"github.com/hustings/hustings/agent/strategy"
-	"github.com/hustings/hustings/internal/coordinator/stream"
+	"github.com/hustings/hustings/internal/coordinator/exchange"
 	"github.com/hustings/hustings/internal/game"
 	"github.com/hustings/hustings/internal/game/match"
 )
@@ -26,7 +26,7 @@ var ErrClosed = errors.New("that round is no longer open")
 
 // Player is a person at a seat. It is safe for any goroutine.
 type Player struct {
-	desk  stream.Desk
+	seat  *exchange.Seat
 	match *agent.Match
 
 	mu      sync.Mutex
@@ -43,13 +43,13 @@ type Player struct {
 	advice   []float64 // and what it said
 }
 
-// New seats a person at a desk.
-func New(desk stream.Desk) *Player {
-	return &Player{desk: desk, match: desk.Welcome(), offered: map[float64][]int{}, others: make([]float64, desk.Welcome().Individuals)}
+// New puts a person in a seat.
+func New(seat *exchange.Seat) *Player {
+	return &Player{seat: seat, match: seat.Welcome, offered: map[float64][]int{}, others: make([]float64, seat.Welcome.Individuals)}
 }
 
 // Claim reserves the seat, and reports whether nobody has had it before.
-func (p *Player) Claim() bool { return p.desk.Claim() }
+func (p *Player) Claim() bool { return p.seat.Claim() }
 
 // offer returns the individuals of a round that the person can invest in, in their order.
 func (p *Player) offer(round *agent.Round) []int {
@@ -64,9 +64,10 @@ func (p *Player) offer(round *agent.Round) []int {
 	return p.offered[round.Duration]
 }
 
-// look is the desk's, once the rounds that it has settled are taken in.
-func (p *Player) look() *stream.Look {
-	look := p.desk.Look()
+// look counts the person as present, and returns the seat's view once the rounds that it has settled are taken in.
+func (p *Player) look() *exchange.View {
+	p.seat.Visit()
+	look := p.seat.View()
 	for memory := range look.Recall(p.settled) {
 		p.settled, p.earned = memory.Round, p.earned+memory.Utility
 		floats.Add(p.others, memory.Others)
@@ -89,7 +90,7 @@ func (p *Player) Move(round int, investments []float64) error {
 	if !look.Open || look.Round.Number != round {
 		return ErrClosed
 	}
-	offered := p.offer(look.Round)
+	offered := p.offer(&look.Round)
 	status, detail := match.Check(&agent.Move{Investments: investments}, len(offered), p.match.Cap, look.Round.Remaining, p.match.Budget)
 	if status != agent.Accepted {
 		return fmt.Errorf("the move is not valid: %s", detail)
@@ -98,7 +99,7 @@ func (p *Player) Move(round int, investments []float64) error {
 	for place, i := range offered {
 		move.Investments[i] = investments[place]
 	}
-	if !p.desk.Submit(round, move) {
+	if !p.seat.Submit(round, move) {
 		return ErrClosed
 	}
 	return nil
@@ -132,7 +133,7 @@ func (p *Player) Hint() (*Hint, error) {
 		p.adviser = adviser
 	}
 	for ; p.advised < look.Round.Number; p.advised++ {
-		round := *look.Round
+		round := look.Round
 		if p.advised+1 < round.Number {
 			if err := look.Replay(&p.replayer, p.advised+1, &round); err != nil {
 				return nil, err
@@ -145,7 +146,7 @@ func (p *Player) Hint() (*Hint, error) {
 		p.advice = make([]float64, p.match.Individuals)
 		copy(p.advice, move.Investments)
 	}
-	hint := &Hint{Round: p.advised, Investments: pick(p.advice, p.offer(look.Round))}
+	hint := &Hint{Round: p.advised, Investments: pick(p.advice, p.offer(&look.Round))}
 	hint.Elsewhere = game.Spending(p.advice) - game.Spending(hint.Investments)
 	return hint, nil
 }

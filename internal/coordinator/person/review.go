@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/hustings/hustings/internal/coordinator/stream"
+	"github.com/hustings/hustings/internal/coordinator/exchange"
 	"github.com/hustings/hustings/internal/game"
 	"github.com/hustings/hustings/internal/game/equilibrium"
 )
@@ -39,7 +39,7 @@ type Loss struct {
 	BestThere  float64 `json:"best_there"`
 }
 
-func (p *Player) lookBack(look *stream.Look) *Review {
+func (p *Player) lookBack(look *exchange.View) *Review {
 	const mostCharted, mostWorst = 500, 3
 	m, result := p.match, look.End.Result
 	r := &Review{

@@ -87,10 +87,10 @@ func (p *Player) State() *State {
 		s.Review = p.review
 	case end != nil:
 		s.Abandoned = end.Abandoned
-	case look.Round != nil:
-		s.Round = p.describe(look.Round)
+	case look.Round.Number > 0:
+		s.Round = p.describe(&look.Round)
 		if s.Round.Open, s.Round.Awaited = look.Open, look.Awaited; look.Move != nil {
-			s.Round.Move = pick(look.Move.Investments, p.offer(look.Round))
+			s.Round.Move = pick(look.Move.Investments, p.offer(&look.Round))
 		}
 	}
 	return s

@@ -5,13 +5,14 @@ import (
 	"slices"
 
 	"github.com/hustings/hustings/agent"
+	"github.com/hustings/hustings/internal/coordinator/exchange"
 	"github.com/hustings/hustings/internal/game/match"
 	hustingsv1 "github.com/hustings/hustings/proto/hustings/v1"
 )
 
 // outbox is how far a stream has been told of a match. Only its sender uses it.
 type outbox struct {
-	seat      *seat
+	seat      *exchange.Seat
 	sent      int // the last round
 	ended     bool
 	durations map[float64]bool // those whose reach has been sent
@@ -21,22 +22,14 @@ type outbox struct {
 
 func (st *stream) send(ctx context.Context) error {
 	for ctx.Err() == nil {
-		st.server.mu.Lock()
-		compose, err := st.next()
-		st.server.mu.Unlock()
-		if err != nil {
-			return err
-		}
-		if compose == nil {
+		message, err := st.next()
+		if message != nil {
+			err = st.rpc.Send(message)
+		} else if err == nil {
 			select {
 			case <-st.wake:
 			case <-ctx.Done():
 			}
-			continue
-		}
-		message, err := compose()
-		if err == nil {
-			err = st.rpc.Send(message)
 		}
 		if err != nil {
 			return err
@@ -45,59 +38,55 @@ func (st *stream) send(ctx context.Context) error {
 	return context.Cause(ctx)
 }
 
-// composer makes a message, which may be slow, without the server's lock.
-type composer func() (*hustingsv1.PlayResponse, error)
-
-// next decides what the agent is to be told next. It returns nil if there is nothing.
-func (st *stream) next() (composer, error) {
-	seat := st.seat
-	switch {
-	case seat == nil || st.ended:
+// next returns what the agent is to be told next, or nil if there is nothing.
+func (st *stream) next() (*hustingsv1.PlayResponse, error) {
+	if st.seat == nil || st.ended {
 		return st.nextMatch()
-	case seat.end != nil:
-		st.ended, seat.told = true, true
-		signal(seat.table.changed)
-		return func() (*hustingsv1.PlayResponse, error) {
-			return encodeEnd(seat.welcome.ID, seat.end, st.server.oneMatch), nil
-		}, nil
-	case st.sent < seat.table.history.Len():
-		st.sent, st.credit = st.sent+1, st.credit+1
-		history := seat.table.history
-		return func() (*hustingsv1.PlayResponse, error) { return st.replay(history) }, nil
-	case seat.live != nil && seat.live.Number > st.sent:
-		st.sent, st.credit = st.sent+1, st.credit+1
-		round := *seat.live
-		seat.clock.advance(st.server.now())
-		seat.clock.tell(&round)
-		return func() (*hustingsv1.PlayResponse, error) { return st.encodeRound(&round), nil }, nil
 	}
-	return nil, nil
+	view := st.seat.View()
+	switch {
+	case view.End != nil:
+		st.ended = true
+		st.seat.HeardEnd()
+		return encodeEnd(st.seat.Welcome.ID, view.End, st.entrant.single), nil
+	case view.Closed:
+		st.ended = true
+		return st.nextMatch()
+	case st.sent < view.Settled:
+		if err := view.Replay(&st.replayer, st.sent+1, &view.Round); err != nil {
+			return nil, err
+		}
+		exchange.Detach(&view.Round)
+	case st.sent >= view.Round.Number:
+		return nil, nil
+	}
+	st.sent++
+	st.credit.Add(1)
+	return st.encodeRound(&view.Round), nil
 }
 
-func (st *stream) nextMatch() (composer, error) {
-	seat := st.entrant.seat
+func (st *stream) nextMatch() (*hustingsv1.PlayResponse, error) {
+	e := st.entrant
+	e.mu.Lock()
+	seat, largest, dismissed := e.seat, e.largest, e.dismissed
+	e.mu.Unlock()
+	var view exchange.View
+	if seat != nil {
+		view = seat.View()
+	}
 	// A finished match is shown again only to an agent that may have missed its end.
-	if seat == nil || seat == st.seat || seat.told && st.hello.Match != seat.welcome.ID {
-		if st.server.closing {
+	if seat == nil || seat == st.seat || view.Told && st.hello.Match != seat.Welcome.ID || view.Closed && view.End == nil {
+		if dismissed {
 			return nil, errNoMoreMatches
 		}
 		return nil, nil
 	}
-	if err := st.fits(seat); err != nil {
+	if err := st.fits(largest); err != nil {
 		return nil, err
 	}
-	known := st.knownRound(seat)
-	st.outbox = outbox{seat: seat, sent: min(known, seat.table.history.Len()), durations: map[float64]bool{}}
-	return func() (*hustingsv1.PlayResponse, error) { return encodeWelcome(seat.welcome, known), nil }, nil
-}
-
-func (st *stream) replay(history match.History) (*hustingsv1.PlayResponse, error) {
-	var round agent.Round
-	if err := st.replayer.View(history, st.seat.welcome.Seat, st.sent, &round); err != nil {
-		return nil, err
-	}
-	new(detacher).detach(&round)
-	return st.encodeRound(&round), nil
+	known := exchange.Known(st.claimed(seat), view.Settled)
+	st.outbox = outbox{seat: seat, sent: min(known, view.Settled), durations: map[float64]bool{}}
+	return encodeWelcome(seat.Welcome, known), nil
 }
 
 func (st *stream) encodeRound(round *agent.Round) *hustingsv1.PlayResponse {
@@ -105,12 +94,12 @@ func (st *stream) encodeRound(round *agent.Round) *hustingsv1.PlayResponse {
 		round.Reach = nil
 	}
 	st.durations[round.Duration] = true
-	message := encodeRound(st.seat.welcome.ID, round)
+	message := encodeRound(st.seat.Welcome.ID, round)
 	if b, r := st.before, message.GetRound(); b != nil && slices.Equal(b.Opinions, round.Opinions) && slices.Equal(b.AllOpinions, round.AllOpinions) {
 		r.Opinions, r.AllOpinions, r.SameOpinions = nil, nil, true
 	}
 	if st.hello.KeepsOpinions {
-		st.before = round
+		st.before = &agent.Round{Opinions: round.Opinions, AllOpinions: round.AllOpinions}
 	}
 	return message
 }

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -15,6 +16,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/experiment"
 	"github.com/hustings/hustings/internal/experiment/sweep"
 	"github.com/hustings/hustings/internal/game/match"
@@ -45,16 +47,33 @@ type chart struct {
 	figure.Chart
 }
 
-// New plans the experiments for the seeds 1 to seeds.
-func New(ctx context.Context, seeds int) *Study {
+// Redraw plays the experiments for the seeds 1 to seeds, and draws them in out. They are
+// played as a sweep, whose folder lasts only until then.
+func Redraw(ctx context.Context, seeds int, out string, options sweep.Options) ([]Claim, error) {
+	s := newStudy(ctx, seeds)
+	ledger, summary, err := sweep.Run(ctx, s.Loader, options)
+	if err != nil {
+		return nil, err
+	}
+	if len(summary.Failed) > 0 {
+		return nil, fmt.Errorf("%s failed; the first: %s\nTo repeat it: %s", text.Count(len(summary.Failed), "match"), summary.Failed[0].Cause, summary.Failed[0].Command)
+	}
+	claims, err := s.write(ledger, out)
+	if err != nil {
+		return nil, err
+	}
+	return claims, os.RemoveAll(options.Dir)
+}
+
+func newStudy(ctx context.Context, seeds int) *Study {
 	s := &Study{ctx: ctx, seeds: seeds, Loader: sweep.NewLoader(&sweep.Plan{Name: "the paper"}, scenario.Dir("."), ".")}
 	s.parts = []func(){s.oneInfluencer(), s.twoInfluencers(), s.threeInfluencers(), s.manyInfluencers(), s.theorem1(), s.strategies()}
 	return s
 }
 
-// Draw takes the results of all the matches. It writes each figure to dir as SVG, PNG
+// write takes the results of all the matches. It writes each figure to dir as SVG, PNG
 // and CSV, and the claims as Markdown and CSV.
-func (s *Study) Draw(ledger *sweep.Ledger, dir string) ([]Claim, error) {
+func (s *Study) write(ledger *sweep.Ledger, dir string) ([]Claim, error) {
 	s.ledger = ledger
 	for _, part := range s.parts {
 		part()

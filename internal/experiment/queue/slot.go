@@ -8,6 +8,7 @@ import (
 
 	"github.com/nats-io/nats.go/jetstream"
 
+	"github.com/hustings/hustings/internal/coordinator"
 	"github.com/hustings/hustings/internal/experiment/sweep"
 )
 
@@ -15,8 +16,8 @@ import (
 const mostSeats = 500
 
 // serve takes one job after another.
-func (w *Worker) serve(ctx context.Context) error {
-	player := sweep.Player{Log: w.Log, NoCommands: !w.RunCommands}
+func (w *Worker) serve(ctx context.Context, c *coordinator.Coordinator) error {
+	player := sweep.Player{Coordinator: c, NoCommands: !w.RunCommands}
 	defer player.Close()
 	for ctx.Err() == nil {
 		s := w.shift.Load()

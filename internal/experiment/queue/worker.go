@@ -17,6 +17,7 @@ import (
 
 	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/base/version"
+	"github.com/hustings/hustings/internal/coordinator"
 	"github.com/hustings/hustings/internal/experiment/sweep"
 )
 
@@ -61,9 +62,11 @@ func (w *Worker) Work(ctx context.Context) (played int, err error) {
 		defer func() { err = errors.Join(err, os.RemoveAll(w.dir)) }()
 	}
 	ctx, stop := context.WithCancelCause(ctx)
+	c := coordinator.New(coordinator.Config{Log: w.Log})
+	defer c.Close()
 	var slots sync.WaitGroup
 	for range w.Jobs {
-		slots.Go(func() { stop(w.serve(ctx)) })
+		slots.Go(func() { stop(w.serve(ctx, c)) })
 	}
 	stop(w.attend(ctx, stop))
 	if slots.Wait(); w.conn != nil {

@@ -23,7 +23,7 @@ func TestParseAxis(t *testing.T) {
 		"a=[1,2":                   nil,
 		"=1":                       nil,
 	} {
-		if axis, err := ParseAxis(given); (err != nil) != (want == nil) || err == nil && !reflect.DeepEqual(axis.Values, want) {
+		if axis, err := parseAxis(given); (err != nil) != (want == nil) || err == nil && !reflect.DeepEqual(axis.Values, want) {
 			t.Errorf("%s: got %q, %v", given, axis.Values, err)
 		}
 	}

@@ -121,8 +121,8 @@ func (l *Loader) Prepare(ctx context.Context, include []string, progress func(do
 				notes = append(notes, note)
 			}
 		}
-		own := commands(&s)
-		p.Commands, l.costly = append(p.Commands, own...), l.costly || !slices.Equal(own, commands(&found[0]))
+		own := s.Commands()
+		p.Commands, l.costly = append(p.Commands, own...), l.costly || !slices.Equal(own, found[0].Commands())
 	}
 	for _, name := range include {
 		if err := l.files.include(name); err != nil {
@@ -147,14 +147,4 @@ func (l *Loader) checkSeats(s *scenario.Scenario) error {
 		}
 	}
 	return nil
-}
-
-// commands describes a scenario's outside agents.
-func commands(s *scenario.Scenario) (lines []string) {
-	for _, influencer := range s.Influencers {
-		if influencer.Command != nil {
-			lines = append(lines, influencer.Name+": "+text.Shell(influencer.Command...))
-		}
-	}
-	return lines
 }

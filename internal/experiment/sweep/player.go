@@ -5,14 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"sync"
 	"time"
-
-	"github.com/rs/zerolog"
 
 	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/coordinator"
-	"github.com/hustings/hustings/internal/coordinator/bot"
-	"github.com/hustings/hustings/internal/coordinator/endpoint"
 	"github.com/hustings/hustings/internal/game/match"
 	"github.com/hustings/hustings/internal/scenario"
 )
@@ -36,12 +33,11 @@ func Forbidden(commands []string) error {
 // Player plays one match at a time. Outside agents stay up from one to the next.
 type Player struct {
 	*Loader
-	Log        zerolog.Logger
-	NoCommands bool
+	Coordinator *coordinator.Coordinator
+	NoCommands  bool
 
-	hall   *coordinator.Hall
-	guests []*coordinator.Guest // per seat
-	seated string               // what the hall is for
+	entrants []*coordinator.Entrant // per seat
+	seated   string                 // what those are for
 }
 
 // Play plays a match. It fails only if ctx ends, or if commands are Forbidden.
@@ -62,32 +58,28 @@ func (p *Player) play(ctx context.Context, which Match) (*match.Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	seed, wanted := p.Plan.Seed(which.Seed), commands(s)
-	if wanted == nil {
-		return bot.Seed(ctx, s, seed)
-	} else if p.NoCommands {
-		return nil, Forbidden(wanted)
+	plan := coordinator.Plan{Scenario: s, Seed: p.Plan.Seed(which.Seed)}
+	if wanted := s.Commands(); wanted != nil {
+		if p.NoCommands {
+			return nil, Forbidden(wanted)
+		}
+		if err := p.enter(ctx, s); err != nil {
+			return nil, err
+		}
+		// Whatever the scenario says, a seat that is out of time fails the match.
+		plan.Scenario, plan.Entrants = new(*s), p.entrants
+		plan.Scenario.Clock.OnAbsent = match.Continue
 	}
-	if err := p.invite(s); err != nil {
-		return nil, err
-	}
-	// Whatever the scenario says, a seat that is out of time fails the match.
-	impatient := *s
-	impatient.Clock.OnAbsent = match.Continue
-	m, err := coordinator.SeededMatch(ctx, &impatient, seed)
-	if err != nil {
-		return nil, err
-	}
-	result, err := p.hall.Play(ctx, m, p.guests)
-	for _, guest := range p.guests {
-		if guest != nil && err == nil {
-			err = guest.Fault
+	result, err := p.Coordinator.Play(ctx, plan)
+	for _, e := range plan.Entrants {
+		if e != nil && err == nil {
+			err = e.Fault()
 		}
 	}
 	return result, err
 }
 
-func (p *Player) invite(s *scenario.Scenario) error {
+func (p *Player) enter(ctx context.Context, s *scenario.Scenario) (err error) {
 	wanted := ""
 	for _, influencer := range s.Influencers {
 		wanted += fmt.Sprintf("%q%q", influencer.Name, influencer.Command)
@@ -96,23 +88,27 @@ func (p *Player) invite(s *scenario.Scenario) error {
 		return nil
 	}
 	p.Close()
-	listener, err := endpoint.Endpoint{}.Open()
-	if err != nil {
-		return err
-	}
-	p.hall, p.seated, p.guests = coordinator.NewHall(listener, p.Log), wanted, make([]*coordinator.Guest, len(s.Influencers))
+	p.entrants = make([]*coordinator.Entrant, len(s.Influencers))
 	for j, influencer := range s.Influencers {
-		if influencer.Command != nil {
-			p.guests[j] = p.hall.Invite(influencer.Name, influencer.Command, p.Dir)
+		if influencer.Command == nil {
+			continue
+		}
+		if p.entrants[j], err = p.Coordinator.Enter(ctx, coordinator.Entry{Name: influencer.Name, Command: influencer.Command, Dir: p.Dir}); err != nil {
+			return err
 		}
 	}
+	p.seated = wanted
 	return nil
 }
 
 // Close ends the outside agents.
 func (p *Player) Close() {
-	if p.hall != nil {
-		p.hall.Close()
+	var leaving sync.WaitGroup
+	for _, e := range p.entrants {
+		if e != nil {
+			leaving.Go(e.Dismiss)
+		}
 	}
-	p.hall, p.seated = nil, ""
+	leaving.Wait()
+	p.entrants, p.seated = nil, ""
 }

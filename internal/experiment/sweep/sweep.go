@@ -14,6 +14,7 @@ import (
 
 	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/base/version"
+	"github.com/hustings/hustings/internal/coordinator"
 )
 
 // Driver plays matches, here or elsewhere. It calls record, from any goroutine, at least
@@ -25,11 +26,13 @@ func Here(jobs int, log zerolog.Logger) Driver {
 	return func(ctx context.Context, loader *Loader, matches []Match, record func(Outcome) error) error {
 		ctx, stop := context.WithCancelCause(ctx)
 		defer stop(nil)
+		c := coordinator.New(coordinator.Config{Log: log})
+		defer c.Close()
 		var next atomic.Int64
 		var players sync.WaitGroup
 		for range min(jobs, len(matches)) {
 			players.Go(func() {
-				player := Player{Loader: loader, Log: log}
+				player := Player{Loader: loader, Coordinator: c}
 				defer player.Close()
 				for i := int(next.Add(1)) - 1; i < len(matches) && ctx.Err() == nil; i = int(next.Add(1)) - 1 {
 					outcome, err := player.Play(ctx, matches[i])

@@ -3,6 +3,7 @@ package sweep
 import (
 	"errors"
 	"fmt"
+	"os"
 	"slices"
 	"strings"
 
@@ -19,8 +20,8 @@ type Axis struct {
 	Values []string
 }
 
-// ParseAxis reads KEY=V1,V2…. Commas in brackets or quotes belong to a value.
-func ParseAxis(s string) (Axis, error) {
+// parseAxis reads KEY=V1,V2…. Commas in brackets or quotes belong to a value.
+func parseAxis(s string) (Axis, error) {
 	key, rest, _ := strings.Cut(s, "=")
 	axis, depth, quote := Axis{Key: strings.TrimSpace(key)}, 0, rune(0)
 	var value strings.Builder
@@ -52,8 +53,8 @@ func ParseAxis(s string) (Axis, error) {
 	return axis, nil
 }
 
-// ReadAxes reads a YAML mapping from keys to lists of values.
-func ReadAxes(in scenario.Input) (axes []Axis, err error) {
+// readAxes reads a YAML mapping from keys to lists of values.
+func readAxes(in scenario.Input) (axes []Axis, err error) {
 	source, err := in.Text()
 	if err != nil {
 		return nil, err
@@ -71,6 +72,28 @@ func ReadAxes(in scenario.Input) (axes []Axis, err error) {
 		axes = append(axes, axis)
 	}
 	return axes, document.Err()
+}
+
+// Axes reads what --vary is given: each is KEY=V1,V2 or the name of a file.
+func Axes(given []string) (axes []Axis, err error) {
+	for _, one := range given {
+		more := make([]Axis, 1)
+		if _, missing := os.Stat(one); strings.Contains(one, "=") && missing != nil {
+			more[0], err = parseAxis(one)
+		} else if missing != nil {
+			err = fmt.Errorf("--vary takes KEY=V1,V2… or a file, and %s is neither", text.Quote(one))
+		} else {
+			var in scenario.Input
+			if in, _, err = scenario.Open(one); err == nil {
+				more, err = readAxes(in)
+			}
+		}
+		if err != nil {
+			return nil, err
+		}
+		axes = append(axes, more...)
+	}
+	return axes, nil
 }
 
 // NewPlan plans a scenario at every combination of the axes' values, the last varying

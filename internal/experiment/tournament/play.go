@@ -2,6 +2,7 @@ package tournament
 
 import (
 	"context"
+	"runtime"
 	"slices"
 
 	"github.com/rs/zerolog"
@@ -12,16 +13,22 @@ import (
 // lookAhead is how far down the schedule a match is sought whose entrants are free.
 const lookAhead = 1000
 
-// Play plays the schedule, so many matches at once. An agent is in one match at a time.
+// Play plays the schedule, a match for each core at once. An agent is in one match at a time.
 // The matches of someone who is away are put off to the end, in case they come back.
-func (t *Tournament) Play(ctx context.Context, jobs int, log zerolog.Logger, progress func(done, total int)) error {
+func (t *Tournament) Play(ctx context.Context, log zerolog.Logger, progress func(done, total int)) error {
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
+	jobs := runtime.GOMAXPROCS(0)
+	for _, e := range t.Entrants {
+		if e.Remote() { // it thinks on its own machine
+			jobs++
+		}
+	}
 	waiting, putOff, lastCall := slices.Clone(t.games), []*game(nil), false
 	busy := make([]bool, len(t.Entrants))
 	occupy := func(g *game, taken bool) {
 		for _, entrant := range g.lineup {
-			if entrant != house && t.Guests[entrant] != nil {
+			if entrant != house && t.outside[entrant] != nil {
 				busy[entrant] = taken
 			}
 		}
@@ -38,7 +45,7 @@ func (t *Tournament) Play(ctx context.Context, jobs int, log zerolog.Logger, pro
 			}
 			copy(waiting[1:], waiting[:i])
 			waiting, i = waiting[1:], i-1
-			if guests, _ := t.guests(g); !lastCall && slices.ContainsFunc(guests, mayReturn) {
+			if !lastCall && slices.ContainsFunc(t.seated(g), mayReturn) {
 				putOff = append(putOff, g)
 				continue
 			}
@@ -62,6 +69,6 @@ func (t *Tournament) Play(ctx context.Context, jobs int, log zerolog.Logger, pro
 	return context.Cause(ctx)
 }
 
-func mayReturn(guest *coordinator.Guest) bool {
-	return guest != nil && guest.Command == nil && guest.Away()
+func mayReturn(e *coordinator.Entrant) bool {
+	return e != nil && e.Command == nil && e.Away()
 }

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"slices"
 	"sync"
+	"time"
 
 	"github.com/rs/zerolog"
 
@@ -21,12 +22,15 @@ import (
 	"github.com/hustings/hustings/internal/scenario"
 )
 
-// Rules say which matches are played.
+// Rules say which matches are played, and how the entrants come to them.
 type Rules struct {
 	Seed    string
 	Seeds   int
 	Lineups int  // the most matches for one seed
 	Fresh   bool // every match has draws of its own
+
+	Tickets string        // the folder for the remote entrants' tickets
+	Wait    time.Duration // if above 0, how long to wait for entrants
 }
 
 // Tournament is a schedule, and the results so far.
@@ -34,10 +38,10 @@ type Tournament struct {
 	Rules
 	Scenario *scenario.Scenario
 	Entrants []Entrant
-	Guests   []*coordinator.Guest // per entrant; nil for a built-in strategy
-	Full     bool                 // every lineup is played
+	Full     bool // every lineup is played
 
-	hall *coordinator.Hall
+	coordinator *coordinator.Coordinator
+	outside     []*coordinator.Entrant // per entrant; nil for a built-in strategy
 
 	mu      sync.Mutex // guards what follows, and the games' results
 	games   []*game
@@ -58,9 +62,15 @@ type faults struct {
 	first string
 }
 
-// New makes the schedule.
-func New(s *scenario.Scenario, entrants []Entrant, rules Rules) (*Tournament, error) {
-	t := &Tournament{Rules: rules, Scenario: s, Entrants: entrants, Guests: make([]*coordinator.Guest, len(entrants)), faults: make([]faults, len(entrants))}
+// New makes the schedule, and lets the entrants into a coordinator.
+func New(ctx context.Context, c *coordinator.Coordinator, s *scenario.Scenario, entrants []Entrant, rules Rules) (*Tournament, error) {
+	if rules.Seeds < 1 || rules.Lineups < 1 || rules.Lineups > limit.TournamentMatches || rules.Wait < 0 {
+		return nil, fmt.Errorf("--seeds and --lineups must be from 1 to %s, and --wait cannot be negative", text.Number(limit.TournamentMatches))
+	}
+	t := &Tournament{
+		Rules: rules, Scenario: s, Entrants: entrants, coordinator: c,
+		outside: make([]*coordinator.Entrant, len(entrants)), faults: make([]faults, len(entrants)),
+	}
 	for group := range rules.Seeds {
 		var all [][]int
 		all, t.Full = lineups(len(entrants), len(s.Influencers), rules.Lineups, random.New(rules.Seed, "tournament lineups", group))
@@ -83,21 +93,7 @@ func New(s *scenario.Scenario, entrants []Entrant, rules Rules) (*Tournament, er
 			}
 		}
 	}
-	return t, nil
-}
-
-// Matches is the length of the schedule.
-func (t *Tournament) Matches() int { return len(t.games) }
-
-// Invite admits the entrants that are not built in to a hall. Commands run in the
-// working directory.
-func (t *Tournament) Invite(hall *coordinator.Hall) {
-	t.hall = hall
-	for i, e := range t.Entrants {
-		if e.Strategy == "" {
-			t.Guests[i] = hall.Invite(e.Name, e.Command, "")
-		}
-	}
+	return t, t.enter(ctx)
 }
 
 // seat returns the scenario with a lineup's strategies. No absent seat may hold up the others.
@@ -115,41 +111,33 @@ func (t *Tournament) seat(s *scenario.Scenario, lineup []int) *scenario.Scenario
 	return &seated
 }
 
-func (t *Tournament) guests(g *game) (guests []*coordinator.Guest, outside bool) {
-	guests = make([]*coordinator.Guest, len(g.lineup))
+// seated returns the outside entrant of each of a match's seats.
+func (t *Tournament) seated(g *game) []*coordinator.Entrant {
+	seated := make([]*coordinator.Entrant, len(g.lineup))
 	for j, entrant := range g.lineup {
-		if entrant != house && t.Guests[entrant] != nil {
-			guests[j], outside = t.Guests[entrant], true
+		if entrant != house {
+			seated[j] = t.outside[entrant]
 		}
 	}
-	return guests, outside
+	return seated
 }
 
 func (t *Tournament) play(ctx context.Context, g *game, log zerolog.Logger) error {
-	m, err := coordinator.SeededMatch(ctx, t.seat(t.Scenario, g.lineup), g.seed)
-	if err != nil {
-		return err
-	}
-	var result *match.Result
-	guests, outside := t.guests(g)
-	if outside {
-		result, err = t.hall.Play(ctx, m, guests)
-	} else if err = bot.Match(ctx, m, nil); err == nil {
-		result, err = m.Result(ctx)
-	}
+	seated := t.seated(g)
+	result, err := t.coordinator.Play(ctx, coordinator.Plan{Scenario: t.seat(t.Scenario, g.lineup), Seed: g.seed, Entrants: seated})
 	if err != nil {
 		return err
 	}
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	g.result = result
-	for j, guest := range guests {
-		if guest == nil || guest.Fault == nil {
+	for j, e := range seated {
+		if e == nil || e.Fault() == nil {
 			continue
 		}
 		f := &t.faults[g.lineup[j]]
-		if f.count, f.first = f.count+1, cmp.Or(f.first, guest.Fault.Error()); f.count == 1 {
-			log.Warn().Str("entrant", guest.Name).Msgf("%v\nIt loses the rounds that it misses, and the tournament goes on.", guest.Fault)
+		if f.count, f.first = f.count+1, cmp.Or(f.first, e.Fault().Error()); f.count == 1 {
+			log.Warn().Str("entrant", e.Name).Msgf("%v\nIt loses the rounds that it misses, and the tournament goes on.", e.Fault())
 		}
 	}
 	return nil

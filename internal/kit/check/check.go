@@ -3,8 +3,8 @@
 package check
 
 import (
+	"cmp"
 	"context"
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"slices"
@@ -12,10 +12,11 @@ import (
 
 	"github.com/rs/zerolog"
 
-	"github.com/hustings/hustings/internal/base/limit"
+	"github.com/hustings/hustings/internal/base/input"
 	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/coordinator"
 	"github.com/hustings/hustings/internal/coordinator/endpoint"
-	"github.com/hustings/hustings/internal/coordinator/stream"
+	"github.com/hustings/hustings/internal/wire/ticket"
 )
 
 // Options say which agent to check, and how.
@@ -24,26 +25,11 @@ type Options struct {
 	// and stays for all.
 	Command  []string
 	Endpoint endpoint.Endpoint
-	Invite   func(ticket string) error // tells such an agent where
-	Rules    []string                  // nil for all
-	Deadline time.Duration             // per move in the rule about that; the others allow five times as long
-	Wait     time.Duration             // for the agent to join
-}
-
-// The outcomes of a rule.
-const (
-	Pass    = "pass"
-	Fail    = "fail"
-	Skipped = "skipped"
-)
-
-// Verdict is how an agent did on one rule.
-type Verdict struct {
-	Rule     string `json:"rule"`
-	Required bool   `json:"required"`
-	Outcome  string `json:"outcome"`
-	Detail   string `json:"detail"` // what happened, unless it passed
-	Advice   string `json:"advice"` // what to change, if it failed
+	Tickets  string        // the folder for the ticket of such an agent
+	Rules    []string      // nil for all
+	Deadline time.Duration // per move in the rule about that; the others allow five times as long
+	Wait     time.Duration // for the agent to join; 0 for a minute, or ten if it joins by itself
+	Log      zerolog.Logger
 }
 
 // Rules lists the rules' names.
@@ -54,54 +40,53 @@ func Rules() (names []string) {
 	return names
 }
 
-// Validate says what is wrong with the options.
-func (o Options) Validate() error {
+func (o Options) validate() error {
 	for _, name := range o.Rules {
 		if !slices.Contains(Rules(), name) {
 			return fmt.Errorf("there is no rule %s; %s", text.Quote(name), text.Suggest(name, Rules()))
 		}
 	}
-	if o.Deadline <= 0 || o.Deadline > time.Hour || o.Wait <= 0 {
+	if o.Deadline <= 0 || o.Deadline > time.Hour || o.Wait < 0 {
 		return errors.New("--deadline must be above 0 and at most 1h, and --wait above 0")
 	}
 	return nil
 }
 
-// stage is a coordinator with one entrant.
-type stage struct {
-	*stream.Server
-	tap     *tap
-	entrant *stream.Entrant
-	ticket  string
+// rig is a coordinator with one entrant.
+type rig struct {
+	coordinator *coordinator.Coordinator
+	entrant     *coordinator.Entrant
+	tap         *tap
 }
 
-func newStage(endpoint endpoint.Endpoint, local bool) (*stage, error) {
-	listener, err := endpoint.Open()
-	if err != nil {
-		return nil, err
-	}
-	token := rand.Text()
-	s := &stage{tap: new(tap), ticket: listener.Ticket(token, local)}
-	s.Server = stream.New(listener, stream.Options{
-		Certificate: listener.Certificate, Individuals: limit.Individuals, Log: zerolog.Nop(), Intercept: s.tap.intercept,
-	})
-	s.entrant = s.Enter(seat, stream.Hash(token))
-	s.Start()
-	return s, nil
+// newRig returns one that the caller closes.
+func newRig(ctx context.Context, at endpoint.Endpoint) (v *rig, err error) {
+	v = &rig{tap: new(tap)}
+	v.coordinator = coordinator.New(coordinator.Config{Endpoint: at, Intercept: v.tap.intercept})
+	v.entrant, err = v.coordinator.Enter(ctx, coordinator.Entry{Name: seat})
+	return v, err
 }
 
 // Run checks an agent, and calls report as each rule is decided.
 func Run(ctx context.Context, options Options, report func(Verdict)) error {
-	var remote *stage
-	if options.Command == nil {
+	if err := options.validate(); err != nil {
+		return input.Bad(err)
+	}
+	var remote *rig
+	if len(options.Command) > 0 {
+		options.Wait = cmp.Or(options.Wait, time.Minute)
+	} else {
+		options.Command, options.Wait = nil, cmp.Or(options.Wait, 10*time.Minute)
 		var err error
-		if remote, err = newStage(options.Endpoint, false); err != nil {
+		if remote, err = newRig(ctx, options.Endpoint); err != nil {
 			return err
 		}
-		defer remote.Close(time.Second)
-		if err := options.Invite(remote.ticket); err != nil {
-			return err
+		defer remote.coordinator.Close()
+		file, err := ticket.Write(options.Tickets, "check", remote.entrant.Ticket)
+		if err != nil {
+			return input.Bad(err)
 		}
+		options.Log.Info().Msgf("waiting for an agent with the ticket in %s; if it exits on the way, start it again", text.Shell(file))
 	}
 	gone := false
 	for _, r := range rules {
@@ -115,7 +100,7 @@ func Run(ctx context.Context, options Options, report func(Verdict)) error {
 		case r.local && remote != nil:
 			verdict.Detail = "only for an agent that is started here"
 		default:
-			t := &trial{ctx: ctx, options: options, stage: remote}
+			t := &trial{ctx: ctx, options: options, rig: remote}
 			err := t.try(r)
 			if ctx.Err() != nil {
 				return ctx.Err()

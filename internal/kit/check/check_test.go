@@ -14,6 +14,8 @@ import (
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
+	"github.com/rs/zerolog"
+
 	"github.com/hustings/hustings/internal/wire"
 	"github.com/hustings/hustings/internal/wire/ticket"
 	pb "github.com/hustings/hustings/proto/hustings/v1"
@@ -149,10 +151,10 @@ func TestEachRuleCatchesItsFlaw(t *testing.T) {
 func TestASoundAgentPassesHereAndFromAfar(t *testing.T) {
 	done := make(chan error)
 	local := verdicts(t, Options{Command: []string{os.Args[0], "agent", "none"}, Deadline: 10 * time.Second})
-	remote := verdicts(t, Options{Deadline: 10 * time.Second, Invite: func(line string) error {
-		go func() { done <- new(flawed).play(line) }()
-		return nil
-	}})
+	dir := t.TempDir()
+	remote := verdicts(t, Options{Deadline: 10 * time.Second, Tickets: dir, Log: zerolog.New(io.Discard).Hook(zerolog.HookFunc(func(*zerolog.Event, zerolog.Level, string) {
+		go func() { done <- new(flawed).play(ticket.File(dir, "check")) }() // its one line says that the ticket is there
+	}))})
 	for i, r := range rules {
 		if local[i].Outcome != Pass || remote[i].Outcome != map[bool]string{false: Pass, true: Skipped}[r.local] {
 			t.Errorf("here %+v, from afar %+v", local[i], remote[i])

@@ -84,7 +84,7 @@ func inTurn(t *trial, variants ...[]string) error {
 		}
 		next := &trial{ctx: t.ctx, options: t.options}
 		if t.options.Command == nil {
-			next.stage = t.stage
+			next.rig = t.rig
 		}
 		err = next.try(rule{try: plays(settings...)})
 	}
@@ -189,7 +189,7 @@ func replaced(t *trial) error {
 	if err := t.play(); !moved.Load() {
 		return err
 	}
-	if _, streams := t.Presence(t.entrant); streams > 1 {
+	if t.entrant.Streams() > 1 {
 		return errors.New("it joined again after ABORTED")
 	}
 	return t.leaves("ABORTED")
@@ -207,11 +207,11 @@ func theEnd(t *trial) error {
 	if err := t.play(); err != nil {
 		return err
 	}
-	t.Dismiss()
+	t.entrant.EndMatches()
 	if err := t.leaves("the end"); err != nil {
 		return err
 	}
-	if exit := t.exit.Load(); exit != nil && exit.Status != 0 {
+	if exit := t.exit(); exit != nil && exit.Status != 0 {
 		return t.fault()
 	}
 	return nil

@@ -15,8 +15,8 @@ import (
 	"github.com/hustings/hustings/internal/coordinator"
 	"github.com/hustings/hustings/internal/coordinator/bot"
 	"github.com/hustings/hustings/internal/coordinator/endpoint"
+	"github.com/hustings/hustings/internal/coordinator/exchange"
 	"github.com/hustings/hustings/internal/coordinator/process"
-	"github.com/hustings/hustings/internal/coordinator/stream"
 	"github.com/hustings/hustings/internal/game/match"
 	"github.com/hustings/hustings/internal/scenario"
 )
@@ -41,8 +41,8 @@ influencers:
 type trial struct {
 	ctx     context.Context
 	options Options
-	*stage
-	exit atomic.Pointer[process.Exit]
+	*rig
+	process *process.Process // nil if the agent joins by itself
 
 	// A rule may set these before it plays.
 	settled int // rounds that the match has behind it when the agent first sees it
@@ -51,16 +51,17 @@ type trial struct {
 }
 
 func (t *trial) try(r rule) (err error) {
-	if t.stage == nil {
-		if t.stage, err = newStage(endpoint.Endpoint{TLS: r.tls}, true); err != nil {
+	if t.rig == nil {
+		if t.rig, err = newRig(t.ctx, endpoint.Endpoint{TLS: r.tls}); err != nil {
 			return err
 		}
-		defer t.Stop()
-		group := &process.Group{Log: zerolog.Nop(), Exited: func(_ string, exit *process.Exit) { t.exit.Store(exit) }}
-		if err := group.Start(process.Agent{Name: "the check", Command: t.options.Command, Ticket: t.ticket}); err != nil {
+		defer t.coordinator.Close()
+		defer t.entrant.Drop()
+		// The coordinator would start it again if it ended, which is what some rules look for.
+		if t.process, err = process.Start(process.Agent{Name: "the check", Command: t.options.Command, Ticket: t.entrant.Ticket}, zerolog.Nop()); err != nil {
 			return err
 		}
-		defer group.Stop(0)
+		defer t.process.Stop(0)
 	}
 	t.tap.set(hooks{})
 	if !t.within(t.options.Wait, func() bool { return t.connected() || t.fault() != nil }) {
@@ -72,9 +73,13 @@ func (t *trial) try(r rule) (err error) {
 	return r.try(t)
 }
 
-func (t *trial) connected() bool {
-	agent, _ := t.Presence(t.entrant)
-	return agent != ""
+func (t *trial) connected() bool { return t.entrant.Agent() != "" }
+
+func (t *trial) exit() *process.Exit {
+	if t.process == nil {
+		return nil
+	}
+	return t.process.Exit()
 }
 
 // fault says why the agent cannot go on, if that is known.
@@ -82,7 +87,7 @@ func (t *trial) fault() error {
 	if err := t.tap.refused(); err != nil {
 		return err
 	}
-	if exit := t.exit.Load(); exit != nil {
+	if exit := t.exit(); exit != nil {
 		return errors.New("it " + exit.How)
 	}
 	return nil
@@ -100,7 +105,7 @@ func (t *trial) within(patience time.Duration, done func() bool) bool {
 
 func (t *trial) patience() time.Duration { return 5 * t.options.Deadline }
 
-func (t *trial) open(settings []string) (*match.Match, error) {
+func (t *trial) open(settings []string) (*coordinator.Match, error) {
 	in := scenario.Input{Name: "check", Data: []byte(usual)}
 	if err := in.Set("check", append([]string{fmt.Sprint("deadline=", t.patience()), "time_bank=0s"}, settings...)...); err != nil {
 		return nil, err
@@ -109,11 +114,9 @@ func (t *trial) open(settings []string) (*match.Match, error) {
 	if err != nil {
 		return nil, err
 	}
-	m, err := coordinator.NewMatch(t.ctx, s)
-	for err == nil && m.Settled() < t.settled {
-		m.Settle(make([]match.Entry, len(s.Influencers)))
-	}
-	return m, err
+	entrants := make([]*coordinator.Entrant, len(s.Influencers))
+	entrants[min(1, len(entrants)-1)] = t.entrant
+	return t.coordinator.Open(t.ctx, coordinator.Plan{Scenario: s, Entrants: entrants, Unplayed: t.settled})
 }
 
 // play plays the usual match with some settings, and requires a good move in every round.
@@ -122,41 +125,37 @@ func (t *trial) play(settings ...string) error {
 	if err != nil {
 		return err
 	}
-	own := min(1, len(m.Setup().Seats)-1)
-	entrants := make([]*stream.Entrant, len(m.Setup().Seats))
-	entrants[own] = t.entrant
-	table := t.Seat(m, entrants)
-
 	ctx, cancel := context.WithCancelCause(t.ctx)
+	var failure atomic.Pointer[error]
+	fail := func(err error) {
+		failure.CompareAndSwap(nil, &err)
+		cancel(coordinator.Reason("this rule has failed"))
+	}
 	var watching sync.WaitGroup
 	defer watching.Wait()
 	defer cancel(nil)
 	watching.Go(func() {
-		t.within(time.Hour, func() bool { return ctx.Err() != nil || t.fault() != nil })
-		cancel(t.fault())
-	})
-	err = table.Play(ctx, func() error {
-		if turn := m.Last().Turns[own]; turn.Status != agent.Accepted && m.Settled() != t.spoiled {
-			err := fmt.Errorf("its move in round %d was refused: %s", m.Settled(), turn.Detail)
-			if turn.Status == agent.OverCap || turn.Status == agent.NotAffordable {
-				return overspent{err}
-			}
-			return err
+		if t.within(time.Hour, func() bool { return ctx.Err() != nil || t.fault() != nil }); t.fault() != nil {
+			fail(t.fault())
 		}
-		return nil
 	})
-	if errors.Is(err, stream.ErrAbsent) {
-		err = t.explainSilence(m)
+	m.Watch(func(state *match.Match) {
+		turn := state.Last().Turns[min(1, len(state.Setup().Seats)-1)]
+		switch err := fmt.Errorf("its move in round %d was refused: %s", state.Settled(), turn.Detail); {
+		case turn.Status == agent.Accepted || state.Settled() == t.spoiled:
+		case turn.Status == agent.OverCap || turn.Status == agent.NotAffordable:
+			fail(overspent{err})
+		default:
+			fail(err)
+		}
+	})
+	switch t.result, err = m.Play(ctx); {
+	case errors.Is(err, exchange.ErrAbsent):
+		return t.explainSilence(m.State())
+	case err != nil && failure.Load() != nil:
+		return *failure.Load()
 	}
-	if err == nil {
-		t.result, err = m.Result(t.ctx)
-	}
-	if err != nil {
-		table.Abandon("this rule has failed")
-		return err
-	}
-	table.Finish(t.result)
-	return nil
+	return err
 }
 
 func (t *trial) explainSilence(m *match.Match) error {
@@ -169,9 +168,9 @@ func (t *trial) explainSilence(m *match.Match) error {
 
 // leaves requires the agent to go, and to stay away.
 func (t *trial) leaves(after string) error {
-	_, before := t.Presence(t.entrant)
-	back := func() bool { _, streams := t.Presence(t.entrant); return streams > before }
-	gone := func() bool { return t.exit.Load() != nil || t.options.Command == nil && !t.connected() }
+	before := t.entrant.Streams()
+	back := func() bool { return t.entrant.Streams() > before }
+	gone := func() bool { return t.exit() != nil || t.options.Command == nil && !t.connected() }
 	switch t.within(t.patience(), func() bool { return back() || gone() }); {
 	case back():
 		return fmt.Errorf("it joined again after %s", after)

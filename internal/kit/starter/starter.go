@@ -13,11 +13,11 @@ import (
 	"slices"
 	"strings"
 
+	_ "github.com/hustings/hustings" // sets sources.Files
+	"github.com/hustings/hustings/internal/base/console"
+	"github.com/hustings/hustings/internal/base/sources"
 	"github.com/hustings/hustings/internal/base/text"
 )
-
-// Sources holds the SDKs under their paths in the repository. The root package sets it.
-var Sources fs.FS
 
 //go:embed files
 var templates embed.FS
@@ -25,8 +25,8 @@ var templates embed.FS
 // ScenarioFile is the name of the scenario that is written.
 const ScenarioFile = "scenario.yaml"
 
-// Language is what an agent can be started in.
-type Language struct {
+// language is what an agent can be started in.
+type language struct {
 	Name    string
 	Install []string // to be run once in the folder; may be nil
 	Command []string
@@ -34,17 +34,16 @@ type Language struct {
 	add     func(files)
 }
 
-// Languages lists them all.
-var Languages = []Language{
+var languages = []language{
 	{"python", []string{"python3", "-m", "pip", "install", "./sdk"}, []string{"python3", "agent.py"}, "agent.py", func(f files) {
 		f.copy(templates, "files/agent.py", "agent.py")
-		f.copy(Sources, "agent/python", "sdk")
-		f.copy(Sources, "LICENSE", "sdk/LICENSE")
+		f.copy(sources.Files, "agent/python", "sdk")
+		f.copy(sources.Files, "LICENSE", "sdk/LICENSE")
 	}},
 	{"go", nil, []string{"go", "run", "."}, "main.go", addGo},
 	{"node", []string{"npm", "ci"}, []string{"node", "agent.js"}, "agent.js", func(f files) {
-		f.copy(Sources, "agent/node", ".")
-		f.copy(Sources, "proto/hustings/v1/match.proto", "match.proto")
+		f.copy(sources.Files, "agent/node", ".")
+		f.copy(sources.Files, "proto/hustings/v1/match.proto", "match.proto")
 	}},
 }
 
@@ -69,21 +68,57 @@ var agentNeeds = regexp.MustCompile(`(?m)^\t(google\.golang\.org/|golang\.org/x/
 func addGo(f files) {
 	f.copy(templates, "files/main.go.txt", "main.go")
 	for _, name := range []string{"LICENSE", "agent", "internal", "proto", "go.mod"} {
-		f.copy(Sources, name, "sdk/"+name)
+		f.copy(sources.Files, name, "sdk/"+name)
 	}
 	maps.DeleteFunc(f, func(name, _ string) bool {
 		return strings.HasPrefix(name, "sdk/agent/python/") || strings.HasPrefix(name, "sdk/agent/node/")
 	})
-	f.copy(Sources, "go.sum", "go.sum")
+	f.copy(sources.Files, "go.sum", "go.sum")
 	rest := regexp.MustCompile(`(?m)^go .*`).FindString(f["sdk/go.mod"]) +
 		"\n\nrequire (\n" + strings.Join(agentNeeds.FindAllString(f["sdk/go.mod"], -1), "") + ")\n"
 	f["sdk/go.mod"] = "module " + module + "\n\n" + rest
 	f["go.mod"] = fmt.Sprintf("module agent\n\n%s\nrequire %s v0.0.0\n\nreplace %[2]s => ./sdk\n", rest, module)
 }
 
-// Write writes a commented scenario to dir and, unless language is nil, an agent that
+// Names lists the languages' names.
+func Names() (names []string) {
+	for _, language := range languages {
+		names = append(names, language.Name)
+	}
+	return names
+}
+
+// Start writes a scenario to dir, and an agent in the language of that name unless it is nil. It
+// returns what the user is to be told.
+func Start(dir string, name *string) (string, error) {
+	wrote, self := ScenarioFile, console.Program()
+	var language *language
+	var steps []string
+	if dir != "." {
+		steps = append(steps, text.Shell("cd", dir))
+		if whole, err := filepath.Abs(self[0]); err == nil && filepath.Base(self[0]) != self[0] {
+			self[0] = whole
+		}
+	}
+	if name != nil {
+		i := slices.Index(Names(), strings.ToLower(*name))
+		if i < 0 {
+			return "", fmt.Errorf("there is no starter in %s; %s", text.Quote(*name), text.Suggest(*name, Names()))
+		}
+		language = &languages[i]
+		if wrote += " and an agent, whose strategy is in " + language.Edit; language.Install != nil {
+			steps = append(steps, text.Shell(language.Install...))
+		}
+	}
+	if steps = append(steps, text.Shell(append(self, "run", ScenarioFile)...)); language != nil {
+		steps = append(steps, text.Shell(slices.Concat(self, []string{"check", "--"}, language.Command)...))
+	}
+	return fmt.Sprintf("Wrote %s. Next:\n\n  %s\n", wrote, strings.Join(steps, "\n  ")), write(dir, language)
+}
+
+// write writes a commented scenario to dir and, unless language is nil, an agent that
 // takes its first seat. It overwrites nothing.
-func Write(dir string, language *Language) error {
+func write(dir string, language *language) error {
 	f := files{}
 	f.copy(templates, "files/"+ScenarioFile, ScenarioFile)
 	if language != nil {

@@ -35,46 +35,46 @@ const (
 )
 
 // frameWork is the cost of the frame of a round with this duration, and whether it shows spreading.
-func (s *Story) frameWork(duration float64) (work float64, spreads bool) {
-	count := len(s.setup.Seats)
-	if work = s.scenario.Network.SpreadWork(duration, count); work <= mostSpreadWork {
+func (t *Timeline) frameWork(duration float64) (work float64, spreads bool) {
+	count := len(t.setup.Seats)
+	if work = t.scenario.Network.SpreadWork(duration, count); work <= mostSpreadWork {
 		return work, true
 	}
-	return float64(s.setup.Individuals * count), false
+	return float64(t.setup.Individuals * count), false
 }
 
 // Frame returns a round, counted from 1.
-func (s *Story) Frame(round int) (*Frame, error) {
-	history, _ := s.now()
+func (t *Timeline) Frame(round int) (*Frame, error) {
+	history, _ := t.now()
 	if round < 1 || round > history.Len() {
 		return nil, ErrNoRound
 	}
-	rows, count := s.Outline().rows, len(s.setup.Seats)
-	s.work.Lock()
-	defer s.work.Unlock()
+	rows, count := t.Outline().rows, len(t.setup.Seats)
+	t.work.Lock()
+	defer t.work.Unlock()
 	var record match.Record
-	if err := record.Decode(history.Bytes(round-1), s.setup); err != nil {
+	if err := record.Decode(history.Bytes(round-1), t.setup); err != nil {
 		return nil, err
 	}
-	f := &Frame{Round: round, Duration: s.setup.Durations[record.Draw.Duration], Times: Numbers{0}}
+	f := &Frame{Round: round, Duration: t.setup.Durations[record.Draw.Duration], Times: Numbers{0}}
 	for _, turn := range record.Turns {
 		f.Remaining, f.Prices, f.Outcomes = append(f.Remaining, turn.Remaining), append(f.Prices, turn.Price), append(f.Outcomes, turn.Status)
 	}
 	after := shifted(&record)
 	f.Spread = []Numbers{nil}
 	for _, i := range rows {
-		f.Reach = append(f.Reach, s.setup.Reach[record.Draw.Duration][i])
+		f.Reach = append(f.Reach, t.setup.Reach[record.Draw.Duration][i])
 		f.Before = append(f.Before, record.Draw.Opinions[i*count:(i+1)*count]...)
 		f.Spread[0] = append(f.Spread[0], after[i*count:(i+1)*count]...)
 		for _, turn := range record.Turns {
 			f.Invested = append(f.Invested, turn.Investments[i])
 		}
 	}
-	if _, spreads := s.frameWork(f.Duration); spreads {
+	if _, spreads := t.frameWork(f.Duration); spreads {
 		for step := 1.0; step <= spreadSteps; step++ { // most happens early
 			f.Times = append(f.Times, f.Duration*step*step/(spreadSteps*spreadSteps))
 		}
-		for _, opinions := range s.scenario.Network.Spread(after, f.Times[1:], rows) {
+		for _, opinions := range t.scenario.Network.Spread(after, f.Times[1:], rows) {
 			f.Spread = append(f.Spread, opinions)
 		}
 	}

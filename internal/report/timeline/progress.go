@@ -39,19 +39,19 @@ type course struct {
 
 // Progress returns the points after the first few. The last may cover only a part of its
 // rounds, so ask for it again.
-func (s *Story) Progress(ctx context.Context, from int) (*Progress, error) {
-	s.work.Lock()
-	defer s.work.Unlock()
-	history, result := s.now()
-	c := &s.course
-	if count := len(s.setup.Seats); c.Seats == nil {
+func (t *Timeline) Progress(ctx context.Context, from int) (*Progress, error) {
+	t.work.Lock()
+	defer t.work.Unlock()
+	history, result := t.now()
+	c := &t.course
+	if count := len(t.setup.Seats); c.Seats == nil {
 		c.Seats, c.utility, c.missed = make([]Course, count), make([]float64, count), make([]float64, count)
 	}
 	for record := range history.After(c.Played) {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		s.add(record)
+		t.add(record)
 	}
 	from = min(max(from, 0), len(c.Rounds))
 	p := &Progress{Played: c.Played, From: from, Rounds: append([]int{}, c.Rounds[from:]...), Seats: slices.Clone(c.Seats), Result: result}
@@ -63,8 +63,8 @@ func (s *Story) Progress(ctx context.Context, from int) (*Progress, error) {
 	return p, nil
 }
 
-func (s *Story) add(record *match.Record) {
-	c, at := &s.course, s.course.Played/s.stride
+func (t *Timeline) add(record *match.Record) {
+	c, at := &t.course, t.course.Played/t.stride
 	if c.Played++; at == len(c.Rounds) {
 		c.Rounds = append(c.Rounds, 0)
 		for j := range c.Seats {
@@ -79,15 +79,15 @@ func (s *Story) add(record *match.Record) {
 		if c.utility[j] += turn.Utility; turn.Status != agent.Accepted {
 			c.missed[j]++
 		}
-		seat.Price[at], seat.Saved[at] = turn.Price, s.saved(j, c.Played, turn.Remaining)
+		seat.Price[at], seat.Saved[at] = turn.Price, t.saved(j, c.Played, turn.Remaining)
 		seat.Utility[at], seat.Missed[at] = c.utility[j]/float64(c.Played), c.missed[j]
 		seat.Seconds[at] = max(seat.Seconds[at], turn.Timing.Elapsed.Seconds())
 	}
 }
 
 // saved is NaN for a seat with no budget.
-func (s *Story) saved(seat, round int, remaining float64) float64 {
-	return remaining/s.setup.Seats[seat].Budget*float64(s.setup.Rounds) - float64(s.setup.Rounds-round)
+func (t *Timeline) saved(seat, round int, remaining float64) float64 {
+	return remaining/t.setup.Seats[seat].Budget*float64(t.setup.Rounds) - float64(t.setup.Rounds-round)
 }
 
 // Nash is how the same rounds go at the offline equilibrium, at the points of the Progress.
@@ -98,28 +98,28 @@ type Nash struct {
 }
 
 // Nash returns nil if the match is unfinished, or its equilibrium was not found.
-func (s *Story) Nash(ctx context.Context) (*Nash, error) {
-	s.work.Lock()
-	defer s.work.Unlock()
-	history, result := s.now()
-	if s.nash != nil || result == nil || result.Unsolved != "" {
-		return s.nash, nil
+func (t *Timeline) Nash(ctx context.Context) (*Nash, error) {
+	t.work.Lock()
+	defer t.work.Unlock()
+	history, result := t.now()
+	if t.nash != nil || result == nil || result.Unsolved != "" {
+		return t.nash, nil
 	}
-	count := len(s.setup.Seats)
+	count := len(t.setup.Seats)
 	nash := &Nash{Saved: make([]Numbers, count), Utility: make([]Numbers, count)}
 	allSpent, allUtility := make([]float64, count), make([]float64, count)
 	var err error
 	nash.Prices, err = history.Equilibrium(ctx, func(round int, spent, utility []float64) {
-		for j, seat := range s.setup.Seats {
+		for j, seat := range t.setup.Seats {
 			allSpent[j], allUtility[j] = allSpent[j]+spent[j], allUtility[j]+utility[j]
-			if round%s.stride == 0 || round == s.setup.Rounds {
-				nash.Saved[j] = append(nash.Saved[j], s.saved(j, round, seat.Budget-allSpent[j]))
+			if round%t.stride == 0 || round == t.setup.Rounds {
+				nash.Saved[j] = append(nash.Saved[j], t.saved(j, round, seat.Budget-allSpent[j]))
 				nash.Utility[j] = append(nash.Utility[j], allUtility[j]/float64(round))
 			}
 		}
 	})
 	if err == nil {
-		s.nash = nash
+		t.nash = nash
 	}
-	return s.nash, err
+	return t.nash, err
 }

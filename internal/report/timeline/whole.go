@@ -17,25 +17,25 @@ type Whole struct {
 	// Frames are all the rounds, or evenly spaced ones if that would be too much.
 	Frames []*Frame `json:"frames"`
 
-	story *Story
+	timeline *Timeline
 }
 
-// Whole tells the story as far as it goes, in a few megabytes and seconds.
-func (s *Story) Whole(ctx context.Context) (w *Whole, err error) {
-	w = &Whole{Outline: s.Outline(), Frames: []*Frame{}, story: s}
-	if w.Progress, err = s.Progress(ctx, 0); err != nil {
+// Whole is the timeline as far as it goes, in a few megabytes and seconds.
+func (t *Timeline) Whole(ctx context.Context) (w *Whole, err error) {
+	w = &Whole{Outline: t.Outline(), Frames: []*Frame{}, timeline: t}
+	if w.Progress, err = t.Progress(ctx, 0); err != nil {
 		return nil, err
 	}
-	if w.Nash, err = s.Nash(ctx); err != nil {
+	if w.Nash, err = t.Nash(ctx); err != nil {
 		return nil, err
 	}
 	const mostNumbers, mostWork, mostFrames = 400_000, 3e9, 500
-	work, _ := s.frameWork(slices.Max(s.setup.Durations))
-	numbers := (len(w.Outline.Shown)*(spreadSteps+3) + 3) * len(s.setup.Seats)
+	work, _ := t.frameWork(slices.Max(t.setup.Durations))
+	numbers := (len(w.Outline.Shown)*(spreadSteps+3) + 3) * len(t.setup.Seats)
 	played := w.Progress.Played
 	frames := min(played, mostFrames, max(min(mostNumbers/numbers, int(mostWork/work)), 2))
 	for k := 0; k < frames && ctx.Err() == nil; k++ {
-		frame, err := s.Frame(1 + k*(played-1)/max(frames-1, 1))
+		frame, err := t.Frame(1 + k*(played-1)/max(frames-1, 1))
 		if err != nil {
 			return nil, err
 		}
@@ -48,7 +48,7 @@ func (s *Story) Whole(ctx context.Context) (w *Whole, err error) {
 func (w *Whole) Figures() map[string]figure.Figure {
 	o := w.Outline
 	figures := map[string]figure.Figure{"network": figure.Network{
-		Title: o.Name, Subtitle: "Mean reach in match " + o.Match, Network: w.story.scenario.Network, Reach: o.reach,
+		Title: o.Name, Subtitle: "Mean reach in match " + o.Match, Network: w.timeline.scenario.Network, Reach: o.reach,
 	}}
 	if w.Progress.Played == 0 {
 		return figures

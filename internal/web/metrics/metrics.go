@@ -11,6 +11,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
 	"github.com/hustings/hustings/agent"
+	"github.com/hustings/hustings/internal/coordinator"
 	"github.com/hustings/hustings/internal/coordinator/endpoint"
 	"github.com/hustings/hustings/internal/game/match"
 )
@@ -27,7 +28,8 @@ type Server struct {
 }
 
 // Serve starts to serve the metrics of a match.
-func Serve(address string, setup *match.Setup) (*Server, error) {
+func Serve(address string, m *coordinator.Match) (*Server, error) {
+	setup := m.Setup()
 	listener, err := endpoint.Listen(address)
 	if err != nil {
 		return nil, fmt.Errorf("cannot serve metrics: %w", err)
@@ -49,6 +51,7 @@ func Serve(address string, setup *match.Setup) (*Server, error) {
 	for _, seat := range setup.Seats {
 		s.latency, s.misses = append(s.latency, latency.WithLabelValues(seat.Name)), append(s.misses, misses.WithLabelValues(seat.Name))
 	}
+	m.Watch(s.watch)
 	go func() {
 		defer close(s.done)
 		_ = s.http.Serve(listener) // it returns when closed
@@ -56,8 +59,8 @@ func Serve(address string, setup *match.Setup) (*Server, error) {
 	return s, nil
 }
 
-// Watch counts the round that a match has just settled.
-func (s *Server) Watch(m *match.Match) {
+// watch counts the round that a match has just settled.
+func (s *Server) watch(m *match.Match) {
 	for j, turn := range m.Last().Turns {
 		if turn.Status != agent.Accepted {
 			s.misses[j].Inc()

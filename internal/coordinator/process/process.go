@@ -8,7 +8,6 @@ import (
 	"os"
 	"os/exec"
 	"runtime"
-	"sync"
 	"time"
 
 	"github.com/rs/zerolog"
@@ -25,17 +24,6 @@ type Agent struct {
 	Ticket  string // passed in the environment, since anyone can read a command line
 }
 
-// Group is a set of running agents. The zero value is empty.
-type Group struct {
-	Log zerolog.Logger
-	// Exited is called, on another goroutine, for each agent that ends before Stop.
-	Exited func(name string, exit *Exit)
-
-	processes []*process
-	mu        sync.Mutex
-	stopping  bool
-}
-
 // Exit is the end of an agent.
 type Exit struct {
 	agent  Agent
@@ -47,16 +35,18 @@ func (e *Exit) Error() string {
 	return fmt.Sprintf("the agent of %s (%s) %s", e.agent.Name, text.Shorten(text.Shell(e.agent.Command...), 100), e.How)
 }
 
-type process struct {
-	*exec.Cmd
+// Process is an agent that was started.
+type Process struct {
+	cmd  *exec.Cmd
 	out  *output
 	done chan struct{}
+	exit *Exit // set before done is closed
 }
 
-// Start starts an agent.
-func (g *Group) Start(a Agent) error {
+// Start starts an agent. What it prints goes to the log.
+func Start(a Agent, log zerolog.Logger) (*Process, error) {
 	cmd := exec.Command(a.Command[0], a.Command[1:]...)
-	out := &output{name: a.Name, log: g.Log}
+	out := &output{name: a.Name, log: log}
 	cmd.Dir, cmd.Stdout, cmd.Stderr = a.Dir, out, out
 	cmd.Env = append(cmd.Environ(), ticket.Variable+"="+a.Ticket, "PYTHONUNBUFFERED=1")
 	if !canGuard() {
@@ -64,7 +54,7 @@ func (g *Group) Start(a Agent) error {
 	}
 	cmd.SysProcAttr = attributes()
 	cmd.WaitDelay = time.Second // a grandchild may hold the output open
-	p, started := &process{Cmd: cmd, out: out, done: make(chan struct{})}, make(chan error)
+	p, started := &Process{cmd: cmd, out: out, done: make(chan struct{})}, make(chan error)
 	go func() {
 		defer close(p.done)
 		// Linux signals the child when the thread that started it ends, not the process.
@@ -75,16 +65,10 @@ func (g *Group) Start(a Agent) error {
 			return
 		}
 		dismiss := guard(cmd.Process)
-		_ = cmd.Wait() // ProcessState has the story
+		_ = cmd.Wait() // ProcessState says how it ended
 		kill(cmd.Process)
 		dismiss()
-		last := out.close()
-		g.mu.Lock()
-		stopping := g.stopping
-		g.mu.Unlock()
-		if !stopping {
-			g.Exited(a.Name, &Exit{a, cmd.ProcessState.ExitCode(), fmt.Sprintf("ended with %v%s", cmd.ProcessState, last)})
-		}
+		p.exit = &Exit{a, cmd.ProcessState.ExitCode(), fmt.Sprintf("ended with %v%s", cmd.ProcessState, out.close())}
 	}()
 	if err := <-started; err != nil {
 		if fault, ok := errors.AsType[*exec.Error](err); ok {
@@ -92,46 +76,41 @@ func (g *Group) Start(a Agent) error {
 		} else if fault, ok := errors.AsType[*os.PathError](err); ok {
 			err = fault.Err
 		}
-		return fmt.Errorf("cannot start %s for %s: %w", text.Quote(a.Command[0]), a.Name, err)
+		return nil, fmt.Errorf("cannot start %s for %s: %w", text.Quote(a.Command[0]), a.Name, err)
 	}
-	g.processes = append(g.processes, p)
-	return nil
+	return p, nil
 }
 
-// Mute stops passing on what the agents print.
-func (g *Group) Mute() {
-	for _, p := range g.processes {
-		p.out.muted.Store(true)
+// Done is closed when the agent has ended.
+func (p *Process) Done() <-chan struct{} { return p.done }
+
+// Exit is nil until the agent has ended.
+func (p *Process) Exit() *Exit {
+	select {
+	case <-p.done:
+		return p.exit
+	default:
+		return nil
 	}
 }
 
-// Expect says that agents may end from now on.
-func (g *Group) Expect() {
-	g.mu.Lock()
-	defer g.mu.Unlock()
-	g.stopping = true
-}
+// Mute stops passing on what the agent prints.
+func (p *Process) Mute() { p.out.muted.Store(true) }
 
-// Stop gives the agents some grace to end by themselves. Then it asks them to, and
-// a second later it kills them, with all that they started.
-func (g *Group) Stop(grace time.Duration) {
-	g.Expect()
-	var stopping sync.WaitGroup
-	for _, p := range g.processes {
-		stopping.Go(func() {
-			select {
-			case <-p.done:
-				return
-			case <-time.After(grace):
-				terminate(p.Process)
-			}
-			select {
-			case <-p.done:
-			case <-time.After(time.Second):
-				kill(p.Process)
-				<-p.done
-			}
-		})
+// Stop gives the agent some grace to end by itself. Then it asks it to, and a second later
+// it kills it, with all that it started.
+func (p *Process) Stop(grace time.Duration) {
+	select {
+	case <-p.done:
+	case <-time.After(grace):
 	}
-	stopping.Wait()
+	if p.Exit() == nil {
+		terminate(p.cmd.Process)
+	}
+	select {
+	case <-p.done:
+	case <-time.After(time.Second):
+		kill(p.cmd.Process)
+		<-p.done
+	}
 }

@@ -1,4 +1,4 @@
-// Package bot drives a match with built-in strategies in the same process.
+// Package bot plays seats with the built-in strategies, in the coordinator's own process.
 package bot
 
 import (
@@ -102,39 +102,4 @@ func (seats Seats) Move(m *match.Match, entries []match.Entry) (err error) {
 		}
 	}
 	return nil
-}
-
-// Match plays m to its end. settled, if not nil, is called after each round, and
-// can stop the match with an error.
-func Match(ctx context.Context, m *match.Match, settled func() error) error {
-	all := make([]int, len(m.Setup().Seats))
-	for j := range all {
-		all[j] = j
-	}
-	seats, err := SitAll(ctx, m, all)
-	for entries := make([]match.Entry, len(all)); err == nil && !m.Over(); {
-		if err := cmp.Or(ctx.Err(), seats.Move(m, entries)); err != nil {
-			return err
-		}
-		if m.Settle(entries); settled != nil {
-			err = settled()
-		}
-	}
-	return err
-}
-
-// Seed plays the match that a scenario has for one seed, and returns its result.
-func Seed(ctx context.Context, s *scenario.Scenario, seed string) (*match.Result, error) {
-	s, err := s.ForSeed(ctx, seed)
-	if err != nil {
-		return nil, err
-	}
-	m, err := match.New(ctx, s.Setup(seed), s.Source(seed))
-	if err != nil {
-		return nil, err
-	}
-	if err := Match(ctx, m, nil); err != nil {
-		return nil, err
-	}
-	return m.Result(ctx)
 }

@@ -1,4 +1,4 @@
-package stream
+package exchange
 
 import (
 	"math"
@@ -89,7 +89,7 @@ func (c *clock) patience() time.Duration {
 	return c.timeLeft() + c.bankLeft()
 }
 
-// pulse is how often a server looks at the time.
+// pulse is how often an exchange looks at the time.
 const pulse = 250 * time.Millisecond
 
 // awake is time that stands still while this process does, as under Ctrl-Z or in a

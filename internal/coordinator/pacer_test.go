@@ -1,4 +1,4 @@
-package web
+package coordinator
 
 import (
 	"context"
@@ -12,7 +12,7 @@ func TestThePacerHoldsRoundsBack(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		ctx, cancel := context.WithCancel(t.Context())
 		defer cancel()
-		p := &pacer{changed: make(chan struct{}, 1), pace: 10, paused: true}
+		p := &Pacer{changed: make(chan struct{}, 1), pace: 10, paused: true}
 		var rounds atomic.Int64
 		go func() {
 			for p.wait(ctx) == nil {

@@ -1,7 +1,7 @@
-// Package timeline tells a match to its host: the network, the course of prices and budgets,
+// Package timeline shows a match to its host: the network, the course of prices and budgets,
 // single rounds, and the offline equilibrium beside them. Nothing here is for a seat's eyes.
 //
-// A match only leaves its history with a Story. All the work is done by whoever asks, and
+// A match only leaves its history with a Timeline. All the work is done by whoever asks, and
 // what comes of it has a bounded size however large or long the match is.
 package timeline
 
@@ -21,8 +21,8 @@ import (
 	"github.com/hustings/hustings/internal/store"
 )
 
-// Story is one match, finished or not. It is safe for any goroutine.
-type Story struct {
+// Timeline is one match, finished or not. It is safe for any goroutine.
+type Timeline struct {
 	scenario *scenario.Scenario
 	setup    *match.Setup
 	stride   int // rounds to a point of the charts
@@ -37,44 +37,44 @@ type Story struct {
 	nash   *Nash
 }
 
-// New begins the story of a match, with the rounds that it has.
-func New(s *scenario.Scenario, m *match.Match) *Story {
+// New begins the timeline of a match, with the rounds that it has.
+func New(s *scenario.Scenario, m *match.Match) *Timeline {
 	setup := m.Setup()
 	points := min(max(40_000/len(setup.Seats), 40), 400)
-	story := &Story{scenario: s, setup: setup, stride: (setup.Rounds + points - 1) / points, history: *m.History()}
-	story.outline = sync.OnceValue(story.sketch)
-	return story
+	t := &Timeline{scenario: s, setup: setup, stride: (setup.Rounds + points - 1) / points, history: *m.History()}
+	t.outline = sync.OnceValue(t.sketch)
+	return t
 }
 
-// Stored returns the story of a stored match, as far as it was played.
-func Stored(ctx context.Context, stored *store.Match, progress func(done, total int)) (*Story, error) {
+// Stored returns the timeline of a stored match, as far as it was played.
+func Stored(ctx context.Context, stored *store.Match, progress func(done, total int)) (*Timeline, error) {
 	m, _, err := stored.Restore(ctx, progress)
 	if err != nil {
 		return nil, fmt.Errorf("match %s cannot be replayed: %w", stored.ID, err)
 	}
-	story := New(stored.Scenario, m)
-	story.Finish(stored.Result)
-	return story, nil
+	t := New(stored.Scenario, m)
+	t.Finish(stored.Result)
+	return t, nil
 }
 
 // Watch takes in the rounds that the match has settled.
-func (s *Story) Watch(m *match.Match) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	s.history = *m.History()
+func (t *Timeline) Watch(m *match.Match) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.history = *m.History()
 }
 
 // Finish takes in the result.
-func (s *Story) Finish(result *match.Result) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	s.result = result
+func (t *Timeline) Finish(result *match.Result) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.result = result
 }
 
-func (s *Story) now() (match.History, *match.Result) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	return s.history, s.result
+func (t *Timeline) now() (match.History, *match.Result) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return t.history, t.result
 }
 
 // Outline is what never changes in a match.
@@ -111,29 +111,29 @@ type Individual struct {
 }
 
 // Outline returns the match's outline.
-func (s *Story) Outline() *Outline { return s.outline() }
+func (t *Timeline) Outline() *Outline { return t.outline() }
 
-func (s *Story) sketch() *Outline {
-	setup := s.setup
+func (t *Timeline) sketch() *Outline {
+	setup := t.setup
 	o := &Outline{
-		Match: setup.ID, Name: s.scenario.Name, Rounds: setup.Rounds, Information: setup.Information, Prices: setup.PriceMode,
+		Match: setup.ID, Name: t.scenario.Name, Rounds: setup.Rounds, Information: setup.Information, Prices: setup.PriceMode,
 		Individuals: setup.Individuals, Links: [][2]uint32{}, reach: make([]float64, setup.Individuals),
 	}
 	for j, seat := range setup.Seats {
-		if s.scenario.Influencers[j].Remote {
+		if t.scenario.Influencers[j].Remote {
 			seat.Strategy = ""
 		}
 		o.Seats = append(o.Seats, Seat{seat.Name, seat.Budget, seat.Strategy, seat.Human})
 	}
-	for d, weight := range s.scenario.DurationWeights {
+	for d, weight := range t.scenario.DurationWeights {
 		floats.AddScaled(o.reach, weight, setup.Reach[d])
 	}
-	for _, d := range s.scenario.Trace {
+	for _, d := range t.scenario.Trace {
 		floats.AddScaled(o.reach, 1/float64(setup.Rounds), setup.Reach[d])
 	}
-	rows, among := figure.Highest(s.scenario.Network, o.reach, min(max(3000/len(setup.Seats), 12), 120))
+	rows, among := figure.Highest(t.scenario.Network, o.reach, min(max(3000/len(setup.Seats), 12), 120))
 	for place, at := range figure.Layout(among) {
-		o.Shown = append(o.Shown, Individual{s.scenario.Network.Name(rows[place]), o.reach[rows[place]], at[:]})
+		o.Shown = append(o.Shown, Individual{t.scenario.Network.Name(rows[place]), o.reach[rows[place]], at[:]})
 	}
 	links := among.Links()
 	for k, listener := range links.Listeners {

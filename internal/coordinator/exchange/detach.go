@@ -1,10 +1,13 @@
-package stream
+package exchange
 
 import (
 	"slices"
 
 	"github.com/hustings/hustings/agent"
 )
+
+// Detach gives a view its own copy of the slices that its match will overwrite.
+func Detach(r *agent.Round) { new(detacher).detach(r) }
 
 // detacher copies the slices of one round's views that their match will overwrite, since
 // a message may still be on its way by then. What the views share is copied once.

@@ -1,14 +1,22 @@
-package web
+package coordinator
 
 import (
 	"context"
 	"sync"
+	"sync/atomic"
 	"time"
 )
 
-// pacer holds each round back for as long as the host wants.
-type pacer struct {
+// The bounds of a pace, in rounds a second.
+const (
+	SlowestPace = 0.001
+	FastestPace = 1e9
+)
+
+// Pacer holds each round back for as long as the host wants.
+type Pacer struct {
 	changed chan struct{}
+	holds   atomic.Bool // it is paused or has a pace, which spares other matches the lock
 
 	mu     sync.Mutex
 	paused bool
@@ -17,10 +25,27 @@ type pacer struct {
 	last   time.Time
 }
 
-func (p *pacer) change(do func()) {
+// Pause holds back the next round, or lets the match go on.
+func (p *Pacer) Pause(paused bool) { p.change(func() { p.paused, p.steps = paused, 0 }) }
+
+// Step pauses after one more round.
+func (p *Pacer) Step() { p.change(func() { p.paused, p.steps = true, p.steps+1 }) }
+
+// SetPace allows so many rounds a second, or with 0 any number.
+func (p *Pacer) SetPace(pace float64) { p.change(func() { p.pace = pace }) }
+
+// State returns what was set last.
+func (p *Pacer) State() (paused bool, pace float64) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return p.paused, p.pace
+}
+
+func (p *Pacer) change(do func()) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	do()
+	p.holds.Store(p.paused || p.pace > 0)
 	select {
 	case p.changed <- struct{}{}:
 	default:
@@ -28,7 +53,7 @@ func (p *pacer) change(do func()) {
 }
 
 // wait returns when the next round may begin.
-func (p *pacer) wait(ctx context.Context) error {
+func (p *Pacer) wait(ctx context.Context) error {
 	for {
 		delay := p.admit(time.Now())
 		if delay <= 0 {
@@ -44,7 +69,7 @@ func (p *pacer) wait(ctx context.Context) error {
 }
 
 // admit lets a round begin, or says how long to wait before asking again.
-func (p *pacer) admit(now time.Time) time.Duration {
+func (p *Pacer) admit(now time.Time) time.Duration {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	switch {

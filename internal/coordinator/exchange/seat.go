@@ -1,0 +1,150 @@
+package exchange
+
+import (
+	"iter"
+
+	"github.com/hustings/hustings/agent"
+	"github.com/hustings/hustings/internal/game/match"
+)
+
+// Seat is one outside seat, as its player has it. It is safe for any goroutine.
+type Seat struct {
+	Welcome *agent.Match
+
+	x     *Exchange
+	human bool
+
+	// The rest is guarded by the exchange's lock.
+	clock   clock
+	player  string          // the agent's name
+	wake    chan<- struct{} // tells the player to look again
+	live    *agent.Round    // announced last
+	move    *agent.Move
+	end     *agent.End
+	told    bool // of the end
+	taken   bool // a person has had this seat
+	hurried int  // the last round in which the host stopped waiting for that person
+}
+
+// View is a seat at one moment. Its slices never change.
+type View struct {
+	Settled int         // the rounds whose outcome the seat may know
+	Round   agent.Round // announced last, with the time that is left; its Number is 0 before the first
+	Open    bool        // that round still takes this seat's move
+	Move    *agent.Move // if it has one
+	Awaited int         // how many seats it waits for
+	End     *agent.End
+	Told    bool // of the End
+	Closed  bool // the match is no longer played, with an End or without
+
+	history match.History
+	seat    int
+}
+
+// View returns what the seat sees now.
+func (s *Seat) View() View {
+	s.x.mu.Lock()
+	defer s.x.mu.Unlock()
+	v := View{
+		Settled: s.x.history.Len(), Open: s.clock.waiting, Move: s.move, Awaited: s.x.awaited, End: s.end, Told: s.told, Closed: s.x.closed,
+		history: s.x.history, seat: s.Welcome.Seat,
+	}
+	if s.live != nil {
+		v.Round = *s.live
+		s.clock.advance(s.x.now())
+		s.clock.tell(&v.Round)
+	}
+	return v
+}
+
+// Recall yields the settled rounds after the first few.
+func (v *View) Recall(after int) iter.Seq[*match.Memory] { return v.history.Recall(v.seat, after) }
+
+// Replay fills dst with a settled round as the seat first saw it. Calls with one
+// replayer must come in order of rounds.
+func (v *View) Replay(replayer *match.Replayer, round int, dst *agent.Round) error {
+	return replayer.View(v.history, v.seat, round, dst)
+}
+
+// Known is the last round that an agent need not be shown again, if it claims to know so
+// many. One that knows more than has happened starts over.
+func Known(claimed, settled int) int {
+	if claimed > settled+1 {
+		return 0
+	}
+	return claimed
+}
+
+// Connect gives the seat to an agent that claims to know so many rounds. It gets a signal on
+// wake whenever there is more to see.
+func (s *Seat) Connect(player string, claimed int, wake chan<- struct{}) {
+	s.x.mu.Lock()
+	defer s.x.mu.Unlock()
+	s.player, s.wake = player, wake
+	s.setConnected(true)
+	s.clock.catchingUp = Known(claimed, s.x.history.Len()) < s.x.history.Len()
+	signal(wake)
+}
+
+// Disconnect says that the agent can no longer move. It is still woken.
+func (s *Seat) Disconnect() {
+	s.x.mu.Lock()
+	defer s.x.mu.Unlock()
+	s.setConnected(false)
+}
+
+func (s *Seat) setConnected(connected bool) {
+	s.clock.advance(s.x.now())
+	s.clock.connected, s.clock.catchingUp = connected, false
+	signal(s.x.changed)
+}
+
+// playerName is "" if the seat is empty.
+func (s *Seat) playerName() string {
+	switch {
+	case !s.clock.connected:
+		return ""
+	case s.human:
+		return "a person"
+	}
+	return s.player
+}
+
+// Submit hands in a move, and reports whether it is the first for the open round.
+func (s *Seat) Submit(round int, move *agent.Move) bool {
+	s.x.mu.Lock()
+	defer s.x.mu.Unlock()
+	if !s.clock.waiting || round != s.live.Number {
+		return false
+	}
+	s.move = move
+	if s.clock.stop(s.x.now()); !s.clock.timing.Absent {
+		if s.x.awaited--; s.x.awaited == 0 {
+			signal(s.x.changed)
+		}
+	}
+	return true
+}
+
+// HeardEnd notes that the End is on its way to the agent.
+func (s *Seat) HeardEnd() {
+	s.x.mu.Lock()
+	defer s.x.mu.Unlock()
+	s.told = true
+	signal(s.x.changed)
+}
+
+// Excuse says that the seat is not to be waited for, as if its time had run out.
+func (s *Seat) Excuse() {
+	s.x.mu.Lock()
+	defer s.x.mu.Unlock()
+	s.excuse()
+}
+
+func (s *Seat) excuse() {
+	if s.clock.waiting && !s.clock.timing.Absent {
+		s.x.awaited--
+	}
+	s.clock.timing.Absent = true
+	signal(s.x.changed)
+}

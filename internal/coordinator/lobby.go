@@ -1,0 +1,102 @@
+package coordinator
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+
+	"github.com/hustings/hustings/internal/base/console"
+	"github.com/hustings/hustings/internal/base/input"
+	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/wire/ticket"
+)
+
+// openLobby writes the tickets of the seats that join by themselves. It returns a function that
+// logs who has come, and how the others can.
+func (m *Match) openLobby() (show func(before, players []string), err error) {
+	if !m.invites() || m.coordinator.config.Embedded {
+		return func(_, _ []string) {}, nil
+	}
+	joining := make([]string, len(m.entrants))
+	for j := range joining {
+		if m.needsTicket(j) {
+			if joining[j], err = m.joinCommand(j); err != nil {
+				return nil, input.Bad(err)
+			}
+		}
+	}
+	m.hosted.listener.Announce(m.coordinator.config.Log, text.Plain(m.Scenario.Name))
+	return func(before, players []string) { m.showLobby(joining, before, players) }, nil
+}
+
+// offerSeat says how a seat whose process has ended can be taken again.
+func (m *Match) offerSeat(j int) {
+	if m.hosted == nil {
+		return
+	}
+	if command, err := m.joinCommand(j); err == nil {
+		name := m.entrants[j].Name
+		m.coordinator.config.Log.Warn().Str("seat", name).Str("command", command).Msgf("to take the seat of %s again: %s", name, command)
+	}
+}
+
+// joinCommand returns the command that takes a seat, having seen to its ticket's file.
+func (m *Match) joinCommand(j int) (_ string, err error) {
+	influencer, file := m.Scenario.Influencers[j], ""
+	switch dir := m.hosted.Tickets; {
+	case dir != "":
+		file, err = ticket.Write(dir, influencer.Name, m.Ticket(j))
+	case m.lease != nil:
+		file = ticket.File(m.lease.Dir(), influencer.Name)
+	default:
+		file, err = ticket.Write(filepath.Join("tickets", m.Setup().ID), influencer.Name, m.Ticket(j))
+	}
+	if file = nearby(file); influencer.Command == nil {
+		return text.Shell(console.Program("agent", "--ticket", file)...), err
+	}
+	command := text.Shell(influencer.Command...)
+	if dir := m.hosted.Dir; dir != "." && dir != "" {
+		command = fmt.Sprintf("(cd %s && %s)", text.Shell(dir), command)
+	}
+	return fmt.Sprintf("export %s=\"$(cat %s)\"; %s", ticket.Variable, text.Shell(file), command), err
+}
+
+// nearby shortens the path of a file that is under the working directory.
+func nearby(path string) string {
+	dir, _ := os.Getwd() // without it, the path stays whole
+	if short, err := filepath.Rel(dir, path); err == nil && filepath.IsLocal(short) {
+		return short
+	}
+	return path
+}
+
+func (m *Match) showLobby(joining, before, players []string) {
+	log, seats := m.coordinator.config.Log, m.Setup().Seats
+	var empty []int
+	for j, player := range players {
+		switch name := seats[j].Name; {
+		case joining[j] == "":
+		case player == "":
+			if empty = append(empty, j); before != nil && before[j] != "" {
+				log.Info().Str("seat", name).Msgf("%s left", name)
+			}
+		case before == nil || before[j] != player:
+			log.Info().Str("seat", name).Msgf("%s joined (%s)", name, player)
+		}
+	}
+	if len(empty) == 0 {
+		return
+	}
+	log.Info().Msgf("waiting for %d of %s:", len(empty), text.Count(len(players), "seat"))
+	// A class of thirty need not see thirty commands thirty times.
+	if before != nil {
+		empty = empty[:min(len(empty), 5)]
+	}
+	widest := 0
+	for _, j := range empty {
+		widest = max(widest, len([]rune(seats[j].Name)))
+	}
+	for _, j := range empty {
+		log.Info().Str("seat", seats[j].Name).Str("command", joining[j]).Msgf("  %-*s  %s", widest, seats[j].Name, joining[j])
+	}
+}

@@ -1,0 +1,109 @@
+package queue
+
+import (
+	"context"
+	"errors"
+	"path/filepath"
+	"time"
+
+	"github.com/rs/zerolog"
+
+	"github.com/hustings/hustings/internal/base/input"
+	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/coordinator/endpoint"
+	"github.com/hustings/hustings/internal/experiment/sweep"
+	"github.com/hustings/hustings/internal/wire/ticket"
+)
+
+// Options say who plays a sweep's matches: this machine, or workers at a queue. That is in a
+// NATS cluster if there is a URL, or else in this process if there is an address to listen on.
+type Options struct {
+	URL, Creds, CA string
+	Name           Name
+	Endpoint       endpoint.Endpoint
+	Jobs           int // matches to play at once on this machine
+	Lease          time.Duration
+}
+
+// Queued reports whether there are to be workers.
+func (o Options) Queued() bool { return o.Endpoint.Listen != "" || o.URL != "" }
+
+func (o Options) check() error {
+	switch {
+	case o.URL == "" && (o.Creds != "" || o.CA != "" || o.Name != DefaultName):
+		return errors.New("--nats-creds, --nats-ca and --queue are for --nats")
+	case o.Endpoint.Advertise != "" && o.Endpoint.Listen == "":
+		return errors.New("--advertise is for --listen")
+	}
+	return o.Name.Check()
+}
+
+func checkJobs(jobs int) error {
+	if jobs < 1 || jobs > 4096 {
+		return errors.New("--jobs must be from 1 to 4096")
+	}
+	return nil
+}
+
+// Driver returns the driver of the sweep in dir.
+func (o Options) Driver(dir string, log zerolog.Logger) (sweep.Driver, error) {
+	err := o.check()
+	if o.Jobs != 0 || !o.Queued() {
+		err = errors.Join(checkJobs(o.Jobs), err)
+	}
+	switch {
+	case o.Lease < 100*time.Millisecond:
+		return nil, input.Errorf("--lease must be at least 100ms")
+	case err != nil:
+		return nil, input.Bad(err)
+	case !o.Queued():
+		return sweep.Here(o.Jobs, log), nil
+	}
+	return func(ctx context.Context, loader *sweep.Loader, matches []sweep.Match, record func(sweep.Outcome) error) (err error) {
+		d := &Dispatcher{Name: o.Name, Lease: o.Lease, Jobs: o.Jobs, Log: log}
+		join, where := []string{"hustings", "worker"}, ""
+		if o.URL != "" {
+			if d.Address, err = Cluster(o.URL, o.Creds, o.CA); err != nil {
+				return input.Bad(err)
+			}
+			join, where = append(join, "--nats", d.Address.String(), "--queue", string(o.Name)), "with your own credentials"
+		} else {
+			server, err := Embed(o.Endpoint, filepath.Join(dir, sweep.PrivateFolder))
+			if err != nil {
+				return input.Bad(err)
+			}
+			defer server.Close()
+			if d.Address, join, where = server.Address, append(join, "--ticket", server.Ticket), "TLS; the ticket is a secret"; server.Loopback {
+				where = "this machine only"
+			}
+		}
+		if loader.Plan.Commands != nil {
+			join = append(join, "--run-commands")
+		}
+		d.Ready = func() {
+			log.Info().Msgf("the queue is open at %s (%s), with %s to play. To join it:", d.Address, where, text.Count(len(matches), "match"))
+			log.Info().Str("command", text.Shell(join...)).Msg("  " + text.Shell(join...))
+			if o.Jobs == 0 {
+				log.Info().Msg("Only workers play; --jobs N would play here too.")
+			}
+		}
+		return d.Drive(ctx, loader, matches, record)
+	}, nil
+}
+
+// WorkerAddress returns where a worker finds its queue: in the cluster, or else by a ticket.
+func (o Options) WorkerAddress(givenTicket string) (Address, error) {
+	if err := errors.Join(checkJobs(o.Jobs), o.check()); err != nil {
+		return Address{}, err
+	} else if o.URL != "" {
+		return Cluster(o.URL, o.Creds, o.CA)
+	}
+	t, err := ticket.Find(givenTicket)
+	if errors.Is(err, ticket.ErrNone) {
+		err = errors.New("a worker needs --ticket, as `hustings sweep --listen` prints it, or --nats")
+	}
+	if err != nil {
+		return Address{}, err
+	}
+	return Ticketed(t)
+}

@@ -1,0 +1,97 @@
+package sweep
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"github.com/rs/zerolog"
+
+	"github.com/hustings/hustings/internal/base/console"
+	"github.com/hustings/hustings/internal/base/input"
+	"github.com/hustings/hustings/internal/base/text"
+)
+
+// PrivateFolder, in a sweep's folder, holds what its driver needs until the sweep is finished.
+const PrivateFolder = ".private"
+
+// Options say where a sweep is kept, and who plays it.
+type Options struct {
+	Dir     string
+	Shard   Shard
+	Include []string // further files and folders for the commands
+	Driver  Driver
+	Console *console.Console
+}
+
+// Run checks a plan, and plays what its folder lacks.
+func Run(ctx context.Context, loader *Loader, o Options) (*Ledger, *Summary, error) {
+	notes, err := loader.Prepare(ctx, o.Include, o.Console.Task("checking points"))
+	if err != nil {
+		return nil, nil, input.Bad(err)
+	}
+	o.Console.Notes(notes)
+	l, err := Open(ctx, o.Dir, loader.Plan, o.Shard)
+	if err != nil {
+		return nil, nil, input.Bad(err)
+	}
+	l.logDamage(o.Console.Log)
+	kept, others := l.Kept()
+	if kept > 0 {
+		o.Console.Log.Info().Msgf("%s already has the results of %s; %s to play", text.Plain(l.Dir), text.Count(kept, "match"), text.Number(len(l.Missing(o.Shard))))
+	}
+	if others != nil {
+		o.Console.Log.Warn().Msgf("some of those are from another version of hustings: %s", text.Few(others))
+	}
+	played, err := l.Play(ctx, loader, o.Driver, o.Console.Task("matches"))
+	if err == nil && o.Shard.Of > 0 { // others may share the folder
+		err = l.Read()
+	}
+	if err = errors.Join(err, l.Close()); ctx.Err() != nil {
+		return nil, nil, fmt.Errorf("interrupted after %s; the same command plays the rest", text.Count(played, "match"))
+	} else if err != nil {
+		return nil, nil, err
+	}
+	summary := l.Summary(console.Program())
+	summary.Played = played
+	return l, summary, os.RemoveAll(filepath.Join(o.Dir, PrivateFolder))
+}
+
+func (l *Ledger) logDamage(log zerolog.Logger) {
+	if len(l.Damaged) > 0 {
+		log.Warn().Msgf("damaged lines are passed over, and their matches count as missing: %s", text.Few(l.Damaged))
+	}
+}
+
+// Merge puts the shards in some folders together in out. It fails if any match is missing.
+func Merge(ctx context.Context, dirs []string, out string, log zerolog.Logger) (*Ledger, *Summary, error) {
+	var plan *Plan
+	var err error
+	for _, dir := range dirs {
+		if plan, err = ReadPlan(dir); errors.Is(err, fs.ErrNotExist) {
+			return nil, nil, input.Errorf("%s is not the folder of a sweep: it has no sweep.json", text.Quote(dir))
+		} else if err != nil {
+			return nil, nil, input.Bad(err)
+		}
+	}
+	l, err := Open(ctx, out, plan, Shard{})
+	if err != nil {
+		return nil, nil, input.Bad(err)
+	}
+	for i := 0; i < len(dirs) && err == nil; i++ {
+		err = input.Bad(l.Merge(dirs[i]))
+	}
+	if err := errors.Join(err, l.Close()); err != nil {
+		return nil, nil, err
+	}
+	l.logDamage(log)
+	summary := l.Summary(console.Program())
+	if summary.Missing > 0 {
+		return nil, nil, fmt.Errorf("%s of %s are missing, so results.csv is not written. Play the other shards, or the same sweep with no --shard and --out %s",
+			text.Number(summary.Missing), text.Count(summary.Matches, "match"), text.Shell(out))
+	}
+	return l, summary, nil
+}

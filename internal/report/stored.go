@@ -1,0 +1,44 @@
+package report
+
+import (
+	"errors"
+	"fmt"
+	"strconv"
+	"time"
+
+	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/store"
+)
+
+// Stored is the table of a database's matches.
+func Stored(matches []store.Summary) string {
+	table := Table{Words: 4}
+	table.Add("match", "started", "scenario", "state", "rounds", "missed", "ε")
+	for _, m := range matches {
+		started, _ := time.Parse(time.RFC3339, m.Created) // a damaged one shows as year 1
+		rounds, missed, epsilon := fmt.Sprintf("%d/%d", m.Played, m.Rounds), "", ""
+		if m.Epsilon != nil {
+			rounds, missed, epsilon = strconv.Itoa(m.Rounds), strconv.Itoa(*m.Missed), Small(*m.Epsilon)
+		}
+		table.Add(m.Match, started.Local().Format("2006-01-02 15:04"), text.Shorten(m.Name, 30), m.State, rounds, missed, epsilon)
+	}
+	return table.String()
+}
+
+// Verdict says what came of verifying a match, for programs and for people. A fault comes back
+// as the error to show.
+func Verdict(m *store.Match, rounds int, fault error) (document map[string]any, line string, _ error) {
+	document = map[string]any{"match": m.ID, "agrees": fault == nil, "rounds": rounds}
+	if at, ok := errors.AsType[*store.RoundError](fault); ok {
+		document["rounds"], document["round"] = at.Round-1, at.Round
+	}
+	if fault != nil {
+		document["reason"] = fault.Error()
+		return document, "", fmt.Errorf("match %s disagrees with the rules at %w", m.ID, fault)
+	}
+	rest := "and its result"
+	if m.Result == nil {
+		rest = "so far"
+	}
+	return document, fmt.Sprintf("match %s agrees with the rules in its %s %s\n", m.ID, text.Count(rounds, "round"), rest), nil
+}

@@ -1,0 +1,124 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"sync"
+	"sync/atomic"
+)
+
+// writer makes all of this process's changes to a database. SQLite has one writer at a time, and
+// a commit costs much the same however little is in it. So the changes that arrive during one
+// commit share the next. There is no goroutine for that: the first of those who wait commits for
+// them all, and a match that plays alone never waits for another thread.
+//
+// A write cannot be cancelled, since one that has begun is worth finishing.
+type writer struct {
+	db       *sql.DB
+	fullSync atomic.Bool // once any match asks for it, all have it
+
+	mu      sync.Mutex
+	waiting []*change
+	busy    bool
+
+	// The rest belongs to whoever is committing.
+	conn    *sql.Conn
+	synced  bool      // fullSync is set on conn
+	insert  *sql.Stmt // of a round
+	commits int
+}
+
+type change struct {
+	// do may be called again after a rollback.
+	do     func(*sql.Conn) error
+	single bool // it is one statement, which needs no transaction around it
+	err    error
+	turn   chan bool // true once it is committed by another; false if it is to commit for all
+}
+
+// commit returns once do's statements are committed, all or none.
+func (w *writer) commit(do func(*sql.Conn) error) error { return w.submit(&change{do: do}) }
+
+func (w *writer) submit(c *change) error {
+	w.mu.Lock()
+	if w.waiting = append(w.waiting, c); w.busy {
+		c.turn = make(chan bool, 1)
+		if w.mu.Unlock(); <-c.turn {
+			return c.err
+		}
+		w.mu.Lock()
+	}
+	batch := w.waiting
+	w.waiting, w.busy = nil, true
+	w.mu.Unlock()
+
+	if c.err = w.apply(batch); c.err != nil && len(batch) > 1 {
+		for i, one := range batch { // so that one match's fault is not the others'
+			one.err = w.apply(batch[i : i+1])
+		}
+	}
+
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	for _, other := range batch[1:] {
+		other.turn <- true
+	}
+	if w.busy = w.waiting != nil; w.busy {
+		w.waiting[0].turn <- false
+	}
+	return c.err
+}
+
+func (w *writer) apply(batch []*change) (err error) {
+	if w.conn == nil {
+		if w.conn, err = w.db.Conn(context.Background()); err != nil {
+			return err
+		}
+	}
+	if w.fullSync.Load() && !w.synced {
+		if err := w.exec("PRAGMA synchronous = FULL; PRAGMA fullfsync = 1"); err != nil {
+			return err
+		}
+		w.synced = true
+	}
+	if w.commits++; len(batch) == 1 && batch[0].single {
+		return batch[0].do(w.conn)
+	}
+	err = w.exec("BEGIN IMMEDIATE")
+	for i := 0; i < len(batch) && err == nil; i++ {
+		err = batch[i].do(w.conn)
+	}
+	if err == nil {
+		err = w.exec("COMMIT")
+	}
+	if err != nil {
+		_ = w.exec("ROLLBACK") // after a full disk, SQLite has done so by itself
+	}
+	return err
+}
+
+func (w *writer) exec(statement string) error {
+	_, err := w.conn.ExecContext(context.Background(), statement)
+	return err
+}
+
+// insertRound is for a change's do.
+func (w *writer) insertRound(key, played int64, record []byte) (err error) {
+	if w.insert == nil {
+		// The key is unique, so even two drivers that got past the lock could not fork a match.
+		if w.insert, err = w.conn.PrepareContext(context.Background(), "INSERT INTO rounds (key, played, record) VALUES (?, ?, ?)"); err != nil {
+			return err
+		}
+	}
+	_, err = w.insert.Exec(key, played, record)
+	return err
+}
+
+func (w *writer) close() {
+	if w.insert != nil {
+		_ = w.insert.Close() // an open statement would keep SQLite from folding its log into the database
+	}
+	if w.conn != nil {
+		_ = w.conn.Close() // all that it wrote is committed
+	}
+}
