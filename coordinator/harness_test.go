@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"fmt"
+	"os"
 	"strings"
 	"sync"
 	"testing"
@@ -23,7 +24,13 @@ import (
 	hustingsv1 "github.com/hustings/hustings/proto/hustings/v1"
 )
 
-func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+func TestMain(m *testing.M) {
+	if len(os.Args) == 3 && os.Args[1] == "crowd" {
+		serveCrowd(os.Args[2])
+		return
+	}
+	goleak.VerifyTestMain(m)
+}
 
 // paper3 is the third experiment with lines added, and with its rounds replaced.
 func paper3(rounds int, lines ...string) string {

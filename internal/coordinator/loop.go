@@ -115,7 +115,7 @@ func (m *Match) analyse(ctx context.Context) (*match.Result, error) {
 	return result, nil
 }
 
-// Reason, as the cause with which a match's context ends, is told to the seats as it is.
+// Reason is told to the seats word for word, if it is the cause with which a match's context ends.
 type Reason string
 
 func (r Reason) Error() string { return string(r) }

@@ -17,7 +17,10 @@ def numbers(result):
     return np.array([[i[key] for key in ("utility", "regret", "spent")] for i in result["influencers"]])
 
 
-@pytest.mark.parametrize("case", sorted((ROOT / "internal/game/testdata/cases").glob("*.yaml")), ids=lambda p: p.stem)
+CASES = sorted((ROOT / "internal/game/testdata/cases").glob("*.yaml"))
+
+
+@pytest.mark.parametrize("case", CASES, ids=lambda p: p.stem)
 def test_mirror_plays_the_reference_cases_beside_go(case):
     expected = json.loads(case.with_suffix(".expected.json").read_text())["run"]
     np.testing.assert_allclose(

@@ -15,7 +15,7 @@ import (
 	"github.com/hustings/hustings/internal/base/text"
 )
 
-// PrivateFolder, in a sweep's folder, holds what its driver needs until the sweep is finished.
+// PrivateFolder is in a sweep's folder, and holds what its driver needs until the sweep is finished.
 const PrivateFolder = ".private"
 
 // Options say where a sweep is kept, and who plays it.

@@ -189,10 +189,7 @@ func replaced(t *trial) error {
 	if err := t.play(); !moved.Load() {
 		return err
 	}
-	if t.entrant.Streams() > 1 {
-		return errors.New("it joined again after ABORTED")
-	}
-	return t.leaves("ABORTED")
+	return t.leaves("ABORTED", 1)
 }
 
 func theEnd(t *trial) error {
@@ -207,8 +204,9 @@ func theEnd(t *trial) error {
 	if err := t.play(); err != nil {
 		return err
 	}
+	before := t.entrant.Streams()
 	t.entrant.EndMatches()
-	if err := t.leaves("the end"); err != nil {
+	if err := t.leaves("the end", before); err != nil {
 		return err
 	}
 	if exit := t.exit(); exit != nil && exit.Status != 0 {

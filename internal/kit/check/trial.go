@@ -166,9 +166,8 @@ func (t *trial) explainSilence(m *match.Match) error {
 	return cmp.Or(t.fault(), fmt.Errorf("it left in round %d, and did not come back", m.Settled()+1))
 }
 
-// leaves requires the agent to go, and to stay away.
-func (t *trial) leaves(after string) error {
-	before := t.entrant.Streams()
+// leaves requires the agent to go, and to stay away, when it had joined so many times before.
+func (t *trial) leaves(after string, before int) error {
 	back := func() bool { return t.entrant.Streams() > before }
 	gone := func() bool { return t.exit() != nil || t.options.Command == nil && !t.connected() }
 	switch t.within(t.patience(), func() bool { return back() || gone() }); {

@@ -1,0 +1,48 @@
+package store
+
+import (
+	"database/sql"
+	"errors"
+	"runtime"
+	"sync"
+	"testing"
+)
+
+func TestChangesThatWaitShareACommitAndFailAlone(t *testing.T) {
+	for _, faulty := range []int{-1, 7} {
+		s, _ := open(t, copyOfVersion1(t, "CREATE TABLE numbers (n)"))
+		w, errFault := &s.writer, errors.New("fault")
+		const others = 20
+		var all sync.WaitGroup
+		errs := make([]error, others)
+		err := w.commit(func(*sql.Conn) error {
+			for n := range others {
+				all.Go(func() {
+					errs[n] = w.commit(func(tx *sql.Conn) error {
+						if _, err := tx.ExecContext(t.Context(), "INSERT INTO numbers VALUES (?)", n); err != nil || n != faulty {
+							return err
+						}
+						return errFault
+					})
+				})
+			}
+			for waiting := 0; waiting < others; runtime.Gosched() {
+				w.mu.Lock()
+				waiting = len(w.waiting)
+				w.mu.Unlock()
+			}
+			return nil
+		})
+		all.Wait()
+		var count int
+		if err := errors.Join(err, s.db.QueryRow("SELECT count(*) FROM numbers").Scan(&count)); err != nil {
+			t.Fatal(err)
+		}
+		if faulty < 0 && (w.commits != 2 || count != others || errors.Join(errs...) != nil) {
+			t.Errorf("%d commits of %d rows: %v", w.commits, count, errs)
+		}
+		if faulty >= 0 && (count != others-1 || errors.Join(errs...).Error() != "fault" || errs[faulty] == nil) {
+			t.Errorf("with one fault, %d rows: %v", count, errs)
+		}
+	}
+}
