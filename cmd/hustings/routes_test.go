@@ -10,8 +10,6 @@ import (
 	"net"
 	"net/http"
 	"net/url"
-	"os"
-	"path/filepath"
 	"regexp"
 	"strings"
 	"testing"
@@ -250,25 +248,4 @@ func TestALongMatchIgnoresAStalledBrowserAndStaysSmall(t *testing.T) {
 		contains(t, "the last point", seats[j], document{"utility": played[len(played)-1], "nash_utility": ideal[len(ideal)-1]}, 1e-5)
 	}
 	run.finish()
-}
-
-func TestEachLessonsCommandRuns(t *testing.T) {
-	lessons, _ := filepath.Glob("../../docs/teaching/[0-9]*.md")
-	if len(lessons) != 5 {
-		t.Fatalf("lessons: %v", lessons)
-	}
-	for _, lesson := range lessons {
-		page, _ := os.ReadFile(lesson)
-		command := "exec " + regexp.MustCompile("```sh\n(hustings .*)").FindStringSubmatch(string(page))[1] + " --json"
-		var result document
-		if strings.Contains(command, "--web") {
-			result = start(t, t.TempDir(), "sh", "-c", command+" --pace max").finish()
-		} else { // a small part of it
-			command = regexp.MustCompile(`rounds=[\d,]+`).ReplaceAllString(command, "rounds=10,20")
-			result = start(t, t.TempDir(), "sh", "-c", command+" --seeds 2").result()
-		}
-		if result["epsilon"] == nil && result["ranking"] == nil && result["points"] == nil {
-			t.Errorf("%s gave %v", command, result)
-		}
-	}
 }

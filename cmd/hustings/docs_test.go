@@ -1,0 +1,96 @@
+//go:build linux
+
+package main
+
+import (
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"syscall"
+	"testing"
+)
+
+// walk runs the commands of a page's walk-through in an empty folder, and returns it and all that they print.
+// Those that serve pages are stopped with Ctrl-C, once they have shown a player's link or their result.
+func walk(t *testing.T, page string) (dir, printed string) {
+	t.Helper()
+	_, section, _ := strings.Cut(string(contents(t, "../../docs", page)), "\n## Walk-through\n")
+	section, _, _ = strings.Cut(section, "\n## ")
+	dir = t.TempDir()
+	for _, block := range regexp.MustCompile("(?s)```sh\n(.*?)\n```").FindAllStringSubmatch(section, -1) {
+		if strings.Contains(block[1], "--web") {
+			p := start(t, dir, "sh", "-c", "exec "+block[1]+" --pace max")
+			p.await("Play as|stay up until")
+			p.signal(syscall.SIGINT)
+			p.exit()
+			printed += p.log.String() + p.stdout.String()
+		} else if p := start(t, dir, "sh", "-ec", block[1]); p.exit() != 0 {
+			t.Fatalf("%s\n%s", block[1], &p.log)
+		} else {
+			printed += p.stdout.String()
+		}
+	}
+	return dir, printed
+}
+
+func TestTheWalkThroughs(t *testing.T) {
+	for page, want := range map[string]struct{ lines, files []string }{
+		"experiments.md":     {[]string{`share\nbo `, `(?m)^ε = `, `price θ`, `(?m)^1 +resolve `}, []string{"sweep/epsilon.png", "sweep/results.csv", "rounds.csv"}},
+		"teaching/README.md": {[]string{`Play as you: http`, `(?m)^ε = `, `(?m)^1 +learner `}, []string{"handout.html"}},
+	} {
+		dir, printed := walk(t, page)
+		for _, pattern := range want.lines {
+			if !regexp.MustCompile(pattern).MatchString(printed) {
+				t.Errorf("%s printed no %s:\n%s", page, pattern, printed)
+			}
+		}
+		for _, file := range want.files {
+			if len(contents(t, dir, file)) == 0 {
+				t.Errorf("%s left %s empty", page, file)
+			}
+		}
+	}
+}
+
+func TestEveryLinkInTheManualLeadsSomewhere(t *testing.T) {
+	pages := []string{"../../README.md", "../../CONTRIBUTING.md"}
+	for _, pattern := range []string{"../../docs/*.md", "../../docs/*/*.md"} {
+		found, _ := filepath.Glob(pattern)
+		pages = append(pages, found...)
+	}
+	for _, page := range pages {
+		for _, link := range regexp.MustCompile(`\]\(([^)#:]*)(?:#([^)]*))?\)`).FindAllStringSubmatch(string(contents(t, page)), -1) {
+			target := filepath.Join(filepath.Dir(page), link[1])
+			if link[1] == "" {
+				target = page
+			}
+			if _, err := os.Stat(target); err != nil {
+				t.Errorf("%s: %v", page, err)
+			} else if heading := `(?mi)^#+ ` + strings.ReplaceAll(link[2], "-", `\W+`) + `\W*$`; link[2] != "" && !regexp.MustCompile(heading).Match(contents(t, target)) {
+				t.Errorf("%s: %s has no heading %s", page, link[1], link[2])
+			}
+		}
+	}
+}
+
+func TestEachLessonsCommandRuns(t *testing.T) {
+	lessons, _ := filepath.Glob("../../docs/teaching/[0-9]*.md")
+	if len(lessons) != 5 {
+		t.Fatalf("lessons: %v", lessons)
+	}
+	for _, lesson := range lessons {
+		page, _ := os.ReadFile(lesson)
+		command := "exec " + regexp.MustCompile("```sh\n(hustings .*)").FindStringSubmatch(string(page))[1] + " --json"
+		var result document
+		if strings.Contains(command, "--web") {
+			result = start(t, t.TempDir(), "sh", "-c", command+" --pace max").finish()
+		} else { // a small part of it
+			command = regexp.MustCompile(`rounds=[\d,]+`).ReplaceAllString(command, "rounds=10,20")
+			result = start(t, t.TempDir(), "sh", "-c", command+" --seeds 2").result()
+		}
+		if result["epsilon"] == nil && result["ranking"] == nil && result["points"] == nil {
+			t.Errorf("%s gave %v", command, result)
+		}
+	}
+}
