@@ -38,6 +38,9 @@ func (a *app) networkCommand() *cobra.Command {
 	flags.StringVar(&options.Decimal, "decimal", "", "the decimal mark: `point|comma`")
 	flags.StringVar(&options.Encoding, "encoding", "", "the text's encoding, by a `NAME` such as windows-1251")
 	flags.StringVar(&options.Sheet, "sheet", "", "read the workbook's sheet `NAME`")
+	flags.StringVar(&options.Member, "member", "", "read the file `NAME` in an archive, or that array in an .npz")
+	flags.StringVar(&options.TwoMode, "two-mode", "", "of two kinds of node, keep both or project on one: `both|rows|columns|no`")
+	flags.StringVar(&options.NA, "na", "", "what a target such as NA is: `missing|name`")
 	_ = cmd.RegisterFlagCompletionFunc("format", choices(format.Names()))
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		options.Unscaled, options.DropNegative = !*normalize, *negative == "drop"

@@ -19,6 +19,7 @@ func (l *loader) readNetwork(root *yaml.Node) {
 	n := root.Need("network", "{file: friends.txt}")
 	n.Only(slices.Concat([]string{
 		"file", "laplacian", "names", "generate", "format", "directed", "reverse", "normalize", "negative", "weight", "source", "target", "header",
+		"member", "two_mode", "na",
 	}, tableKeys)...)
 	switch kind, value := n.OneOf(networkKinds...); kind {
 	case "laplacian":
@@ -71,9 +72,16 @@ func (l *loader) readNetworkFile(n, name *yaml.Node) {
 		Reverse: *cmp.Or(optionalBool(n, "reverse"), new(false)), Unscaled: !*cmp.Or(optionalBool(n, "normalize"), new(true)),
 		DropNegative: yaml.Choice(n.Get("negative"), "error", "drop") == "drop",
 		Weight:       optionalText(n, "weight"), Source: optionalText(n, "source"), Target: optionalText(n, "target"),
+		Member: optionalText(n, "member"),
 	}
 	if n.Get("format") != nil {
 		options.Format = yaml.Choice(n.Get("format"), format.Names()...)
+	}
+	if n.Get("two_mode") != nil {
+		options.TwoMode = yaml.Choice(n.Get("two_mode"), format.TwoModes...)
+	}
+	if n.Get("na") != nil {
+		options.NA = yaml.Choice(n.Get("na"), "missing", "name")
 	}
 	l.open(name, func(shown string, r io.Reader) error {
 		file, err := format.Read(shown, r, options)

@@ -1,6 +1,9 @@
 package table
 
-import "fmt"
+import (
+	"fmt"
+	"strings"
+)
 
 // Options are the user's decisions about a table. The zero value decides nothing.
 type Options struct {
@@ -16,10 +19,10 @@ type Options struct {
 
 // Spell writes an option as the user would give it.
 func (o Options) Spell(key, value string) string {
-	switch {
-	case !o.Flags:
+	if !o.Flags {
 		return "`" + key + ": " + value + "`"
-	case value == "true" || value == "false":
+	}
+	if key = strings.ReplaceAll(key, "_", "-"); value == "true" || value == "false" {
 		return "--" + key + "=" + value
 	}
 	return "--" + key + " " + value

@@ -80,6 +80,22 @@ func Open(source *text.Source, options Options) (*Reader, error) {
 		r.Close()
 		return nil, err
 	}
+	return r.start()
+}
+
+// FromRows reads a table from a source that is neither text nor a workbook. next returns false
+// at the end. A cell with no value is empty. detail says what the source is.
+func FromRows(next func() (Row, bool, error), detail string, options Options) (*Reader, error) {
+	r := &Reader{Options: options, Detail: detail, close: func() {}, decimal: '.'}
+	r.next = func() (row Row, ok bool) {
+		row, ok, r.err = next()
+		return row, ok && r.err == nil
+	}
+	return r.start()
+}
+
+// start reads ahead.
+func (r *Reader) start() (*Reader, error) {
 	var ahead []Row
 	for len(ahead) < Lookahead {
 		row, ok := r.Next()

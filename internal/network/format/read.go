@@ -29,6 +29,12 @@ type Options struct {
 	// Source and Target name an edge list's columns. A column may go by its number.
 	Source, Target string
 	Header         *bool // whether a table's first row names its columns
+	// TwoMode says what to do with a network of two kinds of node. It is one of TwoModes, or empty.
+	TwoMode string
+	// NA is "missing" or "name": what a target such as NA is.
+	NA string
+	// Member names the file to read in an archive, or the array in an .npz.
+	Member string
 }
 
 // File is a network with an account of how it was read.
@@ -53,14 +59,19 @@ type reader struct {
 
 // The formats that are tables are told apart by their cells, not by a reader's head.
 const (
-	edgeList  = "edge-list"
-	matrix    = "matrix"
-	laplacian = "laplacian"
+	edgeList      = "edge-list"
+	matrix        = "matrix"
+	laplacian     = "laplacian"
+	adjacencyList = "adjacency-list"
 )
+
+// TwoModes are the choices for Options.TwoMode: keep both sides, project on one, or say that
+// there is only one kind of node.
+var TwoModes = []string{"both", "rows", "columns", "no"}
 
 // Names lists the formats.
 func Names() []string {
-	names := []string{edgeList, matrix, laplacian}
+	names := []string{edgeList, matrix, laplacian, adjacencyList}
 	for _, r := range readers {
 		names = append(names, r.name)
 	}
@@ -98,7 +109,7 @@ func (b *builder) read(name string, r io.Reader) error {
 		b.file.Format = chosen.name
 		err = chosen.read(source, b)
 	} else {
-		err = readTable(source, b)
+		err = readTable(name, source, b)
 	}
 	if source.Gzipped {
 		b.file.Details = append(b.file.Details, "gzipped")

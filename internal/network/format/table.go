@@ -23,7 +23,7 @@ type sheet struct {
 }
 
 // readTable reads an edge list or a matrix, whichever the cells show it to be.
-func readTable(source *text.Source, b *builder) error {
+func readTable(name string, source *text.Source, b *builder) error {
 	options := b.options.Options
 	options.UsualSheets = []string{"edges", "links", "edgelist", "network", "adjacency", "matrix"}
 	reader, err := table.Open(source, options)
@@ -31,6 +31,11 @@ func readTable(source *text.Source, b *builder) error {
 		return err
 	}
 	defer reader.Close()
+	return readRows(name, reader, b)
+}
+
+// readRows reads the network in a table from any source.
+func readRows(_ string, reader *table.Reader, b *builder) error {
 	s := &sheet{Reader: reader, b: b, whole: len(reader.Ahead) < table.Lookahead}
 	b.file.Details = append(b.file.Details, s.Detail)
 	defer func() { b.file.Notes = append(s.Notes, b.file.Notes...) }()
