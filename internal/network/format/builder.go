@@ -32,6 +32,9 @@ type builder struct {
 	index nameIndex
 	links network.Links
 
+	rows                  int // of a two-mode network; otherwise 0
+	unlabelled, projected bool
+
 	seen                        [bothWays + 1]int // links of each direction
 	selfLinks, negatives, zeros int
 }
@@ -65,6 +68,19 @@ func (b *builder) individual(name []byte) (int, error) {
 		return i, nil
 	}
 	return b.declare(string(name))
+}
+
+// renumber keeps the named individuals that order lists, in that order. The others have no links.
+// None can be found by name after that.
+func (b *builder) renumber(order []int) {
+	places, names := make([]uint32, b.count), make([]string, len(order))
+	for place, i := range order {
+		places[i], names[place] = uint32(place), b.names[i]
+	}
+	for k := range b.links.Speakers {
+		b.links.Listeners[k], b.links.Speakers[k] = places[b.links.Listeners[k]], places[b.links.Speakers[k]]
+	}
+	b.names, b.count = names, len(names)
 }
 
 // weight reads the text of a weight.
@@ -124,13 +140,16 @@ func (b *builder) checkClaim(named int) error {
 }
 
 func (b *builder) finish() error {
-	listed := len(b.links.Speakers)
 	if b.count == 0 {
 		return errors.New("there is no network in it")
 	}
 	if err := b.checkClaim(len(b.names)); err != nil {
 		return err
 	}
+	if err := b.settleSides(); err != nil {
+		return err
+	}
+	listed := len(b.links.Speakers)
 	if !b.index.used {
 		b.tellNamesApart()
 	}
@@ -148,7 +167,7 @@ func (b *builder) finish() error {
 			b.note("dropped %s", text.Count(dropped.count, dropped.noun))
 		}
 	}
-	if repeats := listed - g.LinkCount(); repeats > 0 {
+	if repeats := listed - g.LinkCount(); repeats > 0 && !b.projected {
 		b.note("added up %s", text.Count(repeats, "repeated link"))
 	}
 	if b.options.Weight == "none" {

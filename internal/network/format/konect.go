@@ -35,7 +35,12 @@ func readKONECT(r io.Reader, b *builder) error {
 	if strings.HasSuffix(k.weights, "signed") && b.negatives == 0 && b.options.Weight != "none" {
 		b.note("it says that it is signed, but no weight is negative; if the weights are codes, use %s", b.options.Spell("weight", "none"))
 	}
-	if k.shape == "bip" {
+	if k.shape == "bip" && b.options.twoMode() {
+		b.separateSides(func(name string) (string, bool) {
+			side, id, _ := strings.Cut(name, " ")
+			return id, side == "right"
+		}, [2]string{"left", "right"})
+	} else if k.shape == "bip" {
 		b.note("it has two kinds of node, which became the individuals \"left 1\", \"right 1\" and so on")
 	}
 	return nil
