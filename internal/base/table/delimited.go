@@ -44,7 +44,7 @@ func (r *Reader) openText(source *text.Source) error {
 		for lines.Scan() {
 			line, row := lines.Bytes(), Row{Line: lines.Number}
 			var closed bool
-			cells, closed = split(cells[:0], line, r.delimiter)
+			cells, row.quotes, closed = splitQuoted(cells[:0], line, r.delimiter)
 			if comment, is := r.comment(line, cells, width); is && width == 0 {
 				r.Comments = append(r.Comments[:min(len(r.Comments), 100)], comment)
 				continue
@@ -78,7 +78,7 @@ func (r *Reader) Spaced() bool { return r.delimiter == blank }
 
 // Split cuts a comment into cells, in case it names the columns.
 func (r *Reader) Split(comment string) [][]byte {
-	cells, _ := split(nil, []byte(comment), r.delimiter)
+	cells, _ := split([]byte(comment), r.delimiter)
 	if len(cells) < 2 {
 		cells = bytes.FieldsFunc([]byte(comment), func(c rune) bool { return c == ' ' || c == '\t' || c == ',' })
 	}
@@ -99,20 +99,26 @@ func (r *Reader) comment(line []byte, cells [][]byte, width int) (string, bool) 
 	return strings.Trim(string(line), "#% \t"), true
 }
 
-// split appends a line's cells to dst. closed is false if it ends inside quotes.
-func split(dst [][]byte, line []byte, delimiter byte) (cells [][]byte, closed bool) {
+// split returns a line's cells. closed is false if it ends inside quotes.
+func split(line []byte, delimiter byte) (cells [][]byte, closed bool) {
+	cells, _, closed = splitQuoted(nil, line, delimiter)
+	return cells, closed
+}
+
+// splitQuoted appends them to dst, and also returns a bit for each cell that was in quotes.
+func splitQuoted(dst [][]byte, line []byte, delimiter byte) (cells [][]byte, quotes uint64, closed bool) {
 	pads := func(c byte) bool { return c == ' ' || c == '\t' && delimiter != '\t' }
 	for at := 0; ; at++ {
 		for at < len(line) && pads(line[at]) {
 			at++
 		}
 		if at >= len(line) && (delimiter == blank || len(dst) == 0) {
-			return dst, true
+			return dst, quotes, true
 		}
 		var quoted []byte
 		if at < len(line) && line[at] == '"' {
 			if quoted, at = unquote(line, at+1); at < 0 {
-				return dst, false
+				return dst, quotes, false
 			}
 		}
 		start, plain := at, true
@@ -121,6 +127,7 @@ func split(dst [][]byte, line []byte, delimiter byte) (cells [][]byte, closed bo
 		}
 		switch cell := line[start:at]; {
 		case quoted != nil:
+			quotes |= 1 << len(dst)
 			dst = append(dst, tidy(append(quoted, cell...)))
 		case plain:
 			dst = append(dst, cell)
@@ -128,7 +135,7 @@ func split(dst [][]byte, line []byte, delimiter byte) (cells [][]byte, closed bo
 			dst = append(dst, tidy(cell))
 		}
 		if at >= len(line) {
-			return dst, true
+			return dst, quotes, true
 		}
 	}
 }
@@ -156,7 +163,7 @@ func splitOverLines(lines *text.Lines, delimiter byte) ([][]byte, error) {
 	whole := bytes.Clone(lines.Bytes())
 	for more := 0; more < 50 && len(whole) < limit.LineBytes && lines.Scan(); more++ {
 		whole = append(append(whole, '\n'), lines.Bytes()...)
-		if cells, closed := split(nil, whole, delimiter); closed {
+		if cells, closed := split(whole, delimiter); closed {
 			return cells, nil
 		}
 	}
@@ -165,7 +172,9 @@ func splitOverLines(lines *text.Lines, delimiter byte) ([][]byte, error) {
 
 var (
 	withAttributes = regexp.MustCompile(`^\S+ \S+ \{.*\}$`) // as networkx writes a link
-	twoNumbers     = regexp.MustCompile(`^\d+ +\d+$`)
+	// What is in quotes separates nothing, whichever delimiter the quotes follow.
+	inQuotes   = regexp.MustCompile(`(^|[ \t;|,])"(?:[^"]|"")*"`)
+	twoNumbers = regexp.MustCompile(`^\d+ +\d+$`)
 )
 
 // findDelimiter takes the rarest character that splits most of the first lines.
@@ -173,7 +182,7 @@ func findDelimiter(head []byte) byte {
 	var sample [][]byte
 	for lines := text.NewLines(bytes.NewReader(head)); len(sample) < Lookahead && lines.Scan(); {
 		if line := bytes.TrimSpace(lines.Bytes()); len(line) > 0 && line[0] != '%' && !bytes.HasPrefix(line, []byte("# ")) {
-			sample = append(sample, bytes.Clone(lines.Bytes()))
+			sample = append(sample, inQuotes.ReplaceAll(lines.Bytes(), []byte(`$1""`)))
 		}
 	}
 	if len(sample) > 4 {
@@ -182,7 +191,7 @@ func findDelimiter(head []byte) byte {
 	widths := func(delimiter byte) (split2 int, even bool) {
 		counts := make([]int, len(sample))
 		for i, line := range sample {
-			cells, _ := split(nil, line, delimiter)
+			cells, _ := split(line, delimiter)
 			if counts[i] = len(cells); len(cells) > 1 {
 				split2++
 			}
@@ -196,7 +205,7 @@ func findDelimiter(head []byte) byte {
 			continue
 		}
 		last := sample[len(sample)-1]
-		cells, _ := split(nil, last, delimiter)
+		cells, _ := split(last, delimiter)
 		if withAttributes.Match(last) || len(cells) > 0 && twoNumbers.Match(cells[0]) ||
 			delimiter == '\t' && !even && blanksEven || delimiter == ',' && onlyDecimalCommas(sample) {
 			break
@@ -209,7 +218,7 @@ func findDelimiter(head []byte) byte {
 // onlyDecimalCommas reports whether lines are words apart, with commas only inside numbers.
 func onlyDecimalCommas(lines [][]byte) bool {
 	return !slices.ContainsFunc(lines, func(line []byte) bool {
-		words, _ := split(nil, line, blank)
+		words, _ := split(line, blank)
 		return len(words) < 3 || slices.ContainsFunc(words, func(word []byte) bool {
 			return bytes.IndexByte(word, ',') >= 0 && !decimalComma.Match(word)
 		})

@@ -18,11 +18,16 @@ import (
 type Row struct {
 	Line  int
 	Cells [][]byte
+
+	quotes uint64 // a bit for each of the first cells
 }
 
-// Cell returns a cell, or nothing if the row is too short.
-func (r Row) Cell(column int) []byte {
-	if column < 0 || column >= len(r.Cells) {
+// Quoted reports whether one of the first 64 cells was in quotes.
+func (r Row) Quoted(column int) bool { return r.quotes>>column&1 == 1 }
+
+// Cell returns a cell, or nothing if the row is too short or is nil.
+func (r *Row) Cell(column int) []byte {
+	if r == nil || column < 0 || column >= len(r.Cells) {
 		return nil
 	}
 	return r.Cells[column]
@@ -110,7 +115,7 @@ func (r *Reader) start() (*Reader, error) {
 	}
 	for len(ahead) > 0 && !slices.ContainsFunc(ahead, func(row Row) bool { return len(row.Cells[0]) > 0 }) {
 		for i := range ahead {
-			ahead[i].Cells = ahead[i].Cells[1:]
+			ahead[i].Cells, ahead[i].quotes = ahead[i].Cells[1:], ahead[i].quotes>>1
 		}
 		r.margin++
 	}
@@ -144,7 +149,7 @@ func (r *Reader) Next() (Row, bool) {
 				r.err = row.Errorf("it starts further left than the rows above it")
 				break
 			}
-			row.Cells = row.Cells[r.margin:]
+			row.Cells, row.quotes = row.Cells[r.margin:], row.quotes>>r.margin
 		}
 		return row, true
 	}

@@ -2,7 +2,6 @@ package format
 
 import (
 	"bytes"
-	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
@@ -13,93 +12,11 @@ import (
 	"github.com/hustings/hustings/internal/base/text"
 )
 
-// The names that people and programs give an edge list's columns.
-var (
-	endNames = [][2]string{
-		{"source", "target"}, {"from", "to"}, {"listener", "speaker"}, {"src", "dst"}, {"src", "dest"}, {"src", "tgt"}, {"src", "trg"},
-		{"source", "destination"}, {"origin", "destination"}, {"fromnodeid", "tonodeid"}, {"fromid", "toid"}, {"fromnode", "tonode"},
-		{"sourceid", "targetid"}, {"sourcenode", "targetnode"}, {"ego", "alter"}, {"follower", "followee"}, {"follower", "followed"},
-		{"sender", "receiver"}, {"sender", "recipient"}, {"node1", "node2"}, {"id1", "id2"}, {"vertex1", "vertex2"}, {"v1", "v2"}, {"u", "v"},
-	}
-	weightNames = []string{"weight", "weights", "edgeweight", "w", "wt", "value", "strength", "count", "rating", "frequency", "freq"}
-	neverWeight = regexp.MustCompile(`^(id|index|key|unnamed0|)$|time|date|year`)
-)
-
 // columns says where an edge list has what; −1 where it has not.
 type columns struct {
 	header                            *table.Row
 	source, target, weight, direction int
 	assumed                           bool // the ends were taken by position
-}
-
-// findHeader looks near the top for a row that names both ends of a link, or else in
-// the last comment. It leaves the links ahead.
-func (s *sheet) findHeader() (header *table.Row, found bool, err error) {
-	if s.b.options.Header != nil && !*s.b.options.Header {
-		return nil, false, nil
-	}
-	for i, row := range s.Ahead[:min(len(s.Ahead), 20)] {
-		source, target, err := s.findEnds(row)
-		if err != nil {
-			return nil, false, err
-		}
-		// In a list of links between u, v and w, "u v" is not a header.
-		again := func(cell []byte) bool { return bytes.Equal(cell, row.Cell(source)) }
-		if source >= 0 && target >= 0 && !column(s.Ahead[i+1:], target, again) &&
-			!slices.ContainsFunc(s.Ahead[i+1:], func(r table.Row) bool { return again(r.Cell(source)) && !sameRow(r, row) }) &&
-			(i == 0 || len(row.Cells[source]) > 2 || s.IsNumber(s.Ahead[len(s.Ahead)-1].Cell(source))) {
-			s.Skip(i)
-			s.Ahead = s.Ahead[1:]
-			return &row, true, nil
-		}
-	}
-	if len(s.Comments) > 0 {
-		row := table.Row{Cells: s.Split(s.Comments[len(s.Comments)-1])}
-		if source, target, _ := s.findEnds(row); source >= 0 && target >= 0 && len(row.Cells) == len(s.Ahead[0].Cells) {
-			return &row, true, nil
-		}
-	}
-	return nil, false, nil
-}
-
-func sameRow(a, b table.Row) bool { return slices.EqualFunc(a.Cells, b.Cells, bytes.Equal) }
-
-func (s *sheet) findEnds(header table.Row) (source, target int, err error) {
-	for _, names := range endNames {
-		if source, err = header.Find(cmp.Or(s.b.options.Source, names[0])); source >= 0 {
-			target, err = header.Find(cmp.Or(s.b.options.Target, names[1]))
-			if err != nil || target >= 0 && !s.IsNumber(header.Cells[source]) && !s.IsNumber(header.Cells[target]) {
-				return source, target, err
-			}
-		}
-	}
-	return -1, -1, err
-}
-
-// guessHeader takes the first row as a header of unknown names if the user says so, or
-// if it has a word where the rows below have only numbers.
-func (s *sheet) guessHeader() *table.Row {
-	first, below := s.Ahead[0], s.Ahead[1:]
-	is := len(first.Cells[0]) == 0 // the corner above a column of row numbers
-	for c, cell := range first.Cells {
-		is = is || s.isWord(cell) && column(below, c, s.IsNumber) && !column(below, c, s.isWord)
-	}
-	// A first link whose weight is mistyped is not a header: its ends are individuals.
-	for _, end := range first.Cells[:min(len(first.Cells), 2)] {
-		again := func(cell []byte) bool { return len(end) > 0 && bytes.Equal(cell, end) }
-		is = is && (len(first.Cells[0]) == 0 || !s.IsNumber(end) && !column(below, 0, again) && !column(below, 1, again))
-	}
-	if s.b.options.Header != nil {
-		is = *s.b.options.Header
-	}
-	if !is || hasAttributes(first) {
-		return nil
-	}
-	if s.b.options.Header == nil {
-		s.b.note("took %s as a header (%s overrides)", first.Names(), s.Spell("header", "false"))
-	}
-	s.Ahead = below
-	return &first
 }
 
 // pick finds the column that the user names or numbers.
@@ -136,10 +53,8 @@ func (s *sheet) findColumns(header *table.Row) (c columns, err error) {
 		c.source, c.target, _ = s.findEnds(*header) // findHeader has reported any error
 	}
 	if c.source < 0 {
-		c.source, c.target, c.assumed = 0, 1, options.Source == "" || options.Target == ""
-		if header != nil && len(header.Cells[0]) == 0 {
-			c.source, c.target = 1, 2
-		}
+		first := s.rowNumbers(header)
+		c.source, c.target, c.assumed = first, first+1, options.Source == "" || options.Target == ""
 	}
 	for _, end := range []struct {
 		name   string
@@ -151,6 +66,11 @@ func (s *sheet) findColumns(header *table.Row) (c columns, err error) {
 	}
 	if err != nil {
 		return c, err
+	}
+	if c.assumed && options.Source == "" && options.Target == "" && !hasAttributes(s.Ahead[0]) {
+		if err := s.moveEnds(&c); err != nil {
+			return c, err
+		}
 	}
 	if err := s.checkEnds(c); err != nil {
 		return c, err
@@ -164,22 +84,81 @@ func (s *sheet) findColumns(header *table.Row) (c columns, err error) {
 	return c, err
 }
 
+// moveEnds looks further if the first two columns do not seem to be the ends: if one is a time or
+// is headed as a fact about the row, or if they have no individual in common and two others have.
+func (s *sheet) moveEnds(c *columns) error {
+	isFact := func(at int) bool {
+		return factWords.describes(c.header.Cell(at)) && !otherWords.describes(c.header.Cell(at)) || !column(s.Ahead, at, func(cell []byte) bool { return !date.Match(cell) })
+	}
+	var values []set
+	for at := range min(len(s.Ahead[0].Cells), 30) {
+		values = append(values, distinct(s.Ahead, at))
+	}
+	alike := func(a, b int) bool {
+		common := shared(values[a], values[b])
+		return common > 1 && 3*common >= min(len(values[a]), len(values[b])) && !isFact(a) && !isFact(b) &&
+			slices.ContainsFunc(s.Ahead, func(row table.Row) bool { return !bytes.Equal(row.Cell(a), row.Cell(b)) })
+	}
+	if c.target >= len(values) || s.b.options.twoMode() {
+		return nil
+	}
+	facts := isFact(c.source) || isFact(c.target)
+	// An id with one row to each of its values may be the link's own.
+	numbers := c.header != nil && len(values) > c.target+1 && len(values[c.source]) == len(s.Ahead) &&
+		(table.Key(c.header.Cell(c.source)) == "id" || tieWords.describes(c.header.Cell(c.source)) || thingWords.describes(c.header.Cell(c.source)))
+	// Numbers can be alike by chance, as two scores are, so their names must say that they are individuals.
+	isEnd := func(at int) bool {
+		return column(s.Ahead, at, s.isWord) && column(s.Ahead, at, func(cell []byte) bool { return !s.isBinary(cell) }) || len(c.header.Cell(at)) == 1 ||
+			slices.ContainsFunc(nameWords(c.header.Cell(at)), func(word string) bool { return idWords.has(word) || peopleWords.has(word) || thingWords.has(word) })
+	}
+	if c.header != nil {
+		pairs := wordPairs(*c.header, slices.Concat(endNames, twinWords))
+		if slices.Contains(pairs, [2]int{c.source, c.target}) && !facts {
+			return nil
+		}
+		pairs = slices.DeleteFunc(pairs, func(p [2]int) bool {
+			return max(p[0], p[1]) >= len(values) || !alike(p[0], p[1]) || len(values[p[0]]) < 3 && !s.whole || !isEnd(p[0])
+		})
+		if len(pairs) == 1 && (facts || numbers || slices.Contains(pairs[0][:], c.target) || !alike(c.source, c.target)) {
+			c.source, c.target = pairs[0][0], pairs[0][1]
+			return nil
+		}
+	}
+	for b := c.target + 1; b < len(values); b++ {
+		for a := c.source; a < b; a++ {
+			names := column(s.Ahead, b, s.isWord) && len(values[b]) > 2
+			if alike(a, b) && (facts && a > c.source || names && shared(values[c.source], values[c.target]) == 0 || numbers && a == c.target) {
+				return fmt.Errorf("%s and %s look more like the ends of a link than the first two do; if they are, say %s and %s, and otherwise name the ends in that way",
+					c.name(a), c.name(b), s.Spell("source", c.option(a)), s.Spell("target", c.option(b)))
+			}
+		}
+	}
+	if facts {
+		return s.Ahead[0].Errorf("%s and %s do not both look like individuals; %s", c.name(c.source), c.name(c.target), s.nameEnds())
+	}
+	return nil
+}
+
 // checkEnds asks rather than take a weight, a row number or a matrix's cell for an individual.
 func (s *sheet) checkEnds(c columns) error {
-	first, ask := s.Ahead[0], fmt.Sprintf("name the ends of a link with %s and %s", s.Spell("source", "COLUMN"), s.Spell("target", "COLUMN"))
+	first, ask := s.Ahead[0], s.nameEnds()
 	numeric := func(end int) bool { return !column(s.Ahead, end, s.isWord) }
 	wordy := func(end int) bool { return !column(s.Ahead, end, s.IsNumber) }
 	switch {
 	case c.source == c.target:
 		return fmt.Errorf("%s cannot be both ends of a link", c.name(c.source))
+	case !c.assumed && c.header != nil && arePositions(c.header.Cells[s.rowNumbers(c.header):]) && s.b.options.Source == "" &&
+		column(s.Ahead, c.source, s.isFraction) && column(s.Ahead, c.target, s.isFraction):
+		return first.Errorf("%s and %s do not both look like individuals; %s", c.name(c.source), c.name(c.target), ask)
 	case !c.assumed || hasAttributes(first):
 		return nil
 	case !slices.ContainsFunc(s.Ahead, func(row table.Row) bool { return row.Filled() > c.target }):
 		return first.Errorf("a link needs two individuals, but there is one cell here; if something else separates them, say what, as in %s", s.Spell("delimiter", "':'"))
-	case first.Filled() > 4 && (c.header == nil || numeric(2) && numeric(3) && numeric(4)):
-		return first.Errorf("it has %d columns, but is not a square matrix; if it lists links, %s", first.Filled(), ask)
+	case first.Filled() > 4 && (c.header == nil || c.target < 3 && numeric(2) && numeric(3) && numeric(4)):
+		return first.Errorf("it has %d columns, but is not a square matrix. If it lists links, %s; if each row lists whom someone names, say %s; if it is a two-mode table, %s",
+			first.Filled(), ask, s.Spell("format", adjacencyList), s.Spell("two_mode", "both"))
 	case column(s.Ahead, c.source, s.isFraction), column(s.Ahead, c.target, s.isFraction),
-		numeric(c.source) && wordy(c.target), wordy(c.source) && numeric(c.target):
+		!s.b.options.twoMode() && (numeric(c.source) && wordy(c.target) || wordy(c.source) && numeric(c.target)):
 		return first.Errorf("%s and %s do not both look like individuals; %s", c.name(c.source), c.name(c.target), ask)
 	}
 	return nil
@@ -204,8 +183,14 @@ func (s *sheet) findWeight(c columns) (int, error) {
 	if weight < 0 {
 		weight = slices.IndexFunc(c.header.Cells, func(name []byte) bool { return strings.Contains(table.Key(name), "weight") })
 	}
-	if weight < 0 && table.Key(c.header.Cell(2)) == "v3" { // R's names for no names
-		weight = 2
+	if first := s.rowNumbers(c.header); weight < 0 && first+2 < len(c.header.Cells) && arePositions(c.header.Cells[first:]) && // names for no names
+		!column(s.Ahead, first+2, s.isWord) && column(s.Ahead, first+2, func(cell []byte) bool { return !s.isTime(cell) }) {
+		weight = first + 2
+	}
+	if weight < 0 {
+		if weight, err = s.findTie(c); err != nil {
+			return -1, err
+		}
 	}
 	if weight == c.source || weight == c.target {
 		weight = -1
@@ -217,6 +202,22 @@ func (s *sheet) findWeight(c columns) (int, error) {
 		}
 	}
 	return weight, err
+}
+
+// findTie returns the column whose name and values say which of the pairs are links, or −1.
+func (s *sheet) findTie(c columns) (int, error) {
+	var ties []string
+	tie := -1
+	for at, name := range c.header.Cells {
+		if words := nameWords(name); at != c.source && at != c.target && len(words) > 0 && tieWords[words[len(words)-1]] &&
+			!column(s.Ahead, at, func(cell []byte) bool { return !s.isBinary(cell) }) && len(distinct(s.Ahead, at)) > 0 {
+			tie, ties = at, append(ties, string(name))
+		}
+	}
+	if len(ties) > 1 {
+		return -1, fmt.Errorf("the columns %s each say which pairs are links; choose one, as in %s", text.Few(ties), s.Spell("weight", text.Shell(ties[0])))
+	}
+	return tie, nil
 }
 
 var date = regexp.MustCompile(`^(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{2,4}\b|(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d$)`)

@@ -23,7 +23,14 @@ type edges struct {
 	width        int
 	attributes   *regexp.Regexp // finds the weight, if rows end in networkx's {…}
 	directionKey string
-	rows, alone  int
+	binary       bool // the weights are 0, 1 or marks, so one that is missing is no link
+
+	sample              []table.Row // the first rows
+	rows, alone, selves int
+	roles               []role // per individual
+	spare               []spare
+	doubtful            doubts
+	total               *table.Row // one that may sum up the others, if it is the last
 }
 
 func (s *sheet) readEdges(header *table.Row) error {
@@ -34,16 +41,26 @@ func (s *sheet) readEdges(header *table.Row) error {
 	if err != nil {
 		return err
 	}
-	e := &edges{sheet: s, columns: c, width: len(s.Ahead[0].Cells)}
+	e := &edges{sheet: s, columns: c, width: len(s.Ahead[0].Cells), sample: s.Ahead, doubtful: doubts{}}
+	if s.b.options.twoMode() {
+		s.way = bothWays
+	}
 	if s.Ragged {
 		e.width = slices.MaxFunc(s.Ahead, func(a, b table.Row) int { return a.Filled() - b.Filled() }).Filled()
 	}
 	if header != nil {
 		e.width, e.directionKey = len(header.Cells), table.Key(header.Cell(c.direction))
 		s.b.file.Details = append(s.b.file.Details, fmt.Sprintf("from %s to %s", c.name(c.source), c.name(c.target)))
+		for at := s.rowNumbers(header); at < min(len(header.Cells), 50) && c.weight < 0; at++ {
+			if at != c.source && at != c.target && at != c.direction && !neverWeight.MatchString(table.Key(header.Cells[at])) && !whenWords.describes(header.Cells[at]) {
+				e.spare = append(e.spare, spare{column: at})
+			}
+		}
 	}
 	if c.weight >= 0 {
 		s.b.file.Weights = c.name(c.weight)
+		e.binary = header != nil && !column(s.Ahead, c.weight, func(cell []byte) bool { return !s.isBinary(cell) }) &&
+			!slices.Contains(weightNames, table.Key(header.Cell(c.weight)))
 	}
 	if hasAttributes(s.Ahead[0]) {
 		e.attributes = regexp.MustCompile(`['"]` + regexp.QuoteMeta(cmp.Or(s.b.options.Weight, "weight")) + `['"]: (?:np\.\w+\()?([^,})]*)`)
@@ -54,12 +71,34 @@ func (s *sheet) readEdges(header *table.Row) error {
 			return &table.Error{Line: row.Line, Err: err}
 		}
 	}
-	if err := cmp.Or(s.Err(), e.checkFirstRow(first)); err != nil {
-		return err
+	if s.Err() != nil {
+		return s.Err()
 	}
+	return e.finish(first)
+}
+
+func (e *edges) finish(first table.Row) error {
 	if e.rows == 0 {
 		return errors.New("none of its rows has both ends of a link")
 	}
+	absent, err := e.doubtful.settle(e.sheet, func(i int) bool { return e.roles[i].sources > 0 })
+	if err != nil {
+		return err
+	}
+	for _, i := range absent {
+		e.roles[i] = role{}
+	}
+	if err = e.account(first); err == nil && e.counts != nil {
+		err = e.applyCounts()
+	}
+	if err != nil {
+		return err
+	}
+	prefixes := [2]string{"left", "right"}
+	if from, to := string(e.header.Cell(e.source)), string(e.header.Cell(e.target)); e.isWord([]byte(from)) && e.isWord([]byte(to)) && from != to {
+		prefixes = [2]string{from, to}
+	}
+	e.finishNames(absent, prefixes)
 	e.remark()
 	return nil
 }
@@ -72,38 +111,67 @@ func (e *edges) add(row table.Row) error {
 	if e.header != nil && sameRow(row, *e.header) { // files were joined end to end
 		return nil
 	}
+	if e.total != nil {
+		return fmt.Errorf("line %d above is a total, or one end of its link is empty; remove it", e.total.Line)
+	}
 	if len(row.Cells) != e.width && e.attributes == nil {
 		short := len(row.Cells) < e.width && !e.Ragged && (e.Spaced() || len(row.Cells) <= max(e.source, e.target))
 		if short || row.Filled() > e.width {
-			return fmt.Errorf("it has %s, but the rows above have %d; a name with the delimiter in it needs quotes",
-				text.Count(len(row.Cells), "cell"), e.width)
+			return fmt.Errorf("it has %s, but the rows above have %d; a name with the delimiter in it needs quotes, and lists of any length need %s",
+				text.Count(len(row.Cells), "cell"), e.width, e.Spell("format", adjacencyList))
 		}
 	}
 	source, target := wholeID(row.Cell(e.source)), wholeID(row.Cell(e.target))
-	if len(source) == 0 || len(target) == 0 && (len(row.Cell(e.weight)) > 0 || e.attributes != nil) {
+	if (len(target) == 0 || len(source) == len(target) && source[0] > '9') && e.rows > 0 && len(row.Cell(e.weight)) > 0 && isTotal(source) && (len(target) == 0 || isTotal(target)) {
+		e.total = &table.Row{Line: row.Line}
+		return nil
+	}
+	if len(source) == 0 || len(target) == 0 && (!table.Missing(row.Cell(e.weight)) || e.attributes != nil) {
 		return errors.New("one end of the link is empty")
 	}
 	from, err := e.b.individual(source)
-	if err != nil || len(target) == 0 {
+	if err != nil {
+		return err
+	}
+	if r := e.role(from); r.sources < 2 {
+		r.sources++
+	}
+	if len(target) == 0 {
 		e.alone++
-		return err
+		return nil
 	}
-	to, err := e.b.individual(target)
+	to, err := e.farEnd(target)
 	if err != nil {
 		return err
 	}
+	if r := e.role(to); r.targets < 2 {
+		r.targets++
+	}
+	if e.rows++; from == to {
+		e.selves++
+	}
+	e.watchSpares(row)
 	weight, err := e.weightOf(row)
-	if err != nil {
-		return err
-	}
 	way := e.way
-	if cell := row.Cell(e.direction); len(cell) > 0 {
+	if cell := row.Cell(e.direction); len(cell) > 0 && err == nil {
 		if way = directionOf(e.directionKey, cell); way == unstated {
-			return fmt.Errorf("%s says %s, not directed or undirected", e.name(e.direction), text.Quote(string(cell)))
+			err = fmt.Errorf("%s says %s, not directed or undirected", e.name(e.direction), text.Quote(string(cell)))
 		}
 	}
-	e.rows++
+	if looksMissing(target) {
+		e.doubtful.hold(to, target, row.Quoted(e.source) && !row.Quoted(e.target), heldLink{from, row.Line, weight, way, err})
+		return nil
+	} else if err != nil {
+		return err
+	}
 	return e.b.link(from, to, weight, way)
+}
+
+func (e *edges) role(individual int) *role {
+	if individual == len(e.roles) {
+		e.roles = append(e.roles, role{})
+	}
+	return &e.roles[individual]
 }
 
 // wholeID turns 7.0 back into 7. pandas writes ids so in a column that had a gap.
@@ -129,35 +197,21 @@ func (e *edges) weightOf(row table.Row) (float64, error) {
 	}
 	weight, err := e.Number(row.Cell(e.weight))
 	if err != nil && !e.IsNumber(row.Cell(e.weight)) {
+		if value, is := mark(row.Cell(e.weight)); e.binary && (is || table.Missing(row.Cell(e.weight))) || is && e.header == nil && len(row.Cell(e.weight)) > 3 {
+			return value, nil
+		}
 		err = fmt.Errorf("the weight in %s: %w; if there are no weights, use %s", e.name(e.weight), err, e.Spell("weight", "none"))
 	}
 	return weight, err
-}
-
-// checkFirstRow asks about a first row of two names that never occur again, which is
-// more often a header than a link.
-func (e *edges) checkFirstRow(first table.Row) error {
-	links := e.b.links
-	early := func(i uint32) bool { return i < 2 }
-	if e.header != nil || e.b.options.Header != nil || e.rows < 3 || len(links.Speakers) < 3 || e.weight >= 0 || e.attributes != nil ||
-		!e.isWord(first.Cell(e.source)) || !e.isWord(first.Cell(e.target)) {
-		return nil
-	}
-	after := 1
-	if early(links.Listeners[1]) && early(links.Speakers[1]) && e.b.seen[bothWays] > 0 {
-		after = 2
-	}
-	if slices.ContainsFunc(links.Listeners[after:], early) || slices.ContainsFunc(links.Speakers[after:], early) {
-		return nil
-	}
-	return first.Errorf("%s occur nowhere else, so this row may be a header; choose %s or %s",
-		first.Names(), e.Spell("header", "true"), e.Spell("header", "false"))
 }
 
 var statedLinks = regexp.MustCompile(`(?i)^nodes: *\d+,? +edges: *(\d+)`)
 
 // remark notes what is allowed, but may not be meant.
 func (e *edges) remark() {
+	if e.total != nil {
+		e.b.note("left out the total on line %d", e.total.Line)
+	}
 	if e.alone > 0 {
 		e.b.note("took %s with no second individual as naming someone with no link", text.Count(e.alone, "row"))
 	}

@@ -188,7 +188,7 @@ func TestMatrices(t *testing.T) {
 		{"a triangle", ",a,b\na,0,1\nb,0,0\n", Options{}, "!choose --directed=false"},
 		{"a stray label", ",a,b,d\na,0,1,0\nb,2,0,3\nc,0,0,0\n", Options{}, "!not exactly one row for the columns \"d\""},
 		{"a row short", ",a,b,c\na,0,1,0\nb,2,0,3\n", Options{}, "!3 columns but 2 rows"},
-		{"a row of totals", ",a,b\na,0,1\nb,2,0\nsum,2,1\n", Options{}, "!f:4: the matrix has 2 columns, so this is a row too many"},
+		{"a row too many", ",a,b\na,0,1\nb,2,0\nnote,2,7\n", Options{}, "!f:4: the matrix has 2 columns, so this is a row too many"},
 		{"a word", ",a,b\na,0,yes\nb,2,0\n", Options{}, "!f:2: column 3: \"yes\" is not a number"},
 		{"a slip", "0,1,0,1\nx,0,1,0\n1,0,0,1\n1,1,0,0\n", Options{}, "!f:2: column 1: \"x\" is not a number"},
 		{"people by events", "who,e1,e2,e3,e4\nann,0,1,1,0\nbob,1,0,0,1\n", Options{}, "!not a square matrix"},
@@ -232,6 +232,10 @@ func fuzzTable(f *testing.F, seeds ...string) {
 		if choices&16 > 0 {
 			options.Source, options.Weight = "2", "3"
 		}
+		if choices&32 > 0 && choices%4 == 3 {
+			options.Format = adjacencyList
+		}
+		options.TwoMode = []string{"", "", "both", "rows"}[choices/64]
 		expectSound(t, content, options)
 	})
 }
@@ -245,6 +249,10 @@ func expectSound(t *testing.T, content string, options Options) {
 }
 
 func FuzzTable(f *testing.F) {
+	for _, c := range shapeSamples {
+		f.Add(c.file, uint8(0))
+		f.Add(c.file, uint8(128))
+	}
 	fuzzTable(f, "Title\nsource,target,type,weight\na,\"b\"\"\",Directed,1\nb,a,Undirected,2%\n", "# Directed\n1 2 {'weight': 2}\n",
 		";a;b\na;0;1,5\nb;1.000,5;NA\n", "1 -1\n-2 2\n", "0 1 1 0 1\n1 0 0 0 0\n1 0 0 0 0\n0 0 0 0 1\n1 0 0 1 0\n", zipped("1 2\n2 1\n"), "\xff\xfe1\x00 \x002\x00")
 }

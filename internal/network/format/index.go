@@ -32,6 +32,16 @@ func (x *nameIndex) find(name []byte, next int) (index int, known bool) {
 	return index, known
 }
 
+// peek is find for a name that is not to be entered.
+func (x *nameIndex) peek(name []byte) (index int, known bool) {
+	if id, ok := smallNumber(name); ok && x.used && x.pages[id/pageSize] != nil {
+		index = int(x.pages[id/pageSize][id%pageSize]) - 1
+		return index, index >= 0
+	}
+	index, known = x.others[string(name)]
+	return index, known
+}
+
 // smallNumber reads up to 7 digits with no leading zero.
 func smallNumber(name []byte) (id uint, ok bool) {
 	if len(name) == 0 || len(name) > 7 || name[0] == '0' && len(name) > 1 {

@@ -1,6 +1,7 @@
 package format
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"math"
@@ -17,83 +18,108 @@ type entry struct {
 	value             float64
 }
 
-// readMatrix reads an adjacency matrix or a Laplacian. A row listens to a column.
-func (s *sheet) readMatrix(m shape) error {
+// grid is a table of numbers, with its labels.
+type grid struct {
+	rows, columns     int
+	rowLabels, labels [][]byte // either may be nil
+	entries           []entry
+	lastLine          int
+}
+
+// readGrid reads at most so many rows, and leaves out any totals.
+func (s *sheet) readGrid(m shape, most int) (*grid, error) {
 	s.b.file.Format, s.b.file.Weights = matrix, "the cells"
 	if weight := s.b.options.Weight; weight != "" && weight != "none" {
-		return fmt.Errorf("a matrix has no column %s of weights", text.Quote(weight))
+		return nil, fmt.Errorf("a matrix has no column %s of weights", text.Quote(weight))
 	}
 	if m.labels != nil {
 		s.Ahead = s.Ahead[1:]
 	}
-	var entries []entry
-	var rows []table.Row // only their labels
-	arranged := len(s.Ahead)
+	g, arranged := &grid{columns: m.n, labels: slices.Clone(m.labels)}, len(s.Ahead)
 	for row, ok := s.Next(); ok; row, ok = s.Next() {
-		if s.order != nil && len(rows) >= arranged {
+		if s.order != nil && g.rows >= arranged {
 			row = s.arrange(row)
 		}
-		if len(rows) == m.n {
-			return row.Errorf("the matrix has %s, so this is a row too many; a total or a note must go", text.Count(m.n, "column"))
+		if g.rows == most {
+			return nil, errRowTooMany(g.lastLine, m.n)
 		}
 		if want := m.n + m.margin; row.Filled() > want || len(row.Cells) < want && !s.Ragged {
-			return row.Errorf("it has %s, but the matrix has %s", text.Count(len(row.Cells)-m.margin, "value"), text.Count(m.n, "column"))
+			return nil, row.Errorf("it has %s, but the matrix has %s", text.Count(len(row.Cells)-m.margin, "value"), text.Count(m.n, "column"))
 		}
 		for c, cell := range row.Cells[m.margin:] {
 			if len(cell) == 1 && cell[0] == '0' || table.Missing(cell) {
 				continue
 			}
 			value, err := s.Number(cell)
-			if err == nil && len(entries) == limit.Links {
+			if _, crossed := mark(cell); err != nil && crossed && c == g.rows { // people cross out the diagonal
+				continue
+			} else if err == nil && len(g.entries) == limit.Links {
 				err = tooMany("links", limit.Links)
 			}
 			if err != nil {
-				return row.Errorf("column %d: %w", c+m.margin+1, err)
+				return nil, row.Errorf("column %d: %w", c+m.margin+1, err)
 			}
 			if value != 0 {
-				entries = append(entries, entry{int32(len(rows)), int32(c), int32(row.Line), value})
+				g.entries = append(g.entries, entry{int32(g.rows), int32(c), int32(row.Line), value})
 			}
 		}
-		rows = append(rows, table.Row{Line: row.Line, Cells: [][]byte{slices.Clone(row.Cells[0])}})
-	}
-	if s.Err() == nil && len(rows) < m.n {
-		return fmt.Errorf("the matrix has %s but %s; it must be square, with the same individuals both ways, and a row with no links needs a 0",
-			text.Count(m.n, "column"), text.Count(len(rows), "row"))
+		if g.rows, g.lastLine = g.rows+1, row.Line; m.margin == 1 {
+			g.rowLabels = append(g.rowLabels, slices.Clone(row.Cells[0]))
+		}
 	}
 	if s.Err() != nil {
-		return s.Err()
+		return nil, s.Err()
 	}
-	if err := s.nameIndividuals(m, rows, entries); err != nil {
+	return g, s.dropTotals(g)
+}
+
+func errRowTooMany(line, columns int) error {
+	return table.Row{Line: line}.Errorf("the matrix has %s, so this is a row too many; a note, or a total that is not the sum, must go", text.Count(columns, "column"))
+}
+
+// readMatrix reads an adjacency matrix or a Laplacian. A row listens to a column.
+func (s *sheet) readMatrix(m shape) error {
+	g, err := s.readGrid(m, m.n+1)
+	switch {
+	case err != nil:
+		return err
+	case g.rows > g.columns:
+		return errRowTooMany(g.lastLine, g.columns)
+	case g.rows < g.columns:
+		return fmt.Errorf("the matrix has %s but %s; it must be square, with the same individuals both ways, and a row with no links needs a 0",
+			text.Count(g.columns, "column"), text.Count(g.rows, "row"))
+	}
+	if err := s.nameIndividuals(g); err != nil {
 		return err
 	}
-	return s.addEntries(m.n, entries)
+	return s.addEntries(g.rows, g.entries)
 }
 
 // nameIndividuals declares the individuals in the order of the rows, and moves each
 // entry to the column of the row with its label.
-func (s *sheet) nameIndividuals(m shape, rows []table.Row, entries []entry) error {
-	labels := m.labels
-	if m.margin == 1 {
-		labels = firstCells(rows)
+func (s *sheet) nameIndividuals(g *grid) error {
+	labels := g.rowLabels
+	if labels == nil {
+		labels = g.labels
 	}
 	if labels == nil {
-		return s.b.number(m.n)
+		return s.b.number(g.rows)
 	}
 	for _, label := range labels {
 		if _, err := s.b.declare(string(label)); err != nil {
 			return err
 		}
 	}
-	if m.margin == 0 || m.labels == nil || slices.EqualFunc(labels, m.labels, func(a, b []byte) bool { return string(a) == string(b) }) {
+	if g.labels == nil || slices.EqualFunc(labels, g.labels, bytes.Equal) || arePositions(g.labels) && isSeries(labels) {
 		return nil
 	}
 	exact, loose := map[string][]int32{}, map[string][]int32{}
 	for i, label := range labels {
 		exact[string(label)], loose[labelKey(label)] = append(exact[string(label)], int32(i)), append(loose[labelKey(label)], int32(i))
 	}
-	rowOf, taken := make([]int32, m.n), make([]bool, m.n)
+	rowOf, taken := make([]int32, g.rows), make([]bool, g.rows)
 	var strays []string
-	for c, label := range m.labels {
+	for c, label := range g.labels {
 		found := exact[string(label)]
 		if found == nil {
 			found = loose[labelKey(label)]
@@ -105,16 +131,19 @@ func (s *sheet) nameIndividuals(m shape, rows []table.Row, entries []entry) erro
 		rowOf[c], taken[found[0]] = found[0], true
 	}
 	switch {
-	case len(strays) == m.n && s.b.options.Format != "":
+	case len(strays) == g.rows && arePositions(g.labels): // R and pandas number the columns that have no names
+		return nil
+	case len(strays) == g.rows && (s.b.options.Format != "" || s.b.options.TwoMode == "no"):
 		s.b.note("the columns' labels are not the rows', so the columns were taken to be in the rows' order")
 		return nil
-	case len(strays) == m.n:
-		return fmt.Errorf("the columns' labels are not the rows'; if they are the same individuals in the same order, say %s", s.Spell("format", matrix))
+	case len(strays) == g.rows:
+		return fmt.Errorf("the columns' labels are not the rows'; if they are the same individuals in the same order, say %s. If it is a two-mode table, %s",
+			s.Spell("format", matrix), s.b.options.twoModeChoices())
 	case strays != nil:
 		return fmt.Errorf("there is not exactly one row for the columns %s; rows and columns must name the same individuals", text.Few(strays))
 	}
-	for k := range entries {
-		entries[k].column = rowOf[entries[k].column]
+	for k := range g.entries {
+		g.entries[k].column = rowOf[g.entries[k].column]
 	}
 	return nil
 }

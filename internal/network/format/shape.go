@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/hustings/hustings/internal/base/table"
 	"github.com/hustings/hustings/internal/base/text"
@@ -23,6 +22,10 @@ type shape struct {
 // numbers could as well be links, and then the diagonal decides, or the user.
 func (s *sheet) findMatrix() (shape, bool, error) {
 	forced := s.b.options.Format != ""
+	if s.rowNumbers(&s.Ahead[0]) > 1 && !forced {
+		return shape{}, false, nil
+	}
+	s.findMarks()
 	s.setWordsAside()
 	for _, m := range []shape{s.labelledBothWays(), s.labelledAbove(), s.labelledAtLeft(), {n: s.widest(s.Ahead)}} {
 		body := s.Ahead
@@ -49,6 +52,45 @@ func (s *sheet) findMatrix() (shape, bool, error) {
 		return shape{}, false, s.Ahead[0].Errorf("this is not a square matrix of numbers")
 	}
 	return shape{}, false, nil
+}
+
+// matrixBelowEnds decides whether a header that names the ends of a link, as V1 and V2 do, heads
+// a square matrix after all.
+func (s *sheet) matrixBelowEnds() (m shape, found bool, err error) {
+	ahead := s.Ahead
+	defer func() {
+		if !found {
+			s.Ahead, s.order, s.marks = ahead, nil, false
+		}
+	}()
+	s.findMarks()
+	if m = s.labelledBothWays(); m.n == 0 || !m.certain && !isSeries(m.labels) {
+		m = s.labelledAbove()
+	}
+	body := s.Ahead[1:]
+	square := len(body) == m.n || len(body) < m.n && !s.whole || m.certain && len(body) == m.n+1 && isTotal(body[m.n].Cells[0])
+	if m.n < 2 || !square || s.countWords(body, m.margin) > 0 || !m.certain && !isSeries(m.labels) {
+		return m, false, nil
+	}
+	if m.n > 4 || !isSeries(m.labels) {
+		return m, true, nil
+	}
+	// So few rows and columns could well be links, between ids that are whole numbers.
+	hollow, binary, ids := true, true, true
+	for i, row := range body {
+		diagonal, _ := s.Number(row.Cell(m.margin + i))
+		hollow = hollow && diagonal == 0
+		binary = binary && !slices.ContainsFunc(row.Cells[m.margin:], func(cell []byte) bool { return !s.isBinary(cell) })
+		ids = ids && counts([][]byte{row.Cell(m.margin), row.Cell(m.margin + 1)}) != nil
+	}
+	if found = hollow || binary || !ids && m.n > 2; !found && m.n == 4 {
+		err = s.errMatrixOrList(m.n)
+	}
+	return m, found, err
+}
+
+func (s *sheet) errMatrixOrList(n int) error {
+	return fmt.Errorf("it could be a %d×%[1]d matrix or a list of %[1]d links; choose %s or %s", n, s.Spell("format", matrix), s.Spell("format", edgeList))
 }
 
 func (s *sheet) countWords(rows []table.Row, fromColumn int) (words int) {
@@ -118,8 +160,7 @@ func (s *sheet) smallMatrix(m shape, body []table.Row) (shape, bool, error) {
 	case notIDs || hollow && (m.n > 2 || m.margin == 1 || odd):
 		return m, true, nil
 	case odd || hollow && (string(body[0].Cell(1)) != "1" || string(body[1].Cell(0)) != "1"):
-		return m, false, fmt.Errorf("it could be a %d×%[1]d matrix or a list of %[1]d links; choose %s or %s",
-			m.n, s.Spell("format", matrix), s.Spell("format", edgeList))
+		return m, false, s.errMatrixOrList(m.n)
 	}
 	return m, false, nil
 }
@@ -146,6 +187,9 @@ func (s *sheet) labelledBothWays() shape {
 	if corner {
 		m.labels = m.labels[1:]
 	}
+	if corner && s.isWord(header.Cells[0]) && arePositions(header.Cells[:header.Filled()]) {
+		return shape{} // the first column is one like the others
+	}
 	m.n = len(m.labels)
 	keys := map[string]bool{}
 	for _, label := range m.labels {
@@ -161,10 +205,12 @@ func (s *sheet) labelledBothWays() shape {
 	words := s.countWords(body, 1) > 0
 	switch {
 	case m.n < 2 || corner && m.n < 4 && (s.IsNumber(header.Cells[0]) || words && len(header.Cells[0]) > 0):
+	case arePositions(m.labels) && (len(body) > m.n+1 || words && m.n < 4 || len(body) != m.n && m.n < 4 && !isTotal(body[len(body)-1].Cells[0])):
+		// Rows and columns are both numbered, as a data frame's are, so it is no sign that they match.
 	case matches >= 2 && 2*matches > min(len(body), m.n) && (!s.IsNumber(header.Cells[0]) || !corner || matches == len(body)):
 		m.certain = true
 		return m
-	case m.n >= 4 && s.areLabels(m.labels) && s.areLabels(firstCells(body)):
+	case m.n >= 4 && (s.areLabels(m.labels) || arePositions(m.labels)) && s.areLabels(firstCells(body)):
 		return m
 	}
 	return shape{}
@@ -201,12 +247,23 @@ func (s *sheet) areLabels(cells [][]byte) bool {
 	return counting || slices.ContainsFunc(cells, s.isWord)
 }
 
+// positionStems are what programs put before the numbers of columns that have no names.
+var positionStems = vocabulary("x v id n node col column var vertex")
+
+func arePositions(labels [][]byte) bool {
+	if !isSeries(labels) {
+		return false
+	}
+	stem, _, _ := numbered(labels[0])
+	return stem == "" || positionStems[stem]
+}
+
 // labelKey is what a row's label and its column's have in common. R turns spaces in
 // the column's into dots, and puts X or V before a number.
 func labelKey(label []byte) string {
 	key := table.Key(label)
-	if digits := strings.TrimLeft(key, "xv"); len(digits) == len(key)-1 && digits != "" && strings.Trim(digits, "0123456789") == "" {
-		return digits
+	if stem, _, ok := numbered(label); ok && positionStems[stem] {
+		return key[len(stem):]
 	}
 	return cmp.Or(key, string(label))
 }

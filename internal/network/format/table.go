@@ -3,6 +3,7 @@ package format
 import (
 	"errors"
 	"math"
+	"path"
 	"regexp"
 	"slices"
 	"strings"
@@ -20,9 +21,13 @@ type sheet struct {
 	whole bool      // all its rows are ahead
 	order []int     // of a matrix's columns, if the rows ahead have been rearranged
 	way   direction // as its comments say
+	marks bool      // its cells are TRUE, x and the like
+
+	counts    []int // of individuals and links, if its first lines give them
+	countsRow table.Row
 }
 
-// readTable reads an edge list or a matrix, whichever the cells show it to be.
+// readTable reads a table in text or in a workbook.
 func readTable(name string, source *text.Source, b *builder) error {
 	options := b.options.Options
 	options.UsualSheets = []string{"edges", "links", "edgelist", "network", "adjacency", "matrix"}
@@ -35,7 +40,7 @@ func readTable(name string, source *text.Source, b *builder) error {
 }
 
 // readRows reads the network in a table from any source.
-func readRows(_ string, reader *table.Reader, b *builder) error {
+func readRows(name string, reader *table.Reader, b *builder) error {
 	s := &sheet{Reader: reader, b: b, whole: len(reader.Ahead) < table.Lookahead}
 	b.file.Details = append(b.file.Details, s.Detail)
 	defer func() { b.file.Notes = append(s.Notes, b.file.Notes...) }()
@@ -54,24 +59,89 @@ func readRows(_ string, reader *table.Reader, b *builder) error {
 		}
 	}
 
-	format := b.options.Format
-	if format == "" || format == edgeList {
-		if header, found, err := s.findHeader(); found || err != nil {
-			if err != nil {
-				return err
-			}
-			return s.readEdges(header)
+	if b.options.Format == "" && strings.EqualFold(path.Ext(name), ".adjlist") {
+		b.options.Format = adjacencyList
+	}
+	return s.choose()
+}
+
+// choose finds the one reading that the table's shape allows, or else that its header names. Each
+// reading goes on to check that it accounts for the whole file.
+func (s *sheet) choose() error {
+	o := s.b.options
+	free := o.Source == "" && o.Target == "" && o.Format != edgeList
+	if o.Format == "" || o.Format == edgeList {
+		header, at, err := s.findHeader()
+		if err != nil {
+			return err
+		} else if header != nil {
+			return s.readBelow(header, at, free)
 		}
 	}
-	s.Skip(s.titleRows())
-	if format != edgeList && b.options.Source == "" && b.options.Target == "" {
-		if shape, found, err := s.findMatrix(); err != nil {
+	if o.Format != adjacencyList {
+		s.takeCounts()
+	}
+	if o.Format == adjacencyList || o.Format == "" && s.counts == nil {
+		l, found, err := s.findLists(o.Format != "")
+		// The option target may name a series of columns.
+		if found && (free || o.Format != "" || l.named != nil && !l.several) {
+			return s.readLists(l)
+		} else if err != nil && (free || o.Format != "") {
+			return err
+		}
+	}
+	if s.Skip(s.titleRows()); free && !o.twoMode() {
+		if m, found, err := s.findMatrix(); err != nil {
 			return err
 		} else if found {
-			return s.readMatrix(shape)
+			return s.readMatrix(m)
 		}
 	}
-	return s.readEdges(s.guessHeader())
+	if s.findMarks(); free {
+		if m, found := s.findRectangle(); found {
+			return s.readRectangle(m)
+		}
+	}
+	s.marks = false
+	sample := s.Ahead
+	err := s.readEdges(s.guessHeader())
+	if _, atLine := errors.AsType[*table.Error](err); atLine && free && s.looksLikeIndividuals(sample) {
+		return s.errIndividuals()
+	}
+	return err
+}
+
+// readBelow reads the table below a header that names the ends of a link.
+func (s *sheet) readBelow(header *table.Row, at int, free bool) error {
+	if at < 0 {
+		return s.readEdges(header)
+	}
+	if s.Skip(at); free && len(s.Ahead) > 1 {
+		if m, found, err := s.matrixBelowEnds(); err != nil {
+			return err
+		} else if found && !s.b.options.twoMode() {
+			return s.readMatrix(m)
+		}
+		if names := header.Cells[s.rowNumbers(header):]; isSeries(names) && len(names) > 2 {
+			if l, found, _ := s.findLists(false); found {
+				return s.readLists(l)
+			}
+			s.findMarks()
+			if m, found := s.findRectangle(); found {
+				return s.readRectangle(m)
+			}
+		}
+	}
+	s.Ahead, s.marks = s.Ahead[1:], false
+	return s.readEdges(header)
+}
+
+// rowNumbers counts the columns on the left that R and pandas add to number the rows.
+func (s *sheet) rowNumbers(header *table.Row) (count int) {
+	for header != nil && count < len(header.Cells)-2 && (count == 0 && len(header.Cells[0]) == 0 || strings.HasPrefix(string(header.Cells[count]), "Unnamed: ")) {
+		count++
+	}
+	return count
 }
 
 // titleRows counts the rows of words that stand above the table: those with a single
@@ -96,6 +166,28 @@ func (s *sheet) titleRows() (count int) {
 // column reports whether some cell of a column passes a test.
 func column(rows []table.Row, c int, test func(cell []byte) bool) bool {
 	return slices.ContainsFunc(rows, func(row table.Row) bool { return test(row.Cell(c)) })
+}
+
+type set map[string]bool
+
+// distinct returns the values in a column.
+func distinct(rows []table.Row, c int) set {
+	values := set{}
+	for _, row := range rows {
+		if cell := wholeID(row.Cell(c)); len(cell) > 0 && !looksMissing(cell) {
+			values[string(cell)] = true
+		}
+	}
+	return values
+}
+
+func shared(a, b set) (count int) {
+	for value := range a {
+		if b[value] {
+			count++
+		}
+	}
+	return count
 }
 
 func (s *sheet) isWord(cell []byte) bool { return !table.Missing(cell) && !s.IsNumber(cell) }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/hustings/hustings/internal/base/limit"
 	"github.com/hustings/hustings/internal/base/text"
@@ -147,4 +148,25 @@ func (b *builder) separateSides(isColumn func(name string) (plain string, is boo
 	}
 	b.renumber(slices.Concat(sides[:]...))
 	b.sides(len(sides[0]))
+}
+
+// columnMark starts the name of a column while a two-mode list is read, so that it is not taken
+// for the row with the same id. No text has it.
+const columnMark = "\x00"
+
+func plainName(name string) string { return strings.TrimPrefix(name, columnMark) }
+
+// farEnd finds the individual at the far end of a link in a table.
+func (s *sheet) farEnd(name []byte) (int, error) {
+	if s.b.options.twoMode() {
+		name = append([]byte(columnMark), name...)
+	}
+	return s.b.individual(name)
+}
+
+// finishNames follows the last target. It takes out those that were no one, and puts the rows first.
+func (s *sheet) finishNames(absent []int, prefixes [2]string) {
+	if s.b.remove(absent); s.b.options.twoMode() {
+		s.b.separateSides(func(name string) (string, bool) { return strings.CutPrefix(name, columnMark) }, prefixes)
+	}
 }
