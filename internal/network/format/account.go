@@ -31,7 +31,7 @@ func takeCensus(roles []role) (c census) {
 }
 
 func (e *edges) account(first table.Row) error {
-	if e.assumed && e.attributes == nil && e.b.options.TwoMode == "" {
+	if e.assumed && e.censusNeeded && e.attributes == nil && e.b.options.TwoMode == "" {
 		c := takeCensus(e.roles)
 		if err := cmp.Or(e.checkIndividuals(c), e.checkKinds(c), e.checkEvidence(c), e.checkThirdColumn(c)); err != nil {
 			return err
@@ -162,8 +162,8 @@ func (e *edges) checkThirdColumn(c census) error {
 // checkFirstRow asks about a first row of two names that never occur again, which is
 // more often a header than a link.
 func (e *edges) checkFirstRow(first table.Row) error {
-	if e.header != nil || e.b.options.Header != nil || e.rows < 3 || e.attributes != nil || len(e.roles) < 3 ||
-		e.roles[0] != (role{sources: 1}) || e.roles[1] != (role{targets: 1}) {
+	if e.header != nil || e.b.options.Header != nil || e.rows < 3 || e.attributes != nil || e.b.count < 3 ||
+		*e.role(0) != (role{sources: 1}) || *e.role(1) != (role{targets: 1}) {
 		return nil
 	}
 	// pandas heads unnamed columns 0, 1 and so on.

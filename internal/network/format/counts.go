@@ -96,7 +96,7 @@ func (e *edges) checkCounts(first table.Row) error {
 	}
 	least, greatest, ok := e.b.ids(min(2, e.b.count))
 	// Where the numbers do not tally, the second must at least be like no individual's.
-	tallies := last == e.rows-1 || 2*last == e.rows-1 || len(stated) == 2 && last > n+1 && e.roles[1].targets == 1 && e.roles[1].sources == 0 && n-greatest <= 1
+	tallies := last == e.rows-1 || 2*last == e.rows-1 || len(stated) == 2 && last > n+1 && *e.role(1) == role{targets: 1} && n-greatest <= 1
 	if !ok || !tallies || n < 3 || greatest > n || least > 1 && n > e.b.count+1 {
 		return nil
 	}

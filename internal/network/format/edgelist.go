@@ -27,7 +27,8 @@ type edges struct {
 
 	sample              []table.Row // the first rows
 	rows, alone, selves int
-	roles               []role // per individual
+	roles               []role // per individual; complete only while censusNeeded
+	censusNeeded        bool   // keeping it costs a large file a tenth of its time
 	spare               []spare
 	doubtful            doubts
 	total               *table.Row // one that may sum up the others, if it is the last
@@ -66,6 +67,7 @@ func (s *sheet) readEdges(header *table.Row) error {
 		e.attributes = regexp.MustCompile(`['"]` + regexp.QuoteMeta(cmp.Or(s.b.options.Weight, "weight")) + `['"]: (?:np\.\w+\()?([^,})]*)`)
 	}
 	first := s.Ahead[0]
+	e.censusNeeded = c.assumed || e.spare != nil
 	for row, ok := s.Next(); ok; row, ok = s.Next() {
 		if err := e.add(row); err != nil {
 			return &table.Error{Line: row.Line, Err: err}
@@ -133,8 +135,11 @@ func (e *edges) add(row table.Row) error {
 	if err != nil {
 		return err
 	}
-	if r := e.role(from); r.sources < 2 {
-		r.sources++
+	if e.censusNeeded || from < 2 || looksMissing(source) {
+		r := e.role(from)
+		r.sources = min(r.sources+1, 2)
+		// With no header, all that the census could show is that nobody has a second row.
+		e.censusNeeded = e.censusNeeded && (r.sources < 2 || e.header != nil)
 	}
 	if len(target) == 0 {
 		e.alone++
@@ -144,13 +149,16 @@ func (e *edges) add(row table.Row) error {
 	if err != nil {
 		return err
 	}
-	if r := e.role(to); r.targets < 2 {
-		r.targets++
+	if e.censusNeeded || to < 2 || looksMissing(target) {
+		r := e.role(to)
+		r.targets = min(r.targets+1, 2)
 	}
 	if e.rows++; from == to {
 		e.selves++
 	}
-	e.watchSpares(row)
+	if e.spare != nil {
+		e.watchSpares(row)
+	}
 	weight, err := e.weightOf(row)
 	way := e.way
 	if cell := row.Cell(e.direction); len(cell) > 0 && err == nil {
@@ -168,7 +176,7 @@ func (e *edges) add(row table.Row) error {
 }
 
 func (e *edges) role(individual int) *role {
-	if individual == len(e.roles) {
+	for individual >= len(e.roles) {
 		e.roles = append(e.roles, role{})
 	}
 	return &e.roles[individual]
