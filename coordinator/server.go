@@ -59,7 +59,7 @@ func newServer(ctx context.Context, options ServerOptions, oneMatch bool) (_ *Se
 	}
 	s := &Server{console: console.New(options.Log, false, false)}
 	if options.Database != "" {
-		if s.store, err = store.Open(ctx, options.Database, store.Options{Create: true}); err != nil {
+		if s.store, err = store.Open(ctx, options.Database, store.Options{Create: true, Log: s.console.Log}); err != nil {
 			return nil, err
 		}
 	}

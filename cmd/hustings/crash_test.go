@@ -3,6 +3,7 @@
 package main
 
 import (
+	"database/sql"
 	"flag"
 	"fmt"
 	"math/rand/v2"
@@ -181,4 +182,27 @@ func TestACommandThatDiesIsReportedAndTheMatchGoesOn(t *testing.T) {
 	if run.exit() != 0 || !strings.Contains(run.stdout.String(), "MISSED") || !strings.Contains(run.stdout.String(), "! green missed") {
 		t.Errorf("%s%s", &run.log, &run.stdout)
 	}
+}
+
+func TestARunSaysWhoHoldsTheDatabaseAndWaits(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	want := hustings(t, dir, "run", "--in-process", "--seed", "1")
+	db, _ := sql.Open("sqlite", filepath.Join(dir, defaultDatabase)+"?_txlock=immediate")
+	defer func() { _ = db.Close() }()
+	lock, err := db.BeginTx(t.Context(), nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	patient, impatient := start(t, dir, "hustings", "run", "--json", "--seed", "1"), start(t, dir, "hustings", "run")
+	for _, run := range []*process{patient, impatient} {
+		run.await(fmt.Sprintf(`waiting for hustings.db, which is locked by process %d \(`, os.Getpid()))
+	}
+	if impatient.signal(syscall.SIGINT); impatient.exit() != 1 || strings.Contains(impatient.log.String(), "SQLITE") {
+		t.Error(&impatient.log)
+	}
+	if err := lock.Rollback(); err != nil {
+		t.Fatal(err)
+	}
+	identical(t, patient.result(), want)
 }

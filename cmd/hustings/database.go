@@ -21,8 +21,8 @@ func addDatabaseFlag(cmd *cobra.Command) *string {
 }
 
 // withStore calls do with an open database, which must exist.
-func withStore(ctx context.Context, file string, do func(*store.Store) error) error {
-	db, err := store.Open(ctx, file, store.Options{})
+func (a *app) withStore(ctx context.Context, file string, do func(*store.Store) error) error {
+	db, err := store.Open(ctx, file, store.Options{Log: a.Log})
 	if err != nil {
 		return input.Bad(err)
 	}
@@ -30,8 +30,8 @@ func withStore(ctx context.Context, file string, do func(*store.Store) error) er
 }
 
 // withLoaded calls do with a stored match.
-func withLoaded(ctx context.Context, file, given string, do func(*store.Match) error) error {
-	return withStore(ctx, file, func(db *store.Store) error {
+func (a *app) withLoaded(ctx context.Context, file, given string, do func(*store.Match) error) error {
+	return a.withStore(ctx, file, func(db *store.Store) error {
 		id, err := db.Resolve(ctx, given)
 		if err != nil {
 			return err

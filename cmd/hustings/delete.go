@@ -13,7 +13,7 @@ func (a *app) deleteCommand() *cobra.Command {
 	}
 	file := addDatabaseFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		return withStore(cmd.Context(), *file, func(db *store.Store) error {
+		return a.withStore(cmd.Context(), *file, func(db *store.Store) error {
 			id, err := db.Delete(cmd.Context(), args[0])
 			if err == nil {
 				a.Log.Info().Str("match", id).Msgf("deleted match %s", id)

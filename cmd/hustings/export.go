@@ -25,7 +25,7 @@ func (a *app) exportCommand() *cobra.Command {
 		if *format != "json" && *format != "csv" {
 			return input.Errorf("--format is json or csv, not %s", text.Quote(*format))
 		}
-		return withLoaded(cmd.Context(), *file, args[0], func(m *store.Match) error {
+		return a.withLoaded(cmd.Context(), *file, args[0], func(m *store.Match) error {
 			export := report.Export{ID: m.ID, Scenario: m.Scenario, Result: m.Result, Rounds: func(visit func(*match.Record) error) error {
 				_, err := m.Rounds(cmd.Context(), visit)
 				return err

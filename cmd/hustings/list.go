@@ -18,7 +18,7 @@ func (a *app) listCommand() *cobra.Command {
 	json := cmd.Flags().Bool("json", false, "print the list as JSON")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		matches := []store.Summary{}
-		db, err := store.Open(cmd.Context(), *file, store.Options{})
+		db, err := store.Open(cmd.Context(), *file, store.Options{Log: a.Log})
 		if err == nil {
 			matches, err = db.List(cmd.Context())
 			err = errors.Join(err, db.Close())

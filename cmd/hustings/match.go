@@ -61,7 +61,7 @@ func (a *app) addNewMatchFlags(cmd *cobra.Command) func(scenario string, mode co
 			return err
 		}
 		if !*noStore {
-			if f.config.Store, err = store.Open(cmd.Context(), *f.db, store.Options{Create: true}); err != nil {
+			if f.config.Store, err = store.Open(cmd.Context(), *f.db, store.Options{Create: true, Log: a.Log}); err != nil {
 				return input.Errorf("%w (--db chooses another file, and --no-store none)", err)
 			}
 			defer func() { err = errors.Join(err, f.config.Store.Close()) }()
@@ -98,7 +98,7 @@ func (a *app) play(ctx context.Context, f *matchFlags, open func(*coordinator.Co
 		defer server.Close()
 		a.Log.Info().Msgf("metrics are at %s", server.URL)
 	}
-	live, err := web.ShowLive(m, f.pages, a.Log)
+	live, err := web.ShowLive(ctx, m, f.pages, a.Log)
 	if err != nil {
 		return err
 	} else if live != nil {

@@ -152,11 +152,17 @@ func TestAPersonPlaysThroughAReloadAndACrash(t *testing.T) {
 
 func TestALeaderboardInABrowser(t *testing.T) {
 	run := start(t, t.TempDir(), "hustings", "tournament", "paper-3", "--web", "--json", "--seeds", "2", "--rounds", "20",
-		"--entrant", "mirror", "--entrant", "idle", "--remote", markup, "--wait", "1ms")
+		"--entrant", "mirror", "--entrant", "idle", "--remote", markup, "--wait", "1ms", "--db", "cup.db")
 	b := browse(t, run.await(`Leaderboard: (\S+)`)[1], desktop)
 	b.sees("finished", "Head to head")
 	b.keepsText()
-	if best := b.eval(`document.querySelector(".ranking tbody th").innerText`); best != "mirror" || items(run.finish()["ranking"])[0]["name"] != best {
+	best := b.eval(`document.querySelector(".ranking tbody th").innerText`)
+	b.press(markup)
+	b.press("Replay match 7")
+	b.sees("ε = ", "mirror", markup)
+	b.keepsText()
+	b.press("Leaderboard")
+	if b.sees("Head to head"); best != "mirror" || items(run.finish()["ranking"])[0]["name"] != best {
 		t.Errorf("%s leads", best)
 	}
 }

@@ -22,7 +22,7 @@ func (a *app) reportCommand() *cobra.Command {
 	out := cmd.Flags().String("out", "", "write to `DIR`, or to a file that ends in .html with the figures beside it (default: report-MATCH)")
 	json := cmd.Flags().Bool("json", false, "print the files' names as JSON")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		return withLoaded(cmd.Context(), *file, args[0], func(m *store.Match) error {
+		return a.withLoaded(cmd.Context(), *file, args[0], func(m *store.Match) error {
 			files, err := web.Report(cmd.Context(), m, cmp.Or(*out, "report-"+text.FileName(m.ID)), a.Task("reading rounds"))
 			if a.Clear(); err != nil {
 				return err

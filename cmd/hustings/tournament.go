@@ -1,8 +1,11 @@
 package main
 
 import (
+	"context"
 	"errors"
-	"os"
+
+	"github.com/hustings/hustings/internal/scenario"
+	"github.com/hustings/hustings/internal/store"
 
 	"github.com/spf13/cobra"
 
@@ -10,7 +13,6 @@ import (
 	"github.com/hustings/hustings/agent/strategy"
 	"github.com/hustings/hustings/internal/base/input"
 	"github.com/hustings/hustings/internal/coordinator"
-	"github.com/hustings/hustings/internal/coordinator/endpoint"
 	"github.com/hustings/hustings/internal/experiment/tournament"
 	"github.com/hustings/hustings/internal/web"
 )
@@ -18,10 +20,10 @@ import (
 type tournamentFlags struct {
 	*scenarioFlags
 	tournament.Rules
-	entrants, remote       []string
-	roster, out, webListen string
-	endpoint               endpoint.Endpoint
-	json, web              bool
+	entrants, remote      []string
+	roster, db, webListen string
+	config                coordinator.Config
+	json, web             bool
 }
 
 func (a *app) tournamentCommand() *cobra.Command {
@@ -47,63 +49,70 @@ func (a *app) tournamentCommand() *cobra.Command {
 	flags.Lookup("seed").Usage = "derive all seeds from `N` (default: the scenario's, else random and shown at the end)"
 	flags.BoolVar(&f.json, "json", false, "print the ranking as JSON")
 	addWebFlags(cmd, &f.web, &f.webListen, "a live leaderboard")
-	flags.StringVar(&f.out, "out", "", "write ranking.csv and results.csv to `DIR`")
-	addEndpointFlags(cmd, &f.endpoint)
+	flags.StringVar(&f.Out, "out", "", "write ranking.csv and results.csv to `DIR`; the same command then goes on after any stop")
+	flags.BoolVar(&f.Again, "again", false, "replace the tournament that --out has, finished or not")
+	flags.StringVar(&f.db, "db", "", "store every match in the database `FILE`, to be replayed (default: store none)")
+	addEndpointFlags(cmd, &f.config.Endpoint)
 	flags.StringVar(&f.Tickets, "tickets", "tickets", "write the remote entrants' tickets to `DIR`")
 	flags.DurationVar(&f.Wait, "wait", 0, "start after this `TIME` even if entrants are missing (default: a minute for commands, and wait for all others)")
 	_ = cmd.RegisterFlagCompletionFunc("entrant", choices(strategy.Names()))
-	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		c := coordinator.New(coordinator.Config{Endpoint: f.endpoint, Log: a.Log})
-		defer c.Close()
-		t, err := a.newTournament(c, args[0], f)
+	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
+		s, entrants, err := a.readTournament(args[0], f)
 		if err != nil {
 			return input.Bad(err)
 		}
-		var site *web.Site
-		if f.web || f.webListen != "" {
-			if site, err = web.Listen(f.webListen, f.endpoint.Advertise, ""); err != nil {
+		if f.config.Log = a.Log; flags.Changed("db") {
+			if f.config.Store, err = store.Open(cmd.Context(), f.db, store.Options{Create: true, Log: a.Log}); err != nil {
 				return input.Bad(err)
 			}
-			defer site.Close()
-			site.ShowTournament(t)
-			site.Start(a.Log, "Leaderboard")
+			defer func() { err = errors.Join(err, f.config.Store.Close()) }()
 		}
-		if err := t.Gather(cmd.Context(), a.Log); err != nil {
-			return err
+		t, err := tournament.New(cmd.Context(), f.config, s, entrants, f.Rules)
+		if err != nil {
+			return input.Bad(err)
 		}
-		collectLess()
-		err = t.Play(cmd.Context(), a.Log, a.Task("matches"))
-		a.Clear()
-		standings := t.Standings()
-		if err = errors.Join(err, a.print(f.json, standings, standings.String())); f.out != "" {
-			err = errors.Join(err, t.Write(f.out, standings))
-		}
-		if c.Close(); err == nil && site != nil {
-			site.StayUp(cmd.Context(), a.Log)
+		err = errors.Join(a.playTournament(cmd.Context(), t, f), t.Close())
+		if errors.Is(err, context.Canceled) && f.Out != "" {
+			return errors.New("interrupted; the same command goes on from here, and remote agents wait for that")
 		}
 		return err
 	}
 	return cmd
 }
 
-func (a *app) newTournament(c *coordinator.Coordinator, name string, f *tournamentFlags) (*tournament.Tournament, error) {
+func (a *app) readTournament(name string, f *tournamentFlags) (*scenario.Scenario, []tournament.Entrant, error) {
 	listed, err := tournament.ReadRoster(f.roster)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	entrants, err := tournament.ParseEntrants(f.entrants, append(f.remote, listed...))
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	s, _, err := a.load(f.scenarioFlags, name, agent.Authority)
-	if err != nil {
-		return nil, err
+	if err == nil {
+		tournament.CloseLoopholes(s, entrants, f.cmd.Flags().Changed("seed"), a.Log)
 	}
-	tournament.CloseLoopholes(s, entrants, f.cmd.Flags().Changed("seed"), a.Log)
-	if f.Seed = s.PickSeed(); f.out != "" {
-		if err := os.MkdirAll(f.out, 0o777); err != nil {
-			return nil, err
+	return s, entrants, err
+}
+
+func (a *app) playTournament(ctx context.Context, t *tournament.Tournament, f *tournamentFlags) (err error) {
+	var site *web.Site
+	if f.web || f.webListen != "" {
+		if site, err = web.ShowTournament(t, f.config.Store, f.webListen, f.config.Endpoint.Advertise, a.Log); err != nil {
+			return err
 		}
+		defer site.Close()
 	}
-	return tournament.New(f.cmd.Context(), c, s, entrants, f.Rules)
+	if err := t.Gather(ctx); err != nil {
+		return err
+	}
+	collectLess()
+	err = t.Play(ctx, a.Task("matches"))
+	a.Clear()
+	standings := t.Standings()
+	if err = errors.Join(err, a.print(f.json, standings, standings.String()), t.Write(standings), t.Close()); err == nil && site != nil {
+		site.StayUp(ctx, a.Log)
+	}
+	return err
 }

@@ -18,7 +18,7 @@ func (a *app) verifyCommand() *cobra.Command {
 	file := addDatabaseFlag(cmd)
 	json := cmd.Flags().Bool("json", false, "print the verdict as JSON")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		return withLoaded(cmd.Context(), *file, args[0], func(m *store.Match) error {
+		return a.withLoaded(cmd.Context(), *file, args[0], func(m *store.Match) error {
 			rounds, err := m.Verify(cmd.Context(), a.Task("verifying"))
 			if a.Clear(); cmd.Context().Err() != nil {
 				return cmd.Context().Err()

@@ -18,7 +18,7 @@ func (a *app) viewCommand() *cobra.Command {
 	listen := cmd.Flags().String("web-listen", "", "serve the pages on `ADDR`, such as :8080 (default: a free port on loopback)")
 	advertise := cmd.Flags().String("advertise", "", "the `HOST` by which other machines know this one")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		return withStore(cmd.Context(), *file, func(db *store.Store) error {
+		return a.withStore(cmd.Context(), *file, func(db *store.Store) error {
 			site, err := web.Listen(*listen, *advertise, "")
 			if err != nil {
 				return input.Bad(err)

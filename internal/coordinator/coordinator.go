@@ -76,14 +76,15 @@ func New(config Config) *Coordinator {
 
 // Listen returns the coordinator's listener, and opens it if it is not open yet.
 func (c *Coordinator) Listen(ctx context.Context) (*endpoint.Listener, error) {
-	return c.listen(ctx, limit.Individuals, func(at endpoint.Endpoint) (*endpoint.Listener, error) {
+	return c.listen(ctx, limit.Individuals, nil, func(at endpoint.Endpoint) (*endpoint.Listener, error) {
 		listener, err := at.Open()
 		return listener, input.Bad(err)
 	})
 }
 
-// listen opens the listener with open, for a match of so many individuals, unless it is open.
-func (c *Coordinator) listen(ctx context.Context, individuals int, open func(endpoint.Endpoint) (*endpoint.Listener, error)) (_ *endpoint.Listener, err error) {
+// listen opens the listener with open, for a match of so many individuals, unless it is open. The
+// expected tokens will be entered.
+func (c *Coordinator) listen(ctx context.Context, individuals int, expected []string, open func(endpoint.Endpoint) (*endpoint.Listener, error)) (_ *endpoint.Listener, err error) {
 	c.opening.Lock()
 	defer c.opening.Unlock()
 	if c.isClosed() {
@@ -101,6 +102,7 @@ func (c *Coordinator) listen(ctx context.Context, individuals int, open func(end
 			return nil, err
 		}
 	}
+	options.Expected = append(options.Expected, hashes(expected)...)
 	if c.listener, err = open(c.config.Endpoint); err != nil {
 		return nil, err
 	}

@@ -60,7 +60,7 @@ func (c *Coordinator) Host(ctx context.Context, s *scenario.Scenario, hosting Ho
 			return nil, input.Errorf("--in-process plays only built-in strategies, but a person plays %s; leave the flag out", influencer.Name)
 		}
 	}
-	m, err := c.draw(ctx, s, "")
+	m, err := c.draw(ctx, s, "", "")
 	if err != nil {
 		return nil, err
 	}
@@ -125,7 +125,7 @@ func (m *Match) enterAll(ctx context.Context, open func(endpoint.Endpoint) (*end
 	if !slices.ContainsFunc(h.tokens, func(token string) bool { return token != "" }) {
 		return nil
 	}
-	if h.listener, err = m.coordinator.listen(ctx, m.Setup().Individuals, open); err != nil {
+	if h.listener, err = m.coordinator.listen(ctx, m.Setup().Individuals, nil, open); err != nil {
 		return err
 	}
 	for j, seat := range m.Setup().Seats {

@@ -52,7 +52,7 @@ func (m *Match) playRounds(ctx context.Context) (err error) {
 	for err == nil && !m.state.Over() {
 		if m.Pacer.holds.Load() {
 			m.played = time.Since(start)
-			if err := cmp.Or(m.keep(), m.Pacer.wait(ctx)); err != nil {
+			if err := cmp.Or(m.keep(ctx), m.Pacer.wait(ctx)); err != nil {
 				return err
 			}
 			start = time.Now().Add(-m.played)
@@ -68,7 +68,7 @@ func (m *Match) playRounds(ctx context.Context) (err error) {
 		if m.lease != nil {
 			// If nobody outside hears of a round, one that is lost is just played again. So those are kept in batches.
 			if m.played = time.Since(start); len(m.bots) < len(entries) || m.played-kept > 50*time.Millisecond {
-				if err := m.keep(); err != nil {
+				if err := m.keep(ctx); err != nil {
 					return err
 				}
 				kept = m.played
@@ -80,14 +80,14 @@ func (m *Match) playRounds(ctx context.Context) (err error) {
 		m.reportMisses()
 	}
 	m.played = time.Since(start)
-	return cmp.Or(m.keep(), err)
+	return cmp.Or(m.keep(ctx), err)
 }
 
-func (m *Match) keep() error {
+func (m *Match) keep(ctx context.Context) error {
 	if m.lease == nil {
 		return nil
 	}
-	return m.lease.Save(m.state.History(), m.played)
+	return m.lease.Save(ctx, m.state.History(), m.played)
 }
 
 // reportMisses logs each entrant's first few invalid moves. The results count them all.
@@ -108,7 +108,7 @@ func (m *Match) analyse(ctx context.Context) (*match.Result, error) {
 		return nil, err
 	}
 	if result.PlaySeconds = m.played.Seconds(); m.lease != nil {
-		if err := m.lease.Finish(result); err != nil {
+		if err := m.lease.Finish(ctx, result); err != nil {
 			return nil, err
 		}
 	}
@@ -156,7 +156,7 @@ func (m *Match) conclude(ctx context.Context, result *match.Result, cause error)
 	switch {
 	case m.lease == nil:
 	case falseStart:
-		err = m.lease.Delete()
+		err = m.lease.Delete(ctx)
 	case cause == nil: // the agents have heard the end, so the secrets open nothing
 		err = m.lease.Discard()
 	}

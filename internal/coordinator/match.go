@@ -21,6 +21,7 @@ import (
 type Plan struct {
 	Scenario *scenario.Scenario
 	Seed     string // "" for the scenario's, or else a new one
+	ID       string // "" for a new one
 	// Entrants has one for each seat, and may be nil. A seat without is played by a person if the
 	// scenario says so, and otherwise here, by its built-in strategy.
 	Entrants []*Entrant
@@ -60,7 +61,7 @@ var ErrBusy = errors.New("is still in another match")
 
 // Open opens a match, and stores it if the coordinator has a store.
 func (c *Coordinator) Open(ctx context.Context, plan Plan) (*Match, error) {
-	m, err := c.draw(ctx, plan.Scenario, plan.Seed)
+	m, err := c.draw(ctx, plan.Scenario, plan.Seed, plan.ID)
 	if err != nil {
 		return nil, err
 	}
@@ -88,8 +89,8 @@ func (c *Coordinator) Play(ctx context.Context, plan Plan) (*match.Result, error
 	return m.Play(ctx)
 }
 
-// draw begins a match of a scenario, under a fresh id.
-func (c *Coordinator) draw(ctx context.Context, s *scenario.Scenario, seed string) (*Match, error) {
+// draw begins a match of a scenario. An empty seed or id asks for a new one.
+func (c *Coordinator) draw(ctx context.Context, s *scenario.Scenario, seed, id string) (*Match, error) {
 	if seed == "" {
 		seed = s.PickSeed()
 	}
@@ -98,15 +99,22 @@ func (c *Coordinator) draw(ctx context.Context, s *scenario.Scenario, seed strin
 		return nil, err
 	}
 	setup := s.Setup(seed)
-	// An id starts with a letter, so that nothing takes it for a number.
-	for setup.ID == "" || setup.ID[0] < 'a' {
-		setup.ID = strings.ToLower(rand.Text()[:8])
+	if setup.ID = id; id == "" {
+		setup.ID = NewID()
 	}
 	state, err := match.New(ctx, setup, s.Source(seed))
 	if err != nil {
 		return nil, err
 	}
 	return c.newMatch(s, state), nil
+}
+
+// NewID returns an id for a match. It starts with a letter, so that nothing takes it for a number.
+func NewID() (id string) {
+	for id == "" || id[0] < 'a' {
+		id = strings.ToLower(rand.Text()[:8])
+	}
+	return id
 }
 
 func (c *Coordinator) newMatch(s *scenario.Scenario, state *match.Match) *Match {
@@ -149,7 +157,7 @@ func (m *Match) seat(err error) (*Match, error) {
 		err = m.coordinator.admit(m)
 	}
 	if err != nil {
-		return nil, errors.Join(err, m.conclude(context.Background(), nil, errUnplayed))
+		return nil, errors.Join(err, m.discard())
 	}
 	return m, nil
 }
@@ -217,6 +225,13 @@ func (m *Match) claim(stop context.CancelCauseFunc) bool {
 
 var errUnplayed = fmt.Errorf("the match was not played: %w", context.Canceled)
 
+// discard concludes a match that was never played. It does not wait long for a locked store.
+func (m *Match) discard() error {
+	ctx, cancel := context.WithTimeout(context.Background(), time.Second)
+	defer cancel()
+	return m.conclude(ctx, nil, errUnplayed)
+}
+
 // Close stops the match if it is being played, and waits for that. A new match that was never
 // played is taken out of the store again.
 func (m *Match) Close() {
@@ -224,7 +239,7 @@ func (m *Match) Close() {
 		return
 	}
 	if m.claim(func(error) {}) {
-		_ = m.conclude(context.Background(), nil, errUnplayed) // at worst an empty match stays in the store
+		_ = m.discard() // at worst an empty match stays in the store
 	}
 	m.stop(context.Canceled)
 	<-m.done

@@ -70,7 +70,7 @@ func (c *Coordinator) Resume(ctx context.Context, given string, r Resumption) (_
 	m.lease, m.played, m.hosted.resumed, m.hosted.fullSync = lease, played, true, m.hosted.fullSync || stored.Hosting.FullSync
 	lease.Continue(stored, state.Settled())
 	if err = m.enterAgain(ctx, stored.Hosting, own); err == nil {
-		err = m.rehost()
+		err = m.rehost(ctx)
 	}
 	if err == nil {
 		c.config.Log.Info().Str("match", id).Msgf("resuming match %s after %s of %s", id, text.Number(state.Settled()), text.Count(m.Scenario.Rounds, "round"))

@@ -2,6 +2,7 @@ package coordinator
 
 import (
 	"cmp"
+	"context"
 	"crypto/tls"
 	"errors"
 	"fmt"
@@ -23,24 +24,28 @@ const (
 )
 
 // Pages says where a match is shown, so that its links work again when it is resumed.
-type Pages struct{ Listen, Advertise, Token string }
+type Pages struct {
+	Listen    string `json:"listen"`
+	Advertise string `json:"advertise,omitempty"`
+	Token     string `json:"token"`
+}
 
 // Pages are as they were last kept, or empty.
 func (m *Match) Pages() Pages { return m.hosted.pages }
 
 // KeepPages notes where a hosted match is shown.
-func (m *Match) KeepPages(pages Pages) error {
+func (m *Match) KeepPages(ctx context.Context, pages Pages) error {
 	if m.hosted.pages = pages; m.lease == nil {
 		return nil
 	}
-	return m.rehost()
+	return m.rehost(ctx)
 }
 
-func (m *Match) rehost() error {
+func (m *Match) rehost(ctx context.Context) error {
 	if err := m.keepSecrets(); err != nil {
 		return err
 	}
-	return m.lease.Rehost(m.stored())
+	return m.lease.Rehost(ctx, m.stored())
 }
 
 // keepSecrets writes the tickets and the key to the match's private folder.

@@ -48,6 +48,7 @@ type influencer struct {
 	Command  []string       `json:"command,omitempty"`
 	Remote   bool           `json:"remote,omitempty"`
 	Human    bool           `json:"human,omitempty"`
+	Player   string         `json:"player,omitempty"`
 	Params   map[string]any `json:"params,omitempty"`
 }
 
@@ -66,7 +67,7 @@ func encode(s *scenario.Scenario, opened *match.Setup) (setup, parts) {
 	}
 	for j, seat := range opened.Seats {
 		stored := influencer{
-			Name: seat.Name, Budget: seat.Budget, Theta0: seat.InitialPrice, Eta: seat.StepSize, Human: seat.Human,
+			Name: seat.Name, Budget: seat.Budget, Theta0: seat.InitialPrice, Eta: seat.StepSize, Human: seat.Human, Player: seat.Player,
 			Strategy: seat.Strategy, Params: seat.Params, Command: s.Influencers[j].Command, Remote: s.Influencers[j].Remote,
 		}
 		if !math.IsInf(seat.Cap, 1) {
@@ -114,7 +115,7 @@ func decode(header setup, p parts) (*scenario.Scenario, error) {
 		},
 	}
 	for _, i := range header.Influencers {
-		seat := match.Seat{Name: i.Name, Budget: i.Budget, Cap: math.Inf(1), InitialPrice: i.Theta0, StepSize: i.Eta, Strategy: i.Strategy, Params: i.Params, Human: i.Human}
+		seat := match.Seat{Name: i.Name, Budget: i.Budget, Cap: math.Inf(1), InitialPrice: i.Theta0, StepSize: i.Eta, Strategy: i.Strategy, Params: i.Params, Human: i.Human, Player: i.Player}
 		if i.Cap != nil {
 			seat.Cap = *i.Cap
 		}

@@ -17,7 +17,7 @@ import (
 // Create stores a new match, opened from a scenario.
 func (l *Lease) Create(ctx context.Context, s *scenario.Scenario, opened *match.Setup, hosting Hosting) error {
 	header, p := encode(s, opened)
-	return l.write(hosting, func(tx *sql.Conn) error {
+	return l.write(ctx, hosting, func(tx *sql.Conn) error {
 		err := tx.QueryRowContext(ctx, "INSERT INTO matches (id, created, setup, hosting) VALUES (?, ?, ?, ?) RETURNING number",
 			l.id, time.Now().UTC().Format(time.RFC3339), asJSON{header}, asJSON{hosting}).Scan(&l.number)
 		if err != nil {
@@ -31,27 +31,27 @@ func (l *Lease) Create(ctx context.Context, s *scenario.Scenario, opened *match.
 func (l *Lease) Continue(m *Match, saved int) { l.number, l.saved = m.number, saved }
 
 // Rehost stores a change in how the match is hosted.
-func (l *Lease) Rehost(hosting Hosting) error {
-	return l.write(hosting, func(tx *sql.Conn) error {
+func (l *Lease) Rehost(ctx context.Context, hosting Hosting) error {
+	return l.write(ctx, hosting, func(tx *sql.Conn) error {
 		_, err := tx.ExecContext(context.Background(), "UPDATE matches SET hosting = ? WHERE number = ?", asJSON{hosting}, l.number)
 		return err
 	})
 }
 
-func (l *Lease) write(hosting Hosting, do func(*sql.Conn) error) error {
+func (l *Lease) write(ctx context.Context, hosting Hosting, do func(*sql.Conn) error) error {
 	if hosting.FullSync {
 		l.store.writer.fullSync.Store(true)
 	}
-	return l.store.fault(l.store.writer.commit(do))
+	return l.store.fault(l.store.writer.commit(ctx, do))
 }
 
 // Save commits the rounds of a history that are not stored yet.
-func (l *Lease) Save(history *match.History, played time.Duration) error {
+func (l *Lease) Save(ctx context.Context, history *match.History, played time.Duration) error {
 	if history.Len() == l.saved {
 		return nil
 	}
 	w := &l.store.writer
-	err := w.submit(&change{single: history.Len() == l.saved+1, do: func(*sql.Conn) (err error) {
+	err := w.submit(&change{ctx: ctx, single: history.Len() == l.saved+1, do: func(*sql.Conn) (err error) {
 		for round := l.saved; round < history.Len() && err == nil; round++ {
 			err = w.insertRound(roundKey(l.number, round+1), played.Microseconds(), history.Bytes(round))
 		}
@@ -65,8 +65,8 @@ func (l *Lease) Save(history *match.History, played time.Duration) error {
 }
 
 // Finish commits the result, unless there is one already.
-func (l *Lease) Finish(result *match.Result) error {
-	err := l.store.writer.commit(func(tx *sql.Conn) error {
+func (l *Lease) Finish(ctx context.Context, result *match.Result) error {
+	err := l.store.writer.commit(ctx, func(tx *sql.Conn) error {
 		_, err := tx.ExecContext(context.Background(), "UPDATE matches SET result = ? WHERE number = ? AND result IS NULL", asJSON{result}, l.number)
 		return err
 	})

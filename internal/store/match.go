@@ -39,6 +39,7 @@ type Match struct {
 
 	store  *Store
 	number int64
+	played int // rounds
 }
 
 // Setup returns the match's setup.
@@ -53,20 +54,23 @@ var ErrNoMatch = errors.New("there is no match")
 
 // Resolve returns the id of a match that is given by its id or as "last".
 func (s *Store) Resolve(ctx context.Context, given string) (id string, err error) {
-	err = s.db.QueryRowContext(ctx, "SELECT id FROM matches WHERE id = ?1 OR ?1 = 'last' ORDER BY number DESC LIMIT 1", given).Scan(&id)
+	err = s.get(ctx, []any{&id}, "SELECT id FROM matches WHERE id = ?1 UNION ALL SELECT * FROM (SELECT id FROM matches WHERE ?1 = 'last' ORDER BY number DESC LIMIT 1)", given)
 	if errors.Is(err, sql.ErrNoRows) {
 		err = input.Errorf("%w %s in it; `hustings list` shows those there are", ErrNoMatch, text.Quote(given))
 	}
 	return text.Plain(id), s.fault(err)
 }
 
+// lastRound is SQL for how many rounds a row of matches has.
+const lastRound = "coalesce((SELECT round FROM rounds WHERE key >= number << 32 AND key < (number + 1) << 32 ORDER BY key DESC LIMIT 1), 0)"
+
 // Load reads all of a match but its rounds.
 func (s *Store) Load(ctx context.Context, id string) (*Match, error) {
 	m := &Match{ID: id, store: s}
 	var created string
 	var headerJSON, hostingJSON, resultJSON []byte
-	err := s.db.QueryRowContext(ctx, "SELECT number, created, setup, hosting, coalesce(result, 'null') FROM matches WHERE id = ?", id).
-		Scan(&m.number, &created, &headerJSON, &hostingJSON, &resultJSON)
+	err := s.get(ctx, []any{&m.number, &created, &headerJSON, &hostingJSON, &resultJSON, &m.played},
+		"SELECT number, created, setup, hosting, coalesce(result, 'null'), "+lastRound+" FROM matches WHERE id = ?", id)
 	if err != nil {
 		return nil, s.fault(err)
 	}
@@ -89,53 +93,6 @@ func (s *Store) Load(ctx context.Context, id string) (*Match, error) {
 	return m, nil
 }
 
-// RoundError is a fault in one round of a stored match.
-type RoundError struct {
-	Round int
-	Err   error
-}
-
-func (e *RoundError) Error() string { return fmt.Sprintf("round %d: %v", e.Round, e.Err) }
-
-func (e *RoundError) Unwrap() error { return e.Err }
-
-// Rounds calls visit for each stored round in turn, with a Record that it reuses. It
-// returns the time that they took to play. A fault in a round, or an error from
-// visit, comes back as a *RoundError.
-func (m *Match) Rounds(ctx context.Context, visit func(*match.Record) error) (time.Duration, error) {
-	rows, err := m.store.db.QueryContext(ctx, "SELECT round, played, record FROM rounds WHERE key >= ? AND key < ? ORDER BY key",
-		roundKey(m.number, 0), roundKey(m.number+1, 0))
-	if err != nil {
-		return 0, m.store.fault(err)
-	}
-	defer rows.Close()
-	setup, next := m.Setup(), 1
-	var record match.Record
-	var played time.Duration
-	for ; rows.Next(); next++ {
-		var round int
-		var data sql.RawBytes
-		switch err = rows.Scan(&round, &played, &data); {
-		case err != nil:
-		case round != next:
-			err = errors.New("it is missing")
-		case round > setup.Rounds:
-			err = errors.New("the match has fewer rounds")
-		default:
-			if err = record.Decode(data, &setup); err == nil {
-				err = visit(&record)
-			}
-		}
-		if err != nil {
-			return 0, &RoundError{next, err}
-		}
-	}
-	if rows.Err() == nil && m.Result != nil && next <= setup.Rounds {
-		return 0, &RoundError{next, errors.New("it is missing")}
-	}
-	return played * time.Microsecond, m.store.fault(rows.Err())
-}
-
 // Summary is a line of a database's contents.
 type Summary struct {
 	Match   string   `json:"match"`
@@ -150,19 +107,12 @@ type Summary struct {
 
 // List returns the matches, oldest first.
 func (s *Store) List(ctx context.Context) ([]Summary, error) {
-	rows, err := s.db.QueryContext(ctx, `SELECT id, created, setup, coalesce(result, 'null'),
-		coalesce((SELECT round FROM rounds WHERE key >= number << 32 AND key < (number + 1) << 32 ORDER BY key DESC LIMIT 1), 0)
-		FROM matches ORDER BY number`)
-	if err != nil {
-		return nil, s.fault(err)
-	}
-	defer rows.Close()
 	summaries := []Summary{}
-	for rows.Next() {
+	err := s.each(ctx, func(rows *sql.Rows) error {
 		var line Summary
 		var headerJSON, resultJSON []byte
 		if err := rows.Scan(&line.Match, &line.Created, &headerJSON, &resultJSON, &line.Played); err != nil {
-			return nil, s.fault(err)
+			return err
 		}
 		var header setup
 		var result *match.Result
@@ -181,15 +131,25 @@ func (s *Store) List(ctx context.Context) ([]Summary, error) {
 		}
 		line.Name, line.Rounds = header.Name, header.Rounds
 		summaries = append(summaries, line)
-	}
-	return summaries, s.fault(rows.Err())
+		return nil
+	}, "SELECT id, created, setup, coalesce(result, 'null'), "+lastRound+" FROM matches ORDER BY number")
+	return summaries, s.fault(err)
+}
+
+// StartingWith returns the ids that start with a prefix.
+func (s *Store) StartingWith(ctx context.Context, prefix string) (ids []string, err error) {
+	err = s.each(ctx, func(rows *sql.Rows) error {
+		ids = append(ids, "")
+		return rows.Scan(&ids[len(ids)-1])
+	}, "SELECT id FROM matches WHERE id >= ?1 AND id < ?1 || char(0x10ffff)", prefix)
+	return ids, s.fault(err)
 }
 
 // UnfinishedTokens returns the hashes of the tokens of all matches that have no result.
 func (s *Store) UnfinishedTokens(ctx context.Context) (hashes []string, err error) {
 	var list []byte
-	err = s.db.QueryRowContext(ctx, `SELECT json_group_array(hash.value) FROM matches, json_each(hosting, '$.token_hashes') AS hash
-		WHERE result IS NULL AND json_valid(hosting) AND hash.type = 'text'`).Scan(&list)
+	err = s.get(ctx, []any{&list}, `SELECT json_group_array(hash.value) FROM matches, json_each(hosting, '$.token_hashes') AS hash
+		WHERE result IS NULL AND json_valid(hosting) AND hash.type = 'text'`)
 	err = cmp.Or(err, json.Unmarshal(list, &hashes))
 	return hashes, s.fault(err)
 }
@@ -205,18 +165,19 @@ func (s *Store) Delete(ctx context.Context, given string) (string, error) {
 		return "", err
 	}
 	defer lease.Release()
-	return id, lease.Delete()
+	return id, lease.Delete(ctx)
 }
 
 // Delete removes the match and its private folder, and gives the room back to the disk.
-func (l *Lease) Delete() error {
+func (l *Lease) Delete(ctx context.Context) error {
 	s := l.store
-	err := s.writer.commit(func(tx *sql.Conn) error {
+	err := s.writer.commit(ctx, func(tx *sql.Conn) error {
 		_, err := tx.ExecContext(context.Background(), `
 			DELETE FROM rounds WHERE key >= (SELECT number << 32 FROM matches WHERE id = ?1) AND key < (SELECT (number + 1) << 32 FROM matches WHERE id = ?1);
+			DELETE FROM pieces WHERE hash IN (SELECT hash FROM parts AS own WHERE match = (SELECT number FROM matches WHERE id = ?1)
+				AND NOT EXISTS (SELECT 1 FROM parts WHERE hash = own.hash AND match != own.match));
 			DELETE FROM parts WHERE match = (SELECT number FROM matches WHERE id = ?1);
 			DELETE FROM matches WHERE id = ?1;
-			DELETE FROM pieces WHERE hash NOT IN (SELECT hash FROM parts);
 			PRAGMA incremental_vacuum`, l.id)
 		return err
 	})

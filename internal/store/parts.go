@@ -30,22 +30,17 @@ func writeParts(ctx context.Context, tx *sql.Conn, match int64, p parts) error {
 }
 
 func (s *Store) readParts(ctx context.Context, match int64) (parts, error) {
-	rows, err := s.db.QueryContext(ctx, "SELECT name, hash, data FROM parts LEFT JOIN pieces USING (hash) WHERE match = ? ORDER BY name, position", match)
-	if err != nil {
-		return nil, err
-	}
-	defer rows.Close()
 	p := parts{}
-	for rows.Next() {
+	return p, s.each(ctx, func(rows *sql.Rows) error {
 		var name string
 		var hash, piece sql.RawBytes
 		if err := rows.Scan(&name, &hash, &piece); err != nil {
-			return nil, err
+			return err
 		}
 		if sum := sha256.Sum256(piece); !bytes.Equal(sum[:], hash) {
-			return nil, fmt.Errorf("its part %q has been changed or lost", name)
+			return fmt.Errorf("its part %q has been changed or lost", name)
 		}
 		p[name] = append(p[name], piece...)
-	}
-	return p, rows.Err()
+		return nil
+	}, "SELECT name, hash, data FROM parts LEFT JOIN pieces USING (hash) WHERE match = ? ORDER BY name, position", match)
 }

@@ -45,6 +45,11 @@ CREATE TABLE rounds (
 	played INTEGER NOT NULL,               -- microseconds of play up to here
 	record BLOB NOT NULL
 ) STRICT;
+`, `
+-- A setup may name each seat's player.
+
+-- Deleting a match need not read all the others.
+CREATE INDEX parts_by_hash ON parts (hash);
 `}
 
 func roundKey(match int64, round int) int64 { return match<<32 | int64(round) }
@@ -76,7 +81,7 @@ func schemaVersion(ctx context.Context, q querier) (version int, err error) {
 
 // migrate brings the database up to date, all at once or not at all.
 func (s *Store) migrate(ctx context.Context) error {
-	return s.writer.commit(func(tx *sql.Conn) error {
+	return s.writer.commit(ctx, func(tx *sql.Conn) error {
 		version, err := schemaVersion(ctx, tx) // another process may have been first
 		if err != nil {
 			return err

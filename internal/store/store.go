@@ -14,8 +14,8 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"time"
 
+	"github.com/rs/zerolog"
 	"modernc.org/sqlite"
 	sqlite3 "modernc.org/sqlite/lib"
 
@@ -28,6 +28,7 @@ type Store struct {
 	name string // as the user gave it
 	path string // absolute, with links followed
 
+	log    zerolog.Logger
 	writer writer
 }
 
@@ -36,11 +37,14 @@ type Options struct {
 	// Create makes the database if there is none. Otherwise that is an error which
 	// wraps fs.ErrNotExist.
 	Create bool
+	// Log hears of long waits for other processes, and of a place where the database is unsafe.
+	Log zerolog.Logger
 }
 
 // Open opens a database, and migrates it if it is of an older format.
 func Open(ctx context.Context, name string, options Options) (*Store, error) {
-	s := &Store{name: text.Plain(name)}
+	s := &Store{name: text.Plain(name), log: options.Log}
+	s.writer.store = s
 	if err := s.open(ctx, name, options); err != nil {
 		if s.db != nil {
 			_ = s.Close()
@@ -72,7 +76,8 @@ func (s *Store) open(ctx context.Context, name string, options Options) (err err
 	case err == nil && !info.Mode().IsRegular():
 		return errForeign
 	}
-	version, err := s.connect(ctx, "_txlock=immediate&_pragma=busy_timeout(60000)&_pragma=synchronous(NORMAL)")
+	s.warnOfNetwork()
+	version, err := s.connect(ctx, "_txlock=immediate&_pragma=busy_timeout("+busyTimeout+")&_pragma=synchronous(NORMAL)")
 	if _, noLog := os.Stat(s.path + "-wal"); noLog != nil && !options.Create && is(err, sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_READONLY) {
 		// In a folder that cannot be written, SQLite reads only on the promise that nobody writes.
 		_ = s.db.Close()
@@ -87,12 +92,24 @@ func (s *Store) open(ctx context.Context, name string, options Options) (err err
 		}
 	}
 	if version < len(migrations) {
-		if err := s.migrate(ctx); err != nil {
+		// Later formats only add, so the matches in one that cannot be written are read as they are.
+		if err := s.migrate(ctx); err != nil && (options.Create || !is(err, sqlite3.SQLITE_READONLY)) {
 			return err
 		}
 	}
 	s.path, err = filepath.EvalSymlinks(s.path)
 	return err
+}
+
+func (s *Store) warnOfNetwork() {
+	place, err := filepath.EvalSymlinks(s.path)
+	if err != nil { // it is not made yet
+		place, _ = filepath.EvalSymlinks(filepath.Dir(s.path))
+	}
+	if kind := networkFileSystem(place); kind != "" {
+		s.log.Warn().Msgf("%s is on a network file system (%s), where SQLite's locks do not hold. Using it from two machines at once can "+
+			"damage it. Keep it on a local disk with --db, and copy it afterwards", s.name, kind)
+	}
 }
 
 func (s *Store) connect(ctx context.Context, parameters string) (version int, err error) {
@@ -103,8 +120,7 @@ func (s *Store) connect(ctx context.Context, parameters string) (version int, er
 	if s.db, err = sql.Open("sqlite", address.String()); err != nil {
 		return 0, err
 	}
-	s.writer.db = s.db
-	err = whileBusy(func() error {
+	err = s.patiently(ctx, func() error {
 		version, err = schemaVersion(ctx, s.db)
 		return err
 	})
@@ -112,20 +128,10 @@ func (s *Store) connect(ctx context.Context, parameters string) (version int, er
 }
 
 func (s *Store) setUp(ctx context.Context) error {
-	return whileBusy(func() error {
+	return s.patiently(ctx, func() error {
 		_, err := s.db.ExecContext(ctx, "PRAGMA auto_vacuum = INCREMENTAL; PRAGMA journal_mode = WAL")
 		return err
 	})
-}
-
-// whileBusy retries what SQLite refuses without waiting, as it does when two
-// processes switch a new database to WAL at the same moment.
-func whileBusy(do func() error) error {
-	for start := time.Now(); ; time.Sleep(5 * time.Millisecond) {
-		if err := do(); !is(err, sqlite3.SQLITE_BUSY) || time.Since(start) > 10*time.Second {
-			return err
-		}
-	}
 }
 
 // Close closes the database.

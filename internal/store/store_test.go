@@ -161,7 +161,7 @@ func TestDeleteKeepsWhatOtherMatchesShare(t *testing.T) {
 			}
 		}
 		lease, err := s.Lease(t.Context(), line.Match)
-		if err != nil || lease.Delete() != nil {
+		if err != nil || lease.Delete(t.Context()) != nil {
 			t.Fatal(err)
 		}
 	}
@@ -169,5 +169,44 @@ func TestDeleteKeepsWhatOtherMatchesShare(t *testing.T) {
 	err := s.db.QueryRow("SELECT (SELECT count(*) FROM rounds) + (SELECT count(*) FROM pieces) + freelist_count FROM pragma_freelist_count").Scan(&left)
 	if err != nil || left != 0 {
 		t.Errorf("%d rows or free pages are left (%v)", left, err)
+	}
+}
+
+func TestASlowReaderHoldsNoTransaction(t *testing.T) {
+	s, matches := open(t, copyOfVersion1(t))
+	m, err := s.Load(t.Context(), matches[0].Match)
+	if err != nil {
+		t.Fatal(err)
+	}
+	visits := 0
+	_, err = m.Rounds(t.Context(), func(*match.Record) error {
+		var busy, ignored int
+		visits++
+		_, err := s.db.Exec("UPDATE matches SET created = created || '0' WHERE number = 2")
+		if err = errors.Join(err, s.db.QueryRow("PRAGMA wal_checkpoint(TRUNCATE)").Scan(&busy, &ignored, &ignored)); busy != 0 {
+			return errors.New("the log cannot be emptied")
+		}
+		return err
+	})
+	if err != nil || visits != 12 {
+		t.Errorf("after %d rounds: %v", visits, err)
+	}
+}
+
+func TestAnOlderDatabaseThatCannotBeWrittenIsReadAsItIs(t *testing.T) {
+	name := copyOfVersion1(t)
+	// Root may write any file, but SQLite writes none whose header has a later write version.
+	data, _ := os.ReadFile(name)
+	data[18] = 3
+	if err := os.WriteFile(name, data, 0o600); err != nil {
+		t.Fatal(err)
+	}
+	s, matches := open(t, name)
+	m, err := s.Load(t.Context(), matches[0].Match)
+	if err == nil {
+		_, err = m.Verify(t.Context(), quietly)
+	}
+	if version, _ := schemaVersion(t.Context(), s.db); err != nil || version != 1 {
+		t.Errorf("version %d: %v", version, err)
 	}
 }

@@ -12,9 +12,9 @@ import (
 // commit share the next. There is no goroutine for that: the first of those who wait commits for
 // them all, and a match that plays alone never waits for another thread.
 //
-// A write cannot be cancelled, since one that has begun is worth finishing.
+// A write that has begun is worth finishing, so its context ends only a wait for another process.
 type writer struct {
-	db       *sql.DB
+	store    *Store
 	fullSync atomic.Bool // once any match asks for it, all have it
 
 	mu      sync.Mutex
@@ -26,9 +26,11 @@ type writer struct {
 	synced  bool      // fullSync is set on conn
 	insert  *sql.Stmt // of a round
 	commits int
+	wait    wait
 }
 
 type change struct {
+	ctx context.Context
 	// do may be called again after a rollback.
 	do     func(*sql.Conn) error
 	single bool // it is one statement, which needs no transaction around it
@@ -37,41 +39,61 @@ type change struct {
 }
 
 // commit returns once do's statements are committed, all or none.
-func (w *writer) commit(do func(*sql.Conn) error) error { return w.submit(&change{do: do}) }
+func (w *writer) commit(ctx context.Context, do func(*sql.Conn) error) error {
+	return w.submit(&change{ctx: ctx, do: do})
+}
 
 func (w *writer) submit(c *change) error {
+	c.turn = make(chan bool, 1)
 	w.mu.Lock()
-	if w.waiting = append(w.waiting, c); w.busy {
-		c.turn = make(chan bool, 1)
-		if w.mu.Unlock(); <-c.turn {
-			return c.err
-		}
-		w.mu.Lock()
+	if w.waiting = append(w.waiting, c); !w.busy {
+		w.busy = true
+		c.turn <- false
 	}
-	batch := w.waiting
-	w.waiting, w.busy = nil, true
 	w.mu.Unlock()
-
-	if c.err = w.apply(batch); c.err != nil && len(batch) > 1 {
-		for i, one := range batch { // so that one match's fault is not the others'
-			one.err = w.apply(batch[i : i+1])
-		}
-	}
-
-	w.mu.Lock()
-	defer w.mu.Unlock()
-	for _, other := range batch[1:] {
-		other.turn <- true
-	}
-	if w.busy = w.waiting != nil; w.busy {
-		w.waiting[0].turn <- false
+	for !<-c.turn {
+		w.lead()
 	}
 	return c.err
 }
 
+// lead commits for all who wait, and passes the turn on. Those whom another process locks out wait again.
+func (w *writer) lead() {
+	w.mu.Lock()
+	batch := w.waiting
+	w.waiting = nil
+	w.mu.Unlock()
+
+	err := w.apply(batch)
+	locked := w.store.locked(&w.wait, err)
+	var again []*change
+	for i, c := range batch {
+		if c.err = err; err != nil && !locked && len(batch) > 1 { // so that one match's fault is not the others'
+			c.err = w.apply(batch[i : i+1])
+			locked = w.store.locked(&w.wait, c.err)
+		}
+		if locked {
+			if c.err = w.wait.gaveUp(c.ctx); c.err == nil {
+				again = append(again, c)
+				continue
+			}
+		}
+		c.turn <- true
+	}
+
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	if again != nil {
+		w.waiting = append(again, w.waiting...)
+	}
+	if w.busy = w.waiting != nil; w.busy {
+		w.waiting[0].turn <- false
+	}
+}
+
 func (w *writer) apply(batch []*change) (err error) {
 	if w.conn == nil {
-		if w.conn, err = w.db.Conn(context.Background()); err != nil {
+		if w.conn, err = w.store.db.Conn(context.Background()); err != nil {
 			return err
 		}
 	}

@@ -12,13 +12,14 @@ func TestChangesThatWaitShareACommitAndFailAlone(t *testing.T) {
 	for _, faulty := range []int{-1, 7} {
 		s, _ := open(t, copyOfVersion1(t, "CREATE TABLE numbers (n)"))
 		w, errFault := &s.writer, errors.New("fault")
+		w.commits = 0
 		const others = 20
 		var all sync.WaitGroup
 		errs := make([]error, others)
-		err := w.commit(func(*sql.Conn) error {
+		err := w.commit(t.Context(), func(*sql.Conn) error {
 			for n := range others {
 				all.Go(func() {
-					errs[n] = w.commit(func(tx *sql.Conn) error {
+					errs[n] = w.commit(t.Context(), func(tx *sql.Conn) error {
 						if _, err := tx.ExecContext(t.Context(), "INSERT INTO numbers VALUES (?)", n); err != nil || n != faulty {
 							return err
 						}

@@ -39,7 +39,7 @@ type LiveOptions struct {
 // ShowLive serves the pages of a hosted match that has not begun to play, puts the match under
 // their control, and logs the links. A match that had pages before it was resumed gets the
 // same links. It returns nil if there are to be none; otherwise the caller closes them.
-func ShowLive(m *coordinator.Match, options LiveOptions, log zerolog.Logger) (*Live, error) {
+func ShowLive(ctx context.Context, m *coordinator.Match, options LiveOptions, log zerolog.Logger) (*Live, error) {
 	if m.Finished() {
 		return nil, nil
 	}
@@ -56,7 +56,7 @@ func ShowLive(m *coordinator.Match, options LiveOptions, log zerolog.Logger) (*L
 	if err != nil {
 		return nil, input.Errorf("%w (--web-listen chooses the pages' address)", err)
 	}
-	if err := m.KeepPages(coordinator.Pages{Listen: s.Address, Advertise: advertise, Token: s.Token}); err != nil {
+	if err := m.KeepPages(ctx, coordinator.Pages{Listen: s.Address, Advertise: advertise, Token: s.Token}); err != nil {
 		s.Close()
 		return nil, err
 	}

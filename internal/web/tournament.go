@@ -5,6 +5,12 @@ import (
 	"sync"
 	"time"
 
+	"github.com/rs/zerolog"
+
+	"github.com/hustings/hustings/internal/base/input"
+	"github.com/hustings/hustings/internal/coordinator"
+	"github.com/hustings/hustings/internal/store"
+
 	"github.com/hustings/hustings/internal/experiment/tournament"
 )
 
@@ -14,12 +20,34 @@ type leaderboard struct {
 	Agents map[string]string `json:"agents"`
 }
 
-// ShowTournament shows the leaderboard of a tournament.
-func (s *Site) ShowTournament(t *tournament.Tournament) {
+// ShowTournament serves the leaderboard of a tournament, at the link that it had before if there
+// was one, and logs that. db has its matches, or is nil. The caller closes the site.
+func ShowTournament(t *tournament.Tournament, db *store.Store, listen, advertise string, log zerolog.Logger) (*Site, error) {
+	before := t.Pages()
+	s, err := Listen(coordinator.SamePort(listen, before.Listen), advertise, before.Token)
+	if err != nil && before.Listen != "" { // a link is easily passed on again
+		s, err = Listen(listen, advertise, before.Token)
+	}
+	if err != nil {
+		return nil, input.Bad(err)
+	}
+	if err := t.KeepPages(coordinator.Pages{Listen: s.Address, Token: s.Token}); err != nil {
+		s.Close()
+		return nil, err
+	}
+	if s.routeTournament(t); db != nil {
+		s.routeMatches((&recent{db: db}).find)
+	}
+	s.Start(log, "Leaderboard")
+	return s, nil
+}
+
+func (s *Site) routeTournament(t *tournament.Tournament) {
 	var mu sync.Mutex
 	var standings *tournament.Standings
 	var stale time.Time
 	s.home("tournament", "")
+	s.hostRoute("GET /api/tournament/matches", func(r *http.Request) (any, error) { return t.Replays(r.FormValue("entrant")), nil })
 	s.hostRoute("GET /api/tournament", func(*http.Request) (any, error) {
 		mu.Lock()
 		defer mu.Unlock()

@@ -172,15 +172,21 @@ func selfSigned(hosts ...string) (*tls.Certificate, error) {
 	return &tls.Certificate{Certificate: [][]byte{der}, PrivateKey: key}, nil
 }
 
-// WriteKey keeps a certificate and its key in one private PEM file.
-func WriteKey(file string, certificate *tls.Certificate) error {
+// EncodeKey returns a certificate's key and then the certificate, in PEM.
+func EncodeKey(certificate *tls.Certificate) (string, error) {
 	key, err := x509.MarshalPKCS8PrivateKey(certificate.PrivateKey)
-	if err != nil {
-		return err
-	}
 	data := pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: key})
 	for _, der := range certificate.Certificate {
 		data = append(data, pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: der})...)
 	}
-	return ticket.WritePrivate(file, string(data))
+	return string(data), err
+}
+
+// WriteKey keeps a certificate and its key in one private file.
+func WriteKey(file string, certificate *tls.Certificate) error {
+	key, err := EncodeKey(certificate)
+	if err != nil {
+		return err
+	}
+	return ticket.WritePrivate(file, key)
 }

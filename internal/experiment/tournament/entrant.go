@@ -16,9 +16,9 @@ import (
 
 // Entrant is a built-in strategy, a command, or, with neither, someone with a ticket.
 type Entrant struct {
-	Name     string
-	Strategy string
-	Command  []string
+	Name     string   `json:"name"`
+	Strategy string   `json:"strategy,omitempty"`
+	Command  []string `json:"command,omitempty"`
 }
 
 // Remote reports whether the entrant joins by itself.

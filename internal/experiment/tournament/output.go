@@ -54,7 +54,7 @@ func (s *Standings) String() string {
 		notes.Reset()
 		notes.WriteString("Those marked ≈ cannot be told apart from the next.\n")
 	}
-	fmt.Fprintf(&b, "%s\nThe score is utility per round, less what the same seat earns at the Nash equilibrium.\n%s\n%s", &table, &notes, s.headToHead())
+	fmt.Fprintf(&b, "%s\nThe score is utility per round, less what the same seat earns at the Nash equilibrium.\n%s%s\n%s", &table, s.method(), &notes, s.headToHead())
 	for _, r := range s.Ranking {
 		if r.Faults > 0 {
 			first, _, _ := strings.Cut(r.Fault, "\n")
@@ -65,12 +65,23 @@ func (s *Standings) String() string {
 		fmt.Fprintf(&b, "! The equilibrium of %s was not found, so those do not count.\n", text.Count(s.Unsolved, "match"))
 	}
 	if !s.Finished {
-		fmt.Fprintf(&b, "! Only %s of %s were played, so seats and luck do not cancel.\n", text.Number(s.Played), text.Count(s.Matches, "match"))
+		fmt.Fprintf(&b, "! Only %s of %s were played.\n", text.Number(s.Played), text.Count(s.Matches, "match"))
 	}
 	if s.Seed != nil {
 		fmt.Fprintf(&b, "seed %s\n", *s.Seed)
 	}
 	return b.String()
+}
+
+func (s *Standings) method() string {
+	if s.Method == "gain" {
+		return ""
+	}
+	method := "Not everyone met the same rivals, so each is given the field's average luck and keeps their own regret.\n"
+	if slices.ContainsFunc(s.Ranking, func(r Rank) bool { return r.Counted < r.Matches }) {
+		method += "A match in which a rival crashed, hung or was away does not count.\n"
+	}
+	return method
 }
 
 func (s *Standings) headToHead() string {
@@ -103,28 +114,38 @@ func cell(v *float64) string {
 	return report.Float(*v)
 }
 
-// Write writes ranking.csv and results.csv to a folder, once no more is played.
-func (t *Tournament) Write(dir string, s *Standings) error {
+// Write writes ranking.csv and results.csv, if there is a folder for them.
+func (t *Tournament) Write(s *Standings) error {
+	dir := t.Out
+	if dir == "" {
+		return nil
+	}
 	return errors.Join(report.CSV(filepath.Join(dir, "ranking.csv"), func(row func(...string)) {
-		row("rank", "name", "score", "low", "high", "ahead_of_next", "regret", "matches", "missed", "faults")
+		row("rank", "name", "score", "low", "high", "ahead_of_next", "regret", "matches", "missed", "faults", "counted")
 		for i, r := range s.Ranking {
 			ahead := ""
 			if r.AheadOfNext != nil {
 				ahead = strconv.FormatBool(*r.AheadOfNext)
 			}
 			row(strconv.Itoa(i+1), r.Name, cell(r.Score), cell(r.Low), cell(r.High), ahead, cell(r.Regret),
-				strconv.Itoa(r.Matches), strconv.Itoa(r.Missed), strconv.Itoa(r.Faults))
+				strconv.Itoa(r.Matches), strconv.Itoa(r.Missed), strconv.Itoa(r.Faults), strconv.Itoa(r.Counted))
 		}
 	}), report.CSV(filepath.Join(dir, "results.csv"), func(row func(...string)) {
-		row("match", "seed", "entrant", "name", "utility", "nash_utility", "regret", "spent", "missed")
-		for k, g := range t.games {
-			for j := 0; g.result != nil && j < len(g.lineup); j++ {
-				entrant, own := "", g.result.Influencers[j]
+		row("match", "seed", "entrant", "name", "utility", "nash_utility", "regret", "spent", "missed", "id", "fault")
+		for _, g := range t.played() {
+			for j, own := range g.Result.Influencers {
+				var entrant, id, fault string
+				if g.Stored {
+					id = g.Result.Match
+				}
+				if g.Faults != nil {
+					fault, _, _ = strings.Cut(g.Faults[j], "\n")
+				}
 				if g.lineup[j] != house {
 					entrant = t.Entrants[g.lineup[j]].Name
 				}
-				row(strconv.Itoa(k+1), g.seed, entrant, own.Name, report.Float(own.Utility), cell(own.NashUtility),
-					report.Float(own.Regret), report.Float(own.Spent), strconv.Itoa(own.Missed))
+				row(strconv.Itoa(g.number), g.seed, entrant, own.Name, report.Float(own.Utility), cell(own.NashUtility),
+					report.Float(own.Regret), report.Float(own.Spent), strconv.Itoa(own.Missed), id, fault)
 			}
 		}
 	}))

@@ -2,10 +2,11 @@ package tournament
 
 import (
 	"context"
+	"errors"
 	"runtime"
 	"slices"
-
-	"github.com/rs/zerolog"
+	"strconv"
+	"time"
 
 	"github.com/hustings/hustings/internal/coordinator"
 )
@@ -15,7 +16,7 @@ const lookAhead = 1000
 
 // Play plays the schedule, a match for each core at once. An agent is in one match at a time.
 // The matches of someone who is away are put off to the end, in case they come back.
-func (t *Tournament) Play(ctx context.Context, log zerolog.Logger, progress func(done, total int)) error {
+func (t *Tournament) Play(ctx context.Context, progress func(done, total int)) error {
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
 	jobs := runtime.GOMAXPROCS(0)
@@ -24,7 +25,7 @@ func (t *Tournament) Play(ctx context.Context, log zerolog.Logger, progress func
 			jobs++
 		}
 	}
-	waiting, putOff, lastCall := slices.Clone(t.games), []*game(nil), false
+	waiting, putOff, lastCall := t.waiting(), []*game(nil), false
 	busy := make([]bool, len(t.Entrants))
 	occupy := func(g *game, taken bool) {
 		for _, entrant := range g.lineup {
@@ -34,7 +35,7 @@ func (t *Tournament) Play(ctx context.Context, log zerolog.Logger, progress func
 		}
 	}
 	ended, running := make(chan *game), 0
-	for done := 0; running > 0 || len(waiting)+len(putOff) > 0 && ctx.Err() == nil; {
+	for done := len(t.games) - len(waiting); running > 0 || len(waiting)+len(putOff) > 0 && ctx.Err() == nil; {
 		if len(waiting) == 0 {
 			waiting, putOff, lastCall = putOff, nil, true
 		}
@@ -52,7 +53,7 @@ func (t *Tournament) Play(ctx context.Context, log zerolog.Logger, progress func
 			occupy(g, true)
 			running++
 			go func() {
-				if err := t.play(ctx, g, log); err != nil {
+				if err := t.play(ctx, g); err != nil {
 					stop(err)
 				}
 				ended <- g
@@ -64,9 +65,49 @@ func (t *Tournament) Play(ctx context.Context, log zerolog.Logger, progress func
 		}
 	}
 	t.mu.Lock()
-	defer t.mu.Unlock()
 	t.stopped = true
-	return context.Cause(ctx)
+	t.mu.Unlock()
+	brief, cancel := context.WithTimeout(context.WithoutCancel(ctx), 10*time.Second)
+	defer cancel()
+	return errors.Join(context.Cause(ctx), t.tidy(brief))
+}
+
+// seated returns the outside entrant of each of a match's seats.
+func (t *Tournament) seated(g *game) []*coordinator.Entrant {
+	seated := make([]*coordinator.Entrant, len(g.lineup))
+	for j, entrant := range g.lineup {
+		if entrant != house {
+			seated[j] = t.outside[entrant]
+		}
+	}
+	return seated
+}
+
+func (t *Tournament) play(ctx context.Context, g *game) error {
+	seated, id := t.seated(g), t.run+"-"+strconv.Itoa(g.number)
+	result, err := t.coordinator.Play(ctx, coordinator.Plan{Scenario: t.seat(g.lineup), Seed: g.seed, ID: id, Entrants: seated})
+	if err != nil {
+		return err
+	}
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	o := &outcome{Number: g.number, Result: result, Stored: t.store != nil}
+	for j, e := range seated {
+		if e == nil || e.Fault() == nil {
+			continue
+		}
+		if o.Faults == nil {
+			o.Faults = make([]string, len(seated))
+		}
+		if o.Faults[j] = e.Fault().Error(); !t.warned[g.lineup[j]] {
+			t.warned[g.lineup[j]] = true
+			t.log.Warn().Str("entrant", e.Name).Msgf("%v\nIt loses the rounds that it misses, and the tournament goes on.", e.Fault())
+		}
+	}
+	if err = t.folder.keep(o); err == nil {
+		g.outcome = o
+	}
+	return err
 }
 
 func mayReturn(e *coordinator.Entrant) bool {

@@ -40,7 +40,7 @@ func TestFreshDrawsNeverRepeatAndTheSeedIsHeldBack(t *testing.T) {
 		t.Fatal(err)
 	}
 	for fresh, want := range map[bool]int{false: 4, true: 24} {
-		cup, err := New(t.Context(), coordinator.New(coordinator.Config{}), s, []Entrant{{Name: "a", Strategy: "idle"}, {Name: "b", Strategy: "idle"}}, Rules{Seed: "1", Seeds: 4, Lineups: 120, Fresh: fresh})
+		cup, err := New(t.Context(), coordinator.Config{}, s, []Entrant{{Name: "a", Strategy: "idle"}, {Name: "b", Strategy: "idle"}}, Rules{Seeds: 4, Lineups: 120, Fresh: fresh})
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -2,7 +2,6 @@ package tournament
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
 	"github.com/hustings/hustings/agent"
@@ -11,23 +10,25 @@ import (
 
 // Standings are a tournament's results, or those so far.
 type Standings struct {
-	Name     string          `json:"name"`
-	Ranking  []Rank          `json:"ranking"`
-	Finished bool            `json:"finished"`
-	Seed     *string         `json:"seed"` // only once no more is played
-	Seeds    int             `json:"seeds"`
-	Matches  int             `json:"matches"`
-	Played   int             `json:"played"`
-	Unsolved int             `json:"unsolved"` // matches that have no Nash utilities, and so no scores
-	Full     bool            `json:"full_schedule"`
-	Fresh    bool            `json:"fresh"`
-	Prices   agent.PriceMode `json:"prices"`
+	Name     string  `json:"name"`
+	Ranking  []Rank  `json:"ranking"`
+	Finished bool    `json:"finished"`
+	Seed     *string `json:"seed"` // only once no more is played
+	Seeds    int     `json:"seeds"`
+	Matches  int     `json:"matches"`
+	Played   int     `json:"played"`
+	Unsolved int     `json:"unsolved"` // matches that have no Nash utilities, and so no scores
+	Full     bool    `json:"full_schedule"`
+	Fresh    bool    `json:"fresh"`
+	// Method is "gain" if everyone had the same rivals and seats, and otherwise "regret": see ByRegret.
+	Method string          `json:"method"`
+	Prices agent.PriceMode `json:"prices"`
 }
 
 // Rank is how one entrant did. Its numbers are nil until it has played enough.
 type Rank struct {
 	Name string `json:"name"`
-	// Score is the mean of utility − Nash utility. Low and High are its 95% interval over the seeds.
+	// Score estimates the mean of utility − Nash utility. Low and High are its 95% interval over the seeds.
 	Score *float64 `json:"score"`
 	Low   *float64 `json:"low"`
 	High  *float64 `json:"high"`
@@ -35,13 +36,14 @@ type Rank struct {
 	AheadOfNext *bool    `json:"ahead_of_next"`
 	Regret      *float64 `json:"regret"`
 	Matches     int      `json:"matches"`
-	Missed      int      `json:"missed"` // rounds
-	Faults      int      `json:"faults"` // matches in which it crashed, hung or was away
+	Counted     int      `json:"counted"` // the matches that the score and the regret rest on
+	Missed      int      `json:"missed"`  // rounds
+	Faults      int      `json:"faults"`  // matches in which it crashed, hung or was away
 	Fault       string   `json:"fault,omitempty"`
 	HeadToHead  []Duel   `json:"head_to_head"` // in the order of the ranking
 
 	entrant int
-	bySeed  []float64
+	score   *Score
 }
 
 // Duel is how an entrant did in the matches that it shared with another.
@@ -53,78 +55,77 @@ type Duel struct {
 	Lead    float64 `json:"lead"` // the mean of its score less the other's
 }
 
-// mean does not depend on the order of its values, so that equal play has equal scores.
-func mean(values []float64) float64 {
-	slices.Sort(values)
-	sum := 0.0
-	for _, v := range values {
-		sum += v
-	}
-	return sum / float64(len(values))
-}
-
-// estimate passes over the seeds that have no value.
-func estimate(bySeed []float64) experiment.Estimate {
-	return experiment.Mean(slices.DeleteFunc(slices.Clone(bySeed), math.IsNaN))
-}
-
 func (g *game) score(seat int) float64 {
-	own := g.result.Influencers[seat]
+	own := g.Result.Influencers[seat]
 	return own.Utility - *own.NashUtility
+}
+
+// showings are those of a game's entrants.
+func (g *game) showings() (all []Showing) {
+	for seat, entrant := range g.lineup {
+		if entrant == house {
+			continue
+		}
+		s := Showing{Entrant: entrant, Seat: seat, Group: g.group, Gain: g.score(seat), Regret: g.Result.Influencers[seat].Regret}
+		for j, fault := range g.Faults {
+			s.Spoiled = s.Spoiled || j != seat && fault != ""
+		}
+		all = append(all, s)
+	}
+	return all
 }
 
 // Standings ranks the entrants by the matches played so far. It may be called at any time.
 func (t *Tournament) Standings() *Standings {
 	s := &Standings{Name: t.Scenario.Name, Seeds: t.Seeds, Matches: len(t.games), Full: t.Full, Fresh: t.Fresh, Prices: t.Scenario.PriceMode}
-	var scored []*game
 	t.mu.Lock()
-	for i, e := range t.Entrants {
-		s.Ranking = append(s.Ranking, Rank{Name: e.Name, Faults: t.faults[i].count, Fault: t.faults[i].first, HeadToHead: []Duel{}, entrant: i})
-	}
-	for _, g := range t.games {
-		if g.result == nil {
-			continue
-		}
-		if s.Played++; g.result.Unsolved == "" {
-			scored = append(scored, g)
-		}
-	}
 	if t.stopped {
-		s.Seed = &t.Seed
+		s.Seed = new(t.folder.secrets.Seed)
 	}
 	t.mu.Unlock()
-	s.Finished, s.Unsolved = s.Played == s.Matches, s.Played-len(scored)
-	s.score(scored)
-	slices.SortStableFunc(s.Ranking, func(a, b Rank) int { return cmp.Compare(estimate(b.bySeed).Mean, estimate(a.bySeed).Mean) })
-	for i := range s.Ranking[1:] {
-		leads := slices.Clone(s.Ranking[i].bySeed)
-		for k, next := range s.Ranking[i+1].bySeed {
-			leads[k] -= next
-		}
-		s.Ranking[i].AheadOfNext = new(estimate(leads).Low > 0)
+	for i, e := range t.Entrants {
+		s.Ranking = append(s.Ranking, Rank{Name: e.Name, HeadToHead: []Duel{}, entrant: i})
 	}
+	played := t.played()
+	s.Played, s.Finished = len(played), len(played) == s.Matches
+	alike := t.Full && s.Finished
+	var scored []*game
+	var showings []Showing
+	for _, g := range played {
+		for seat, fault := range g.Faults {
+			if entrant := g.lineup[seat]; fault != "" && entrant != house {
+				r := &s.Ranking[entrant]
+				r.Faults, r.Fault, alike = r.Faults+1, cmp.Or(r.Fault, fault), false
+			}
+		}
+		if g.Result.Unsolved != "" {
+			s.Unsolved++
+			continue
+		}
+		scored = append(scored, g)
+		for _, showing := range g.showings() {
+			r := &s.Ranking[showing.Entrant]
+			r.Matches, r.Missed, showings = r.Matches+1, r.Missed+g.Result.Influencers[showing.Seat].Missed, append(showings, showing)
+		}
+	}
+	method := ByRegret
+	if s.Method = "regret"; alike {
+		s.Method, method = "gain", byGain
+	}
+	s.rank(method(len(t.Entrants), t.Seeds, showings))
 	s.compare(scored)
 	return s
 }
 
-func (s *Standings) score(games []*game) {
-	scores, regrets := map[[2]int][]float64{}, make([][]float64, len(s.Ranking))
-	for _, g := range games {
-		for seat, entrant := range g.lineup {
-			if key, own := [2]int{entrant, g.group}, g.result.Influencers[seat]; entrant != house {
-				scores[key], regrets[entrant] = append(scores[key], g.score(seat)), append(regrets[entrant], own.Regret)
-				s.Ranking[entrant].Missed += own.Missed
-			}
-		}
+func (s *Standings) rank(scores []Score) {
+	for i := range scores {
+		r, score := &s.Ranking[i], &scores[i]
+		r.Score, r.Low, r.High = experiment.Known(score.Mean), experiment.Known(score.Low), experiment.Known(score.High)
+		r.Regret, r.Counted, r.score = experiment.Known(score.Regret), score.Counted, score
 	}
-	for entrant := range s.Ranking {
-		r := &s.Ranking[entrant]
-		for group := range s.Seeds {
-			r.bySeed = append(r.bySeed, mean(scores[[2]int{entrant, group}]))
-		}
-		e := estimate(r.bySeed)
-		r.Score, r.Low, r.High = experiment.Known(e.Mean), experiment.Known(e.Low), experiment.Known(e.High)
-		r.Matches, r.Regret = len(regrets[entrant]), experiment.Known(mean(regrets[entrant]))
+	slices.SortStableFunc(s.Ranking, func(a, b Rank) int { return cmp.Compare(b.score.Mean, a.score.Mean) })
+	for i := range s.Ranking[1:] {
+		s.Ranking[i].AheadOfNext = new(s.Ranking[i].score.ahead(s.Ranking[i+1].score))
 	}
 }
 

@@ -5,10 +5,14 @@ package tournament
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
+	"os/exec"
 	"slices"
 	"sync"
 	"time"
+
+	"github.com/hustings/hustings/internal/store"
 
 	"github.com/rs/zerolog"
 
@@ -22,15 +26,17 @@ import (
 	"github.com/hustings/hustings/internal/scenario"
 )
 
-// Rules say which matches are played, and how the entrants come to them.
+// Rules say which matches are played, how the entrants come to them, and where they are kept.
 type Rules struct {
-	Seed    string
 	Seeds   int
 	Lineups int  // the most matches for one seed
 	Fresh   bool // every match has draws of its own
 
 	Tickets string        // the folder for the remote entrants' tickets
 	Wait    time.Duration // if above 0, how long to wait for entrants
+
+	Out   string // the folder that keeps the results, or ""
+	Again bool   // the tournament that it has is replaced
 }
 
 // Tournament is a schedule, and the results so far.
@@ -40,105 +46,135 @@ type Tournament struct {
 	Entrants []Entrant
 	Full     bool // every lineup is played
 
+	log         zerolog.Logger
+	store       *store.Store // nil unless the matches are stored
 	coordinator *coordinator.Coordinator
 	outside     []*coordinator.Entrant // per entrant; nil for a built-in strategy
+	folder      *folder
+	run         string // what the ids of this run's matches start with
+	games       []*game
+	closed      bool
 
-	mu      sync.Mutex // guards what follows, and the games' results
-	games   []*game
-	faults  []faults // per entrant
+	mu      sync.Mutex // guards what follows, the games' outcomes and the journal
+	warned  map[int]bool
 	stopped bool
 }
 
 // game is one match of the schedule.
 type game struct {
+	number int   // from 1
 	group  int   // which of the seeds
 	lineup []int // each seat's entrant, or house
 	seed   string
-	result *match.Result
+	*outcome
 }
 
-type faults struct {
-	count int
-	first string
-}
-
-// New makes the schedule, and lets the entrants into a coordinator.
-func New(ctx context.Context, c *coordinator.Coordinator, s *scenario.Scenario, entrants []Entrant, rules Rules) (*Tournament, error) {
-	if rules.Seeds < 1 || rules.Lineups < 1 || rules.Lineups > limit.TournamentMatches || rules.Wait < 0 {
-		return nil, fmt.Errorf("--seeds and --lineups must be from 1 to %s, and --wait cannot be negative", text.Number(limit.TournamentMatches))
-	}
+// New makes the schedule, takes in what Rules.Out has of it, and lets the entrants into a
+// coordinator of its own. The caller closes it.
+func New(ctx context.Context, config coordinator.Config, s *scenario.Scenario, entrants []Entrant, rules Rules) (*Tournament, error) {
 	t := &Tournament{
-		Rules: rules, Scenario: s, Entrants: entrants, coordinator: c,
-		outside: make([]*coordinator.Entrant, len(entrants)), faults: make([]faults, len(entrants)),
+		Rules: rules, Scenario: s, Entrants: entrants, log: config.Log, store: config.Store, run: coordinator.NewID(),
+		outside: make([]*coordinator.Entrant, len(entrants)), warned: map[int]bool{},
 	}
-	for group := range rules.Seeds {
-		var all [][]int
-		all, t.Full = lineups(len(entrants), len(s.Influencers), rules.Lineups, random.New(rules.Seed, "tournament lineups", group))
-		if len(all)*min(rules.Seeds, limit.TournamentMatches+1) > limit.TournamentMatches {
-			return nil, fmt.Errorf("the tournament would have more than the limit of %s; lower --seeds or --lineups", text.Count(limit.TournamentMatches, "match"))
-		}
-		for _, lineup := range all {
-			draws := group
-			if rules.Fresh {
-				draws = len(t.games)
-			}
-			t.games = append(t.games, &game{group: group, lineup: lineup, seed: matchSeed(rules.Seed, draws)})
-		}
+	err := t.check()
+	if err == nil {
+		t.folder, err = openFolder(ctx, rules.Out)
 	}
-	for i, e := range entrants {
-		setup := t.seat(s, slices.Repeat([]int{i}, len(s.Influencers))).Setup("0")
-		for j := 0; e.Strategy != "" && j < len(setup.Seats); j++ {
-			if _, err := bot.Sit(setup.Welcome(j)); err != nil {
-				return nil, fmt.Errorf("%s cannot play this scenario: %w", e.Name, err)
-			}
-		}
-	}
-	return t, t.enter(ctx)
-}
-
-// seat returns the scenario with a lineup's strategies. No absent seat may hold up the others.
-func (t *Tournament) seat(s *scenario.Scenario, lineup []int) *scenario.Scenario {
-	seated := *s
-	seated.Influencers, seated.Clock.OnAbsent = slices.Clone(s.Influencers), match.Continue
-	for j, entrant := range lineup {
-		switch seat := &seated.Influencers[j]; {
-		case entrant != house:
-			seat.Strategy, seat.Params, seat.Human = t.Entrants[entrant].Strategy, nil, false
-		case seat.Command != nil || seat.Remote || seat.Human:
-			seat.Strategy, seat.Params, seat.Human = strategy.Names()[0], nil, false
-		}
-	}
-	return &seated
-}
-
-// seated returns the outside entrant of each of a match's seats.
-func (t *Tournament) seated(g *game) []*coordinator.Entrant {
-	seated := make([]*coordinator.Entrant, len(g.lineup))
-	for j, entrant := range g.lineup {
-		if entrant != house {
-			seated[j] = t.outside[entrant]
-		}
-	}
-	return seated
-}
-
-func (t *Tournament) play(ctx context.Context, g *game, log zerolog.Logger) error {
-	seated := t.seated(g)
-	result, err := t.coordinator.Play(ctx, coordinator.Plan{Scenario: t.seat(t.Scenario, g.lineup), Seed: g.seed, Entrants: seated})
 	if err != nil {
-		return err
+		return nil, err
 	}
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	g.result = result
-	for j, e := range seated {
-		if e == nil || e.Fault() == nil {
-			continue
+	t.coordinator = coordinator.New(config)
+	if err := t.open(ctx); err != nil {
+		t.coordinator.Close()
+		return nil, errors.Join(err, t.folder.close())
+	}
+	return t, nil
+}
+
+// check finds what is wrong before the folder is touched.
+func (t *Tournament) check() error {
+	if t.Seeds < 1 || t.Lineups < 1 || t.Lineups > limit.TournamentMatches || t.Wait < 0 {
+		return fmt.Errorf("--seeds and --lineups must be from 1 to %s, and --wait cannot be negative", text.Number(limit.TournamentMatches))
+	}
+	seats := len(t.Scenario.Influencers)
+	if all, _ := lineups(len(t.Entrants), seats, t.Lineups, random.New("0", "", 0)); len(all)*min(t.Seeds, limit.TournamentMatches+1) > limit.TournamentMatches {
+		return fmt.Errorf("the tournament would have more than the limit of %s; lower --seeds or --lineups", text.Count(limit.TournamentMatches, "match"))
+	}
+	for i, e := range t.Entrants {
+		if e.Command != nil {
+			if _, err := exec.LookPath(e.Command[0]); err != nil {
+				return fmt.Errorf("--entrant %s: cannot start %s: %w", e.Name, text.Quote(e.Command[0]), errors.Unwrap(err))
+			}
 		}
-		f := &t.faults[g.lineup[j]]
-		if f.count, f.first = f.count+1, cmp.Or(f.first, e.Fault().Error()); f.count == 1 {
-			log.Warn().Str("entrant", e.Name).Msgf("%v\nIt loses the rounds that it misses, and the tournament goes on.", e.Fault())
+		setup := t.seat(slices.Repeat([]int{i}, seats)).Setup("0")
+		for j := 0; e.Strategy != "" && j < seats; j++ {
+			if _, err := bot.Sit(setup.Welcome(j)); err != nil {
+				return fmt.Errorf("%s cannot play this scenario: %w", e.Name, err)
+			}
 		}
 	}
 	return nil
+}
+
+func (t *Tournament) open(ctx context.Context) error {
+	played, err := t.adopt()
+	if err != nil {
+		return err
+	}
+	seed := t.folder.secrets.Seed
+	for group := range t.Seeds {
+		var all [][]int
+		all, t.Full = lineups(len(t.Entrants), len(t.Scenario.Influencers), t.Lineups, random.New(seed, "tournament lineups", group))
+		for _, lineup := range all {
+			g, draws := &game{number: len(t.games) + 1, group: group, lineup: lineup}, group
+			if t.Fresh {
+				draws = len(t.games)
+			}
+			if g.seed = matchSeed(seed, draws); played[g.number].fits(g) {
+				g.outcome = played[g.number]
+			}
+			t.games = append(t.games, g)
+		}
+	}
+	if err := cmp.Or(t.tidy(ctx), t.enter(ctx)); err != nil {
+		return err
+	}
+	t.folder.record.Matches, t.folder.record.Runs = len(t.games), append(t.folder.record.Runs, t.run)
+	return t.folder.save()
+}
+
+// fits reports whether an outcome, which may be nil, is whole and is a game's.
+func (o *outcome) fits(g *game) bool {
+	if o == nil || o.Result.Seed != g.seed || len(o.Result.Influencers) != len(g.lineup) || o.Faults != nil && len(o.Faults) != len(g.lineup) {
+		return false
+	}
+	return o.Result.Unsolved != "" || !slices.ContainsFunc(o.Result.Influencers, func(i match.Influencer) bool { return i.NashUtility == nil })
+}
+
+// played returns the games that have an outcome, which then never changes.
+func (t *Tournament) played() []*game { return t.choose(true) }
+
+func (t *Tournament) waiting() []*game { return t.choose(false) }
+
+func (t *Tournament) choose(played bool) []*game {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return slices.DeleteFunc(slices.Clone(t.games), func(g *game) bool { return (g.outcome != nil) != played })
+}
+
+// seat returns the scenario with a lineup's strategies. No absent seat may hold up the others.
+func (t *Tournament) seat(lineup []int) *scenario.Scenario {
+	seated := *t.Scenario
+	seated.Influencers, seated.Clock.OnAbsent = slices.Clone(seated.Influencers), match.Continue
+	for j, entrant := range lineup {
+		seat := &seated.Influencers[j]
+		switch {
+		case entrant != house:
+			seat.Strategy, seat.Params, seat.Player = t.Entrants[entrant].Strategy, nil, t.Entrants[entrant].Name
+		case seat.Command != nil || seat.Remote || seat.Human:
+			seat.Strategy, seat.Params = strategy.Names()[0], nil
+		}
+		seat.Command, seat.Remote, seat.Human, seat.Player = nil, false, false, cmp.Or(seat.Player, seat.Strategy)
+	}
+	return &seated
 }

@@ -40,7 +40,8 @@ type Seat struct {
 	Strategy     string
 	Params       map[string]any
 	Seed         uint64
-	Human        bool // a person plays it in a browser
+	Human        bool   // a person plays it in a browser
+	Player       string // who has the seat in a tournament, for the host alone
 }
 
 // Clock is the time control. Whoever drives the match keeps it.

@@ -101,6 +101,7 @@ type Seat struct {
 	Budget   float64 `json:"budget"`
 	Strategy string  `json:"strategy"` // empty if the scenario does not say
 	Human    bool    `json:"human"`
+	Player   string  `json:"player,omitempty"` // the entrant who has it
 }
 
 // Individual is someone who is drawn.
@@ -123,7 +124,7 @@ func (t *Timeline) sketch() *Outline {
 		if t.scenario.Influencers[j].Remote {
 			seat.Strategy = ""
 		}
-		o.Seats = append(o.Seats, Seat{seat.Name, seat.Budget, seat.Strategy, seat.Human})
+		o.Seats = append(o.Seats, Seat{seat.Name, seat.Budget, seat.Strategy, seat.Human, seat.Player})
 	}
 	for d, weight := range t.scenario.DurationWeights {
 		floats.AddScaled(o.reach, weight, setup.Reach[d])

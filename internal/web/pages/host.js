@@ -4,7 +4,7 @@
 import { client, complain, poll, stored } from "./api.js";
 import { Dashboard } from "./dashboard.js";
 import { el } from "./dom.js";
-import { leaderboard } from "./leaderboard.js";
+import { entrantMatches, leaderboard } from "./leaderboard.js";
 import { library } from "./library.js";
 import { Live } from "./live.js";
 
@@ -20,14 +20,14 @@ function present(page) {
   document.body.append(page);
 }
 
-/** @param {string} id @param {boolean} isLive */
-async function showMatch(id, isLive) {
+/** @param {string} id @param {string} shows what the site is for */
+async function showMatch(id, shows) {
   /** @type {Outline} */
   const outline = await ask(`matches/${encodeURIComponent(id)}`);
   const path = `matches/${encodeURIComponent(outline.match)}`;
   const dashboard = new Dashboard(outline, (round) => ask(`${path}/rounds/${round}`).catch((error) => (complain(error), null)));
-  const live = isLive && new Live(ask, dashboard, outline, await ask("invitations"));
-  if (!live) dashboard.actions.append(el("a", { href: "?match=" }, "All matches"));
+  const live = shows === "live" && new Live(ask, dashboard, outline, await ask("invitations"));
+  if (!live) dashboard.actions.append(el("a", { href: "?match=" }, shows === "tournament" ? "Leaderboard" : "All matches"));
   present(dashboard.node);
   await poll(200, async () => {
     /** @type {Progress} */
@@ -56,9 +56,11 @@ async function showTournament() {
 poll(0, async () => {
   if (!token) throw new Error("this page needs the whole link that hustings printed, with the part after #");
   const site = await ask("site");
-  const match = new URLSearchParams(location.search).get("match") ?? site.match;
-  if (site.shows === "tournament") showTournament();
-  else if (match) showMatch(match, site.shows === "live").catch(complain);
+  const query = new URLSearchParams(location.search);
+  const [match, entrant] = [query.get("match") ?? site.match, query.get("entrant")];
+  if (match) showMatch(match, site.shows).catch(complain);
+  else if (site.shows === "tournament" && entrant) present(entrantMatches(entrant, await ask(`tournament/matches?entrant=${encodeURIComponent(entrant)}`)));
+  else if (site.shows === "tournament") showTournament();
   else present(library(await ask("matches")));
   return true;
 });

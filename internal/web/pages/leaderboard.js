@@ -1,6 +1,6 @@
 // A tournament's standings.
 
-/** @import {Rank, Standings} from "./types.js" */
+/** @import {Rank, Replay, Standings} from "./types.js" */
 import { linearScale } from "./chart.js";
 import { el, headings, masthead, panel, styled } from "./dom.js";
 import { count, figure } from "./format.js";
@@ -17,7 +17,8 @@ function rankingTable({ ranking, agents, finished }) {
     const trouble = [rank.missed && `${count(rank.missed, "round")} missed`, rank.faults && count(rank.faults, "fault")];
     return el("tr", { class: away ? "empty" : "" },
       el("td", { class: "place" }, score === null ? "" : `${i && !ranking[i - 1].ahead_of_next ? "≈ " : ""}${i + 1}`),
-      el("th", { scope: "row", title: rank.name }, el("bdi", {}, rank.name), away && el("span", { class: "who" }, "not here")),
+      el("th", { scope: "row", title: rank.name }, el("a", { href: `?entrant=${encodeURIComponent(rank.name)}` }, el("bdi", {}, rank.name)),
+        away && el("span", { class: "who" }, "not here")),
       el("td", { class: "plot" }, interval), el("td", { class: "score" }, figure(score)), el("td", {}, figure(rank.regret)),
       el("td", {}, rank.matches.toLocaleString("en")),
       el("td", { class: "warning", title: rank.fault ?? "" }, trouble.filter(Boolean).join(", ")));
@@ -38,15 +39,28 @@ function duelTable(ranking) {
 
 /** @param {Standings} standings */
 export function leaderboard(standings) {
-  const { name, ranking, played, matches, seeds, seed, finished } = standings;
+  const { name, ranking, played, matches, seeds, seed, finished, method } = standings;
   const state = finished ? "finished" : seed ? "stopped" : played ? "live" : "waiting for entrants";
   const facts = `${played.toLocaleString("en")} of ${count(matches, "match")} · ${count(seeds, "seed")}${seed ? ` from ${seed}` : ""}`;
   return el("div", { class: "sheet" },
     masthead(name, el("p", { class: "note" }, facts), el("div", { class: "actions" }, el("span", { class: seed ? "chip" : "chip on" }, state))),
     styled(el("span", { class: "bar" }, el("i")), { full: played / matches }),
     el("main", {},
-      panel("ranking", "Leaderboard", el("span", { class: "note" }, "score: utility − utility at Nash · ≈ is too close to the one above to call"),
+      panel("ranking", "Leaderboard", el("span", { class: "note" },
+        `score: utility − utility at Nash${method === "regret" ? ", with equal luck in rivals" : ""} · ≈ is too close to the one above to call`),
         el("div", { class: "scroll" }, rankingTable(standings))),
       played > 0 && ranking.length <= 10 && panel("duels", "Head to head", el("span", { class: "note" }, "the row’s wins and losses against the column"),
         el("div", { class: "scroll" }, duelTable(ranking)))));
+}
+
+/** One entrant's matches. @param {string} name @param {Replay[]} replays */
+export function entrantMatches(name, replays) {
+  const rows = replays.map(({ number, match, seat, rivals, score, regret, missed }) => el("tr", {},
+    el("th", { scope: "row" }, match ? el("a", { href: `?match=${encodeURIComponent(match)}` }, `Replay match ${number}`) : `Match ${number}`),
+    el("td", {}, el("bdi", {}, seat)), el("td", {}, ...rivals.flatMap((rival, k) => [k > 0 && " · ", el("bdi", {}, rival)])),
+    el("td", {}, figure(score)), el("td", {}, figure(regret)), el("td", { class: "warning" }, missed ? String(missed) : "")));
+  const note = replays.every(({ match }) => match) ? "score and regret are per round" : "only a tournament with --db FILE can be replayed";
+  return el("div", { class: "sheet" }, masthead(name, el("div", { class: "actions" }, el("a", { href: "?match=" }, "Leaderboard"))),
+    el("main", {}, panel("replays", count(replays.length, "match"), el("span", { class: "note" }, note),
+      el("div", { class: "scroll" }, el("table", {}, headings("", "seat", "rivals", "score", "regret", "missed"), el("tbody", {}, ...rows))))));
 }

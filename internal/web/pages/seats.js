@@ -6,7 +6,7 @@ import { colour, count, figure } from "./format.js";
 
 /** @param {Seat} seat @param {number} index */
 function seatRow(seat, index) {
-  const who = el("span", { class: "who" }, seat.human ? "a person" : seat.strategy);
+  const who = el("span", { class: "who" }, seat.player ?? (seat.human ? "a person" : seat.strategy));
   const bar = el("span", { class: "bar" }, el("i"), el("b", { title: "an even pace" }));
   const [left, price, utility, nash, regret, missed] = Array.from({ length: 6 }, () => el("td"));
   const name = el("th", { scope: "row", title: seat.name }, el("span", { class: "dot" }), el("bdi", {}, seat.name), who);
@@ -65,7 +65,7 @@ export class Seats {
     this.table.classList.add("with-results");
     this.rows.forEach(({ node, who, seat, nash, regret }, j) => {
       node.classList.remove("empty", "awaited");
-      say(who, seat.human ? "a person" : seat.strategy || who.title);
+      say(who, seat.player ?? (seat.human ? "a person" : seat.strategy || who.title));
       say(nash, figure(influencers[j].nash_utility, 4));
       say(regret, figure(influencers[j].regret));
     });

@@ -1,7 +1,7 @@
 // The JSON of the routes. The Go types of the same names say what each field means.
 
 /**
- * @typedef {{name: string, budget: number, strategy: string, human: boolean}} Seat
+ * @typedef {{name: string, budget: number, strategy: string, human: boolean, player?: string}} Seat
  * @typedef {{name: string, reach: number, at: number[]}} Individual
  * @typedef {{match: string, name: string, rounds: number, information: string, prices: string,
  *   individuals: number, seats: Seat[], shown: Individual[], links: number[][]}} Outline
@@ -29,7 +29,9 @@
  *   ahead_of_next: boolean | null, regret: number | null, matches: number, missed: number,
  *   faults: number, fault?: string, head_to_head: Duel[]}} Rank
  * @typedef {{name: string, ranking: Rank[], finished: boolean, seed: string | null, seeds: number,
- *   matches: number, played: number, agents: Record<string, string>}} Standings
+ *   matches: number, played: number, method: string, agents: Record<string, string>}} Standings
+ * @typedef {{number: number, match: string, seat: string, rivals: string[], score: number | null,
+ *   regret: number, missed: number}} Replay
  *
  * @typedef {{name: string, reach: number, opinion: number, opinions: number[] | null, expected: number}} Cell
  * @typedef {{number: number, open: boolean, move: number[] | null, awaited: number, remaining: number,

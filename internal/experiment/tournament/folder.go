@@ -1,0 +1,245 @@
+package tournament
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/hustings/hustings/internal/base/atomicfile"
+	"github.com/hustings/hustings/internal/base/journal"
+	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/coordinator"
+	"github.com/hustings/hustings/internal/game/match"
+	"github.com/hustings/hustings/internal/wire/ticket"
+)
+
+// What a tournament keeps in its folder, beside the tables.
+const (
+	folderFormat = 1
+	recordFile   = "tournament.json"
+	journalFile  = "played.jsonl"
+	replacedDir  = "replaced"
+	secretsFile  = "private/secrets.json"
+)
+
+// terms are what the results rest on.
+type terms struct {
+	Scenario string    `json:"scenario"` // its fingerprint
+	Entrants []Entrant `json:"entrants"`
+	Seeds    int       `json:"seeds"`
+	Lineups  int       `json:"lineups"`
+	Fresh    bool      `json:"fresh"`
+}
+
+// record is the JSON in recordFile.
+type record struct {
+	Format int `json:"format"`
+	terms
+	Matches int `json:"matches"`
+	// Runs has what the ids of each run's matches start with. No id comes twice, since an agent
+	// would take that match for one that it knows.
+	Runs []string `json:"runs"`
+	// Closed says that the agents were told of the end.
+	Closed bool `json:"closed"`
+	// Programs has the size and time of the files that the entrants' commands name.
+	Programs map[string]string `json:"programs,omitempty"`
+}
+
+// secrets are the JSON in secretsFile.
+type secrets struct {
+	Seed    string              `json:"seed"`
+	Tokens  map[string]string   `json:"tokens,omitempty"` // by entrant
+	Address coordinator.Address `json:"address,omitzero"`
+	Pages   coordinator.Pages   `json:"pages,omitzero"`
+}
+
+// outcome is how a match went, and a line of journalFile.
+type outcome struct {
+	Number int           `json:"number"` // in the schedule, from 1
+	Result *match.Result `json:"result"`
+	Faults []string      `json:"faults,omitempty"` // per seat, if there were any
+	Stored bool          `json:"stored,omitempty"` // in a database
+}
+
+// folder is where a tournament is kept as it is played. Without a directory it keeps nothing.
+type folder struct {
+	dir     string
+	record  record
+	secrets secrets
+	journal *journal.Journal
+	resumed bool
+}
+
+// openFolder locks a folder, and reads what an earlier run left there.
+func openFolder(ctx context.Context, dir string) (f *folder, err error) {
+	if f = (&folder{dir: dir}); dir == "" {
+		return f, nil
+	}
+	if f.journal, err = journal.Open(ctx, filepath.Join(dir, journalFile)); errors.Is(err, journal.ErrTaken) {
+		return nil, fmt.Errorf("another process is playing a tournament in %s; stop that first", text.Plain(dir))
+	} else if err != nil {
+		return nil, err
+	}
+	return f, nil
+}
+
+// read takes in the record and the secrets, if the folder has a tournament.
+func (f *folder) read() error {
+	if f.dir == "" {
+		return nil
+	}
+	err := readJSON(filepath.Join(f.dir, recordFile), &f.record)
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return nil
+	case f.record.Format > folderFormat:
+		return fmt.Errorf("%s was written by a newer hustings (format %d); upgrade to go on with it", text.Plain(f.dir), f.record.Format)
+	case err == nil:
+		err = readJSON(filepath.Join(f.dir, secretsFile), &f.secrets)
+	}
+	if f.resumed = err == nil; err != nil {
+		return fmt.Errorf("the tournament in %s cannot go on: %w; --again starts it over", text.Plain(f.dir), err)
+	}
+	return nil
+}
+
+func readJSON(file string, into any) error {
+	data, err := os.ReadFile(file)
+	if err == nil && json.Unmarshal(data, into) != nil {
+		return fmt.Errorf("%s is damaged", text.Plain(file))
+	}
+	return err
+}
+
+// outcomes returns the matches that were played, by number. A damaged line is passed over, and so played again.
+func (f *folder) outcomes() (map[int]*outcome, error) {
+	played := map[int]*outcome{}
+	if !f.resumed {
+		return played, nil
+	}
+	return played, journal.Read(filepath.Join(f.dir, journalFile), func(_ int, line []byte) error {
+		if o := new(outcome); json.Unmarshal(line, o) == nil && o.Result != nil && o.Number >= 1 && o.Number <= f.record.Matches {
+			played[o.Number] = o
+		}
+		return nil
+	})
+}
+
+// differs says how two tournaments differ, or is "".
+func (t terms) differs(before terms) string {
+	switch {
+	case t.Scenario != before.Scenario:
+		return "its scenario, a file of that, or a --set differs"
+	case t.Seeds != before.Seeds:
+		return fmt.Sprintf("it has --seeds %d", before.Seeds)
+	case t.Lineups != before.Lineups:
+		return fmt.Sprintf("it has --lineups %d", before.Lineups)
+	case t.Fresh != before.Fresh:
+		return "it differs in --fresh"
+	case len(t.Entrants) != len(before.Entrants):
+		return "it has " + text.Count(len(before.Entrants), "entrant")
+	}
+	for i, e := range before.Entrants {
+		if now := t.Entrants[i]; e.Name != now.Name || e.Strategy != now.Strategy || !slices.Equal(e.Command, now.Command) {
+			return fmt.Sprintf("its entrant %d is %s", i+1, text.Plain(strings.TrimSuffix(e.Name+"="+cmp.Or(e.Strategy, strings.Join(e.Command, " ")), "=")))
+		}
+	}
+	return ""
+}
+
+// programs stamps the files that the entrants' commands name.
+func programs(entrants []Entrant) map[string]string {
+	stamps := map[string]string{}
+	for _, e := range entrants {
+		for _, word := range e.Command {
+			if info, err := os.Stat(word); err == nil && info.Mode().IsRegular() {
+				stamps[word] = fmt.Sprint(info.Size(), " ", info.ModTime().UnixNano())
+			}
+		}
+	}
+	return stamps
+}
+
+// changed returns the programs that are not as they were.
+func (f *folder) changed() (files []string) {
+	for file, stamp := range programs(f.record.Entrants) {
+		if before, known := f.record.Programs[file]; known && before != stamp {
+			files = append(files, file)
+		}
+	}
+	slices.Sort(files)
+	return files
+}
+
+// setAside copies the folder's tournament to replacedDir, in place of the one before.
+func (f *folder) setAside() error {
+	for _, name := range []string{secretsFile, journalFile, "ranking.csv", "results.csv", recordFile} {
+		data, err := os.ReadFile(filepath.Join(f.dir, name))
+		to := filepath.Join(f.dir, replacedDir, name)
+		if errors.Is(err, fs.ErrNotExist) {
+			err = os.RemoveAll(to)
+		} else if err == nil {
+			err = ticket.WritePrivate(to, string(data))
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// startOver forgets the folder's tournament, but for the tickets that are out. The record goes
+// first, since the rest means nothing without it.
+func (f *folder) startOver(t terms, seed string) error {
+	before := f.secrets.Tokens
+	f.record, f.resumed = record{Format: folderFormat, terms: t}, false
+	f.secrets.Seed, f.secrets.Tokens = seed, map[string]string{}
+	for _, e := range t.Entrants {
+		if e.Remote() {
+			f.secrets.Tokens[e.Name] = cmp.Or(before[e.Name], rand.Text())
+		}
+	}
+	if f.dir == "" {
+		return nil
+	}
+	if err := os.Remove(filepath.Join(f.dir, recordFile)); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	return f.journal.Empty()
+}
+
+// save writes the secrets, and then the record.
+func (f *folder) save() error {
+	if f.dir == "" {
+		return nil
+	}
+	f.record.Programs = programs(f.record.Entrants)
+	private, _ := json.MarshalIndent(&f.secrets, "", "  ") // both have only strings and whole numbers
+	public, _ := json.MarshalIndent(&f.record, "", "  ")
+	if err := ticket.WritePrivate(filepath.Join(f.dir, secretsFile), string(private)+"\n"); err != nil {
+		return err
+	}
+	return atomicfile.Write(filepath.Join(f.dir, recordFile), append(public, '\n'), 0o666)
+}
+
+func (f *folder) keep(o *outcome) error {
+	if f.dir == "" {
+		return nil
+	}
+	return f.journal.Append(o)
+}
+
+func (f *folder) close() error {
+	if f.dir == "" {
+		return nil
+	}
+	return f.journal.Close()
+}
