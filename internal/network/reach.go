@@ -18,25 +18,45 @@ import (
 // opinion traces back to each individual. It takes the cheaper of two methods,
 // and refuses if both are past the limit of work. progress may be nil.
 func (g *Network) Reach(ctx context.Context, durations []float64, progress func(done, total int)) ([][]float64, error) {
-	n, count := float64(g.Individuals()), float64(len(durations))
-	if n*count > limit.ReachValues {
-		return nil, fmt.Errorf("%s for %s are more reach values than the limit of %s; use fewer different durations",
-			text.Count(len(durations), "duration"), text.Count(g.Individuals(), "individual"), text.Number(limit.ReachValues))
-	}
-	longest, rate := slices.Max(durations), slices.Max(g.degree)
-	events := rate * longest
-	// The 100 and the 30 stand for a product's fixed costs.
-	sparse := (events + 10*math.Sqrt(events) + 20) * (float64(g.LinkCount()) + (n+30)*(1+count) + 100)
-	dense := count * (8 + math.Log2(2+events)) * (n*n*n/4 + 3000)
+	dense, err := Size{g.Individuals(), g.LinkCount(), slices.Max(g.degree)}.chooseMethod(durations)
 	switch {
-	case !(min(sparse, dense) <= limit.ReachWork):
-		return nil, fmt.Errorf("reach would take %.2g multiplications, past the limit of %.2g: the work grows with the "+
-			"duration (%v) times the largest total weight of an individual (%v); use a shorter duration, or normalized weights",
-			min(sparse, dense), float64(limit.ReachWork), longest, rate)
-	case dense < sparse:
+	case err != nil:
+		return nil, err
+	case dense:
 		return g.denseReach(ctx, durations)
 	}
 	return g.sparseReach(ctx, durations, progress)
+}
+
+// Size is all that the cost of a network's reach depends on.
+type Size struct {
+	Individuals, Links int
+	Rate               float64 // the largest total weight of an individual
+}
+
+// CheckReach returns the error with which Reach would refuse a network of this size.
+func (s Size) CheckReach(durations []float64) error {
+	_, err := s.chooseMethod(durations)
+	return err
+}
+
+func (s Size) chooseMethod(durations []float64) (useDense bool, err error) {
+	n, count := float64(s.Individuals), float64(len(durations))
+	if n*count > limit.ReachValues {
+		return false, fmt.Errorf("%s for %s are more reach values than the limit of %s; use fewer different durations",
+			text.Count(len(durations), "duration"), text.Count(s.Individuals, "individual"), text.Number(limit.ReachValues))
+	}
+	longest, rate := slices.Max(durations), s.Rate
+	events := rate * longest
+	// The 100 and the 30 stand for a product's fixed costs.
+	sparse := (events + 10*math.Sqrt(events) + 20) * (float64(s.Links) + (n+30)*(1+count) + 100)
+	dense := count * (8 + math.Log2(2+events)) * (n*n*n/4 + 3000)
+	if !(min(sparse, dense) <= limit.ReachWork) {
+		return false, fmt.Errorf("reach would take %.2g multiplications, past the limit of %.2g: the work grows with the "+
+			"duration (%v) times the largest total weight of an individual (%v); use a shorter duration, or normalized weights",
+			min(sparse, dense), float64(limit.ReachWork), longest, rate)
+	}
+	return dense < sparse, nil
 }
 
 // sparseReach is uniformization. With λ the largest L_ii, P = I − L/λ has no

@@ -41,7 +41,10 @@ const (
 	UnpackRatio    = 200
 	// Unlinked bounds the individuals that a file's header may claim beyond 100 per link.
 	Unlinked = 1_000_000
-	// FileDepth bounds the nesting in XML and GML.
+	// Implied bounds the links that a DOT file's subgraphs may stand for, beyond 100 for
+	// each time that it names a node.
+	Implied = 1_000_000
+	// FileDepth bounds the nesting in XML, GML, JSON and DOT.
 	FileDepth     = 100
 	ScenarioBytes = 8 << 20
 	// ScenarioDepth bounds the nesting of lists and mappings.

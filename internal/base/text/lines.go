@@ -19,22 +19,29 @@ type Lines struct {
 func NewLines(r io.Reader) *Lines {
 	source := &watched{Reader: r}
 	l := &Lines{Scanner: bufio.NewScanner(source)}
-	l.Buffer(make([]byte, 1<<16), limit.LineBytes)
+	l.Buffer(make([]byte, 1<<16), limit.LineBytes+len("\r\n"))
+	// The Scanner offers a line from its start again after every read.
+	searched := 0
 	l.Split(func(data []byte, atEOF bool) (int, []byte, error) {
-		for i, c := range data {
-			switch {
-			case c > '\r':
-			case c == '\n':
-				return i + 1, data[:i], nil
-			case c == '\r' && i+1 < len(data) && data[i+1] == '\n':
-				return i + 2, data[:i], nil
-			case c == '\r' && (i+1 < len(data) || atEOF):
-				return i + 1, data[:i], nil
+		end := len(data)
+		for i, c := range data[searched:] {
+			if c <= '\r' && (c == '\n' || c == '\r') {
+				end = searched + i
+				break
 			}
 		}
-		if atEOF && len(data) > 0 && !source.failed { // half a line is no line
-			return len(data), data, nil
+		searched = 0
+		switch rest := data[end:]; {
+		case end > limit.LineBytes:
+			return 0, nil, bufio.ErrTooLong
+		case len(rest) > 1 && rest[0] == '\r' && rest[1] == '\n':
+			return end + 2, data[:end], nil
+		case len(rest) > 1, len(rest) == 1 && (rest[0] == '\n' || atEOF):
+			return end + 1, data[:end], nil
+		case atEOF && end > 0 && !source.failed: // half a line is no line
+			return end, data, nil
 		}
+		searched = end
 		return 0, nil, nil
 	})
 	return l

@@ -17,6 +17,16 @@ func ParseNumber(s string) (float64, bool) {
 	return value, ok && !math.IsNaN(value) && !math.IsInf(value, 0)
 }
 
+// ParseNumberOrPercent is ParseNumber, and also reads 50% as 0.5.
+func ParseNumberOrPercent(s string) (float64, bool) {
+	s, percent := strings.CutSuffix(strings.TrimSpace(s), "%")
+	value, ok := ParseNumber(s)
+	if percent {
+		value /= 100
+	}
+	return value, ok
+}
+
 func parseDecimal(s string) (float64, bool) {
 	s = strings.TrimSpace(s)
 	if rest, ok := strings.CutPrefix(s, "−"); ok { // the minus sign of typeset text

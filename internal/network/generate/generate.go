@@ -79,6 +79,17 @@ func (s Spec) Check() error {
 	return err
 }
 
+// Size says how large the network of a Spec that passes Check will be, without building
+// it. Where the largest degree is left to chance, Rate is the least that it can be.
+func (s Spec) Size() network.Size {
+	p, _ := s.plan()
+	size := network.Size{Individuals: p.n, Links: 2 * p.links, Rate: float64((2*p.links + p.n - 1) / p.n)}
+	if s.Model == "star" {
+		size.Rate = float64(p.links)
+	}
+	return size
+}
+
 // Network builds the network, with every link both ways and of weight 1. It is not
 // normalized. It panics if s does not pass Check.
 func (s Spec) Network(stream *random.Stream) *network.Network {
