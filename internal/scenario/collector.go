@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strconv"
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
@@ -32,8 +33,12 @@ type namedOpinion struct {
 }
 
 func (l *loader) newCollector(trace bool) *collector {
-	if l.people == nil {
-		l.people = newRoster(l.Network.Individuals(), l.Network.Name)
+	switch {
+	case l.people != nil:
+	case l.Network == nil || l.Network.Names == nil:
+		l.people = &roster{exact: map[string]int{}, numbered: l.population}
+	default:
+		l.people = newRoster(l.population, l.Network.Name)
 	}
 	return &collector{
 		loader: l, trace: trace, individuals: l.people, durations: map[int]float64{},
@@ -44,6 +49,7 @@ func (l *loader) newCollector(trace bool) *collector {
 // roster finds names: as they are, or else in any letter case if that leaves no doubt.
 type roster struct {
 	exact, folded map[string]int
+	numbered      int      // so many go by the numbers from 1, and are in neither map
 	unknown       []string // each once, in the order met
 	firstLine     int
 }
@@ -66,6 +72,11 @@ func (r *roster) find(name string) int {
 	for _, spelling := range []string{name, text.FromCell(name), strings.TrimSuffix(name, ".0")} {
 		if i, ok := r.exact[spelling]; ok {
 			return i
+		}
+		if r.numbered > 0 {
+			if i, err := strconv.Atoi(spelling); err == nil && i <= r.numbered && spelling[0] > '0' {
+				return i - 1
+			}
 		}
 	}
 	if i, ok := r.folded[strings.ToLower(name)]; ok {
@@ -148,8 +159,11 @@ func (c *collector) finish() error {
 func (c *collector) addMatrix(sorted []namedOpinion, where string) error {
 	var missing []string
 	row := make([]float64, len(c.Influencers))
-	for i := range c.Network.Individuals() {
-		name := c.Network.Name(i)
+	for i := range c.population {
+		name := strconv.Itoa(i + 1)
+		if c.Network != nil {
+			name = c.Network.Name(i)
+		}
 		if len(sorted) == 0 || int(sorted[0].individual) != i {
 			missing = append(missing, name)
 			continue

@@ -40,8 +40,7 @@ func tableOptions(n *yaml.Node) table.Options {
 
 // open hands read the file that a node names.
 func (l *loader) open(name *yaml.Node, read func(shown string, r io.Reader) error) {
-	// Scenarios written on Windows have backslashes.
-	clean := path.Clean(strings.ReplaceAll(name.Text(), `\`, "/"))
+	clean := cleanPath(name.Text())
 	if l.files == nil {
 		name.Fail("names a file, but no files came with this scenario")
 	}
@@ -49,9 +48,14 @@ func (l *loader) open(name *yaml.Node, read func(shown string, r io.Reader) erro
 		return
 	}
 	file, err := l.files.Open(clean)
-	if fault, ok := errors.AsType[*fs.PathError](err); ok {
+	switch fault, missing := errors.AsType[*fs.PathError](err); {
+	case missing && name.LostBackslashes():
+		name.FailBackslashes()
+	case missing && InHome(clean):
+		err = fmt.Errorf("cannot open %s: %w", text.Plain(fault.Path), fault.Err)
+	case missing:
 		err = fmt.Errorf("cannot open %s: %w (paths are relative to the scenario)", text.Plain(fault.Path), fault.Err)
-	} else if err == nil {
+	case err == nil:
 		shown := text.Plain(clean)
 		err = errors.Join(read(shown, text.Watch(l.ctx, file, l.progress("reading "+path.Base(shown)))), file.Close())
 	}

@@ -54,7 +54,26 @@ func (l *loader) readGenerator(network, n *yaml.Node) {
 		l.generated = &g
 	}
 	if n.Blame(g.Check()); !n.Failed() {
-		g.build(l.Scenario)
+		l.planned, l.population = &g, g.Individuals
+	}
+}
+
+// checkReach refuses durations that would cost too much on a network yet to be generated.
+func (l *loader) checkReach(durations *yaml.Node) {
+	if l.planned == nil || durations.Failed() {
+		return
+	}
+	size := l.planned.Size()
+	if !l.planned.unscaled {
+		size.Rate = min(size.Rate, 1)
+	}
+	durations.Blame(size.CheckReach(l.Durations))
+}
+
+// generateNetwork comes after every check that can do without the links.
+func (l *loader) generateNetwork(*yaml.Node) {
+	if l.planned != nil {
+		l.planned.build(l.Scenario)
 	}
 }
 

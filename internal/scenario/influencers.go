@@ -35,8 +35,11 @@ func (l *loader) readInfluencers(list *yaml.Node) {
 			list.Fail("come to more seats than the limit of %d", limit.Influencers)
 			return
 		}
+		var player Influencer
+		l.readPlayer(item, &player)
 		for k := range count {
-			influencer := Influencer{Seat: match.Seat{Name: fmt.Sprintf("p%d", len(l.seats)+1)}}
+			influencer := player
+			influencer.Name = fmt.Sprintf("p%d", len(l.seats)+1)
 			if name := item.Get("name"); item.Get("count") != nil && name != nil {
 				influencer.Name = readName(name, fmt.Sprintf("-%d", k+1))
 			} else if name != nil {
@@ -48,7 +51,6 @@ func (l *loader) readInfluencers(list *yaml.Node) {
 			} else {
 				taken[folded] = true
 			}
-			l.readPlayer(item, &influencer)
 			l.Influencers, l.seats = append(l.Influencers, influencer), append(l.seats, item)
 		}
 	}
@@ -110,7 +112,7 @@ func (l *loader) readTerms(*yaml.Node) {
 			eta.Fail("is theorem-1, whose step size depends on the cap; give this influencer one")
 		case seat.Budget > 0:
 			seat.StepSize = game.Theorem1{
-				Individuals: l.Network.Individuals(), Rounds: l.Rounds, PerRound: seat.Budget / float64(l.Rounds), Cap: seat.Cap,
+				Individuals: l.population, Rounds: l.Rounds, PerRound: seat.Budget / float64(l.Rounds), Cap: seat.Cap,
 			}.StepSize()
 		}
 	}
@@ -144,7 +146,7 @@ func (l *loader) readPlayer(item *yaml.Node, influencer *Influencer) {
 		command.Fail("must be a list of words, such as [python3, my_agent.py]; no shell reads it")
 	default:
 		for _, word := range command.List() {
-			influencer.Command = append(influencer.Command, word.Text())
+			influencer.Command = append(influencer.Command, readWord(word))
 		}
 	}
 }

@@ -37,6 +37,7 @@ func (l *loader) readMarkov(n *yaml.Node) {
 			return
 		}
 		for _, row := range value.List() {
+			row.Expect(count)
 			if sum := floats.Sum(numbers(row.List(), 0, 1)); math.Abs(sum-1) > 0.02+1e-12 {
 				row.Fail("sums to %.6g, but a row has the chances of going from one state to each, which sum to 1", sum)
 			}

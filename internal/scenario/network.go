@@ -35,11 +35,15 @@ func (l *loader) readNetwork(root *yaml.Node) {
 	case "generate":
 		l.readGenerator(n, value)
 	}
+	if l.Network != nil {
+		l.population = l.Network.Individuals()
+	}
 }
 
 func (l *loader) readLaplacian(n *yaml.Node) {
 	var rows [][]float64
 	for _, row := range n.List() {
+		row.Expect(len(n.List()))
 		rows = append(rows, numbers(row.List(), -math.MaxFloat64, math.MaxFloat64))
 	}
 	if n.Failed() {
@@ -53,16 +57,18 @@ func (l *loader) readLaplacian(n *yaml.Node) {
 }
 
 func (l *loader) readNames(list *yaml.Node) {
+	list.Expect(l.Network.Individuals())
 	if got, want := len(list.List()), l.Network.Individuals(); got != want {
 		list.Fail("has %s, but the network has %s", text.Count(got, "name"), text.Count(want, "individual"))
 		return
 	}
+	taken := map[string]bool{}
 	for _, item := range list.List() {
 		name := readName(item, "")
-		if slices.Contains(l.Network.Names, name) {
+		if taken[name] {
 			item.Fail("is %s, as an earlier name is", text.Quote(name))
 		}
-		l.Network.Names = append(l.Network.Names, name)
+		l.Network.Names, taken[name] = append(l.Network.Names, name), true
 	}
 }
 

@@ -16,15 +16,21 @@ import (
 )
 
 // Dir opens files relative to a directory. Unlike os.DirFS it follows .. and
-// absolute paths, as the author of a scenario on their own machine expects.
+// absolute paths, and knows ~/, as the author of a scenario on their own machine expects.
 type Dir string
 
 // Open implements fs.FS.
 func (d Dir) Open(name string) (fs.File, error) {
-	if name = filepath.FromSlash(name); !filepath.IsAbs(name) {
-		name = filepath.Join(string(d), name)
+	if name = filepath.FromSlash(name); filepath.IsAbs(name) {
+		return os.Open(name)
 	}
-	return os.Open(name)
+	file, err := os.Open(filepath.Join(string(d), name))
+	if errors.Is(err, fs.ErrNotExist) && InHome(name) { // no folder here is really called ~
+		if name, err = expandHome(name); err == nil {
+			file, err = os.Open(name)
+		}
+	}
+	return file, err
 }
 
 // Example returns the built-in example with one of examples.Names.

@@ -34,8 +34,11 @@ func (l *loader) readDraws(root *yaml.Node) {
 			}
 		}
 		l.readTrace(trace, root.Get("rounds"))
+		l.checkReach(trace)
 	} else {
-		l.readDurations(root.Need("durations", "{values: [2, 4, 6, 8]}"))
+		durations := root.Need("durations", "{values: [2, 4, 6, 8]}")
+		l.readDurations(durations)
+		l.checkReach(durations)
 		l.readOpinions(root.Need("opinions", "{dirichlet: [1, 1]}"))
 	}
 	if l.rescaled > 0 {
@@ -80,6 +83,7 @@ func readWeights(n *yaml.Node, count int, noun string) []float64 {
 		floats.AddConst(1/float64(count), weights)
 		return weights
 	}
+	n.Expect(count)
 	if copy(weights, numbers(n.List(), 0, limit.Amount)); len(n.List()) != count {
 		n.Fail("has %s, but must have one for each %s, so %d", text.Count(len(n.List()), "value"), noun, count)
 	}
@@ -108,6 +112,7 @@ func (l *loader) readOpinions(n *yaml.Node) {
 	case "dirichlet":
 		n.Only(kind)
 		l.Opinions.Kind = kind
+		value.Expect(max(len(l.Influencers), 2))
 		if l.Opinions.Dirichlet = numbers(listOrOne(value), 1e-6, 1e9); !value.IsList() {
 			l.Opinions.Dirichlet = slices.Repeat(l.Opinions.Dirichlet, max(len(l.Influencers), 2))
 		}
@@ -151,13 +156,14 @@ func (l *loader) readTrace(n, rounds *yaml.Node) {
 		rounds.Fail("is %d, but the trace has only %s", l.Rounds, text.Count(len(l.Trace), "round"))
 	}
 	if !n.Failed() {
-		l.Trace, l.Opinions.Table = l.Trace[:l.Rounds], l.Opinions.Table[:l.Rounds*l.Network.Individuals()*len(l.Influencers)]
+		l.Trace, l.Opinions.Table = l.Trace[:l.Rounds], l.Opinions.Table[:l.Rounds*l.population*len(l.Influencers)]
 		l.Durations = l.Durations[:slices.Max(l.Trace)+1]
 	}
 }
 
 func (l *loader) readMatrix(n *yaml.Node) {
-	if rows, want := len(n.List()), l.Network.Individuals(); rows != want {
+	n.Expect(l.population)
+	if rows, want := len(n.List()), l.population; rows != want {
 		n.Fail("has %s, but the network has %s", text.Count(rows, "row"), text.Count(want, "individual"))
 	}
 	for _, row := range n.List() {
@@ -170,6 +176,7 @@ func (l *loader) readRow(n *yaml.Node) {
 	if m > 1 && !n.IsList() {
 		n.Fail("must be a list of %d opinions, one for each influencer", m)
 	}
+	n.Expect(m)
 	row := numbers(listOrOne(n), 0, 1)
 	if len(row) != m {
 		verb := "are"

@@ -119,6 +119,7 @@ func Load(ctx context.Context, in Input, options Options) (*Scenario, error) {
 	if err := document.Err(); err != nil {
 		return nil, err
 	}
+	l.Notes = append(l.Notes, document.Warnings()...)
 	return l.Scenario, nil
 }
 
@@ -151,6 +152,9 @@ type loader struct {
 	seats    []*yaml.Node // each influencer's entry, which with a count stands for several
 	people   *roster      // made when a file first names an individual
 	rescaled int          // rows of opinions
+
+	population int        // of individuals, which is known before a generated Network is
+	planned    *generated // the network to generate, if any
 }
 
 func (l *loader) read(root *yaml.Node) {
@@ -171,8 +175,11 @@ func (l *loader) read(root *yaml.Node) {
 	seats := root.Need("influencers", "[{name: red, budget_per_round: 0.5}]")
 	l.readInfluencers(seats)
 	l.readModes(root)
-	// What follows can take long, and depends on what came before.
-	for _, step := range []func(*yaml.Node){l.readNetwork, l.readDraws, l.checkSize, l.readTerms, l.checkStrategies, l.computeReach} {
+	// What follows can take long, and depends on what came before. The size is checked
+	// twice, since a trace may give the number of rounds.
+	for _, step := range []func(*yaml.Node){
+		l.readNetwork, l.checkSize, l.readDraws, l.checkSize, l.readTerms, l.generateNetwork, l.checkStrategies, l.computeReach,
+	} {
 		if !root.Failed() {
 			step(root)
 		}
@@ -223,7 +230,7 @@ func readTime(n *yaml.Node) time.Duration {
 }
 
 func (l *loader) checkSize(root *yaml.Node) {
-	n, m := l.Network.Individuals(), len(l.Influencers)
+	n, m := l.population, len(l.Influencers)
 	if n*m > limit.RoundOpinions {
 		root.Get("influencers").Fail("are too many for %s: individuals × influencers is limited to %s",
 			text.Count(n, "individual"), text.Number(limit.RoundOpinions))

@@ -11,6 +11,7 @@ import (
 	"sync"
 
 	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/scenario"
 )
 
 // File identifies the content of a file.
@@ -63,7 +64,7 @@ func (p *pinned) pin(name string, mode fs.FileMode) error {
 // include pins a file for the commands, or a folder's files except the hidden ones and
 // Python's caches.
 func (p *pinned) include(name string) error {
-	if name = path.Clean(filepath.ToSlash(name)); !filepath.IsLocal(name) {
+	if name = path.Clean(filepath.ToSlash(name)); !filepath.IsLocal(name) || scenario.InHome(name) {
 		return fmt.Errorf("--include %s: it must be inside the scenario's folder, and relative to that", text.Quote(name))
 	}
 	return fs.WalkDir(p.FS, name, func(found string, entry fs.DirEntry, err error) error {

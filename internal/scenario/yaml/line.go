@@ -18,7 +18,7 @@ func (n *Node) Keys() (keys []string) {
 var bareWord = regexp.MustCompile(`^-?[\pL\pN./][\pL\pN./_+-]*$`)
 
 // Line writes a value as one line of YAML, with its keys sorted. Comments and layout
-// make no difference to it.
+// make no difference to it, except that what may be decimal commas still look so.
 func (n *Node) Line() string {
 	word := func(s string, quoted bool) string {
 		if quoted || !bareWord.MatchString(s) {
@@ -33,6 +33,9 @@ func (n *Node) Line() string {
 	case scalar:
 		return word(n.text, n.quoted)
 	case list:
+		if n.doubtful {
+			return n.respell(",")
+		}
 		for _, child := range n.children {
 			parts = append(parts, child.Line())
 		}

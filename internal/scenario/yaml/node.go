@@ -30,6 +30,10 @@ type Node struct {
 	line     int
 	kind     kind
 	quoted   bool
+	escapes  bool // it is in double quotes, where a backslash starts an escape
+	joined   bool // only a comma, with no space, parts it from the item before
+	doubtful bool // it is a list whose commas may be decimal commas
+	settled  bool // but its length shows that they are not
 }
 
 func (n *Node) adopt(child *Node, key string) {
@@ -70,7 +74,7 @@ func (n *Node) Fail(format string, args ...any) {
 // Blame reports an error as having its cause at this node.
 func (n *Node) Blame(err error) {
 	if err != nil && !n.Failed() {
-		n.doc.err = fmt.Errorf("%s: %w", n.Place(), err)
+		n.doc.err = fmt.Errorf("%s: %w%s", n.Place(), err, n.curlyHint())
 	}
 }
 
@@ -127,7 +131,7 @@ func (n *Node) Only(keys ...string) {
 		hint := text.Suggest(child.key, keys)
 		if strings.Contains(child.key, ":") {
 			hint = "put a space after the colon"
-		} else if _, isNumber := text.ParseNumber(child.key); isNumber {
+		} else if _, isNumber := text.ParseNumberOrPercent(child.key); isNumber {
 			hint = "write decimals with a point, not a comma"
 		}
 		child.Blame(fmt.Errorf("unknown key %s in %s; %s", text.Quote(child.key), n.Path(), hint))
@@ -154,7 +158,8 @@ func (n *Node) OneOf(keys ...string) (string, *Node) {
 // IsEmptyList reports whether n is [].
 func (n *Node) IsEmptyList() bool { return n.IsList() && len(n.children) == 0 }
 
-// List returns the items of a list that is not empty.
+// List returns the items of a list that is not empty. It asks about one that seems to have
+// decimal commas, unless Expect has ruled them out.
 func (n *Node) List() []*Node {
 	if n.kind != list {
 		n.expected("a list, such as [a, b]")
@@ -162,6 +167,9 @@ func (n *Node) List() []*Node {
 	}
 	if len(n.children) == 0 {
 		n.Fail("is an empty list")
+	}
+	if n.doubtful && !n.settled && !n.Failed() {
+		n.Fail("%s", n.commaQuestion())
 	}
 	return n.children
 }
@@ -174,14 +182,18 @@ func (n *Node) Text() string {
 	return n.text
 }
 
-// Number returns a finite number, which may be written as a fraction.
+// Number returns a finite number, which may be written as a fraction or a percentage.
 func (n *Node) Number() float64 {
-	value, ok := text.ParseNumber(n.text)
-	if !ok {
-		n.expected("a number, such as 0.5 or 1/3")
-		return 0
+	value, ok := text.ParseNumberOrPercent(n.text)
+	switch {
+	case ok:
+		return value
+	case commaOrGap.MatchString(n.text):
+		n.Fail("must be a number, but is %s; write decimals with a point, and put commas between a list's numbers", text.Quote(n.text))
+	default:
+		n.expected("a number, such as 0.5, 1/3 or 50%")
 	}
-	return value
+	return 0
 }
 
 // Between returns a number from low to high.
@@ -241,7 +253,8 @@ func Choice[T ~string](n *Node, choices ...T) T {
 	return choices[0]
 }
 
-// Value returns the node with the types of encoding/json.
+// Value returns the node with the types of encoding/json. A percentage stays text, since
+// that is what released agents receive.
 func (n *Node) Value() any {
 	switch n.kind {
 	case null:

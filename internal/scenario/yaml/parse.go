@@ -3,6 +3,7 @@
 package yaml
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -79,11 +80,16 @@ func (d *Document) explain(err error, source string) {
 	}
 	lines := strings.Split(source, "\n")
 	line, hint := min(max(fault.Mark.Line, 1), len(lines)), ""
+	start := min(max(cmp.Or(fault.ContextMark.Line, line), 1), len(lines))
 	switch {
 	case strings.Contains(fault.Message, "max depth"):
 		d.tooDeep(line)
 	case strings.HasPrefix(strings.TrimLeft(lines[line-1], " "), "\t"):
 		hint = "; indent with spaces, not tabs"
+	case quotingFault(lines[line-1]) != "":
+		hint = "; " + quotingFault(lines[line-1])
+	case quotingFault(lines[start-1]) != "":
+		line, hint = start, "; "+quotingFault(lines[start-1])
 	case fault.ContextMark.Line > 0 && fault.ContextMark.Line != line:
 		hint = fmt.Sprintf(" in what starts on line %d; check the brackets, quotes and indentation", fault.ContextMark.Line)
 	}
@@ -138,10 +144,12 @@ func (d *Document) convert(from *yaml.Node, depth int) *Node {
 		for _, item := range from.Content {
 			n.adopt(d.convert(item, depth+1), "")
 		}
+		n.markCommas(from.Content)
 	case from.Kind == yaml.MappingNode:
 		d.convertPairs(n, from.Content, depth)
 	case from.Tag != "!!null":
 		n.kind, n.text, n.quoted = scalar, from.Value, from.Style != 0
+		n.escapes = from.Style&yaml.DoubleQuotedStyle != 0
 	}
 	return n
 }

@@ -1,6 +1,7 @@
 package yaml
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -19,7 +20,7 @@ func (d *Document) Set(origin, key, value string, exclusive [][]string) {
 		return
 	}
 	holder := Parse(origin, "value: "+strings.ReplaceAll(value, "\n", " "))
-	err := errors.New("the value is not valid YAML; put it in quotes")
+	err := errors.New("the value is not valid YAML; " + cmp.Or(quotingFault(value), "put it in quotes"))
 	if holder.err == nil {
 		fresh := holder.Root.Get("value")
 		fresh.origin = origin
@@ -79,6 +80,7 @@ func (n *Node) pick(which string) ([]*Node, error) {
 
 func (d *Document) clone(from *Node) *Node {
 	n := &Node{doc: d, kind: from.kind, text: from.text, quoted: from.quoted, origin: from.origin}
+	n.escapes, n.joined, n.doubtful = from.escapes, from.joined, from.doubtful
 	for _, child := range from.children {
 		n.adopt(d.clone(child), child.key)
 	}
