@@ -36,14 +36,18 @@ func (l *loader) readDraws(root *yaml.Node) {
 		l.readTrace(trace, root.Get("rounds"))
 		l.checkReach(trace)
 	} else {
-		durations := root.Need("durations", "{values: [2, 4, 6, 8]}")
-		l.readDurations(durations)
-		l.checkReach(durations)
+		l.readStatedDurations(root)
 		l.readOpinions(root.Need("opinions", "{dirichlet: [1, 1]}"))
 	}
 	if l.rescaled > 0 {
 		l.Notes = append(l.Notes, fmt.Sprintf("rescaled %s of opinions to sum to 1", text.Count(l.rescaled, "row")))
 	}
+}
+
+func (l *loader) readStatedDurations(root *yaml.Node) {
+	durations := root.Need("durations", "{values: [2, 4, 6, 8]}")
+	l.readDurations(durations)
+	l.checkReach(durations)
 }
 
 // durationIndex numbers the distinct durations.

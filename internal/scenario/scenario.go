@@ -100,6 +100,17 @@ var exclusive = [][]string{networkKinds, opinionKinds, budgetKinds, {"strategy",
 // Load reads and checks a scenario, and computes its reach. Its errors name the
 // file, the line and the cause.
 func Load(ctx context.Context, in Input, options Options) (*Scenario, error) {
+	return load(ctx, in, options, (*loader).readAll)
+}
+
+// CheckSizes gives those of Load's errors that are known at once, such as a generated network
+// that is too large for the rounds. It reads no other file, and builds nothing.
+func CheckSizes(ctx context.Context, in Input, options Options) error {
+	_, err := load(ctx, in, options, (*loader).readSizes)
+	return err
+}
+
+func load(ctx context.Context, in Input, options Options, read func(*loader, *yaml.Node)) (*Scenario, error) {
 	source, notes, err := decode(in)
 	if err != nil {
 		return nil, err
@@ -112,7 +123,8 @@ func Load(ctx context.Context, in Input, options Options) (*Scenario, error) {
 	for _, setting := range in.Settings {
 		l.Settings = append(l.Settings, setting.Key+"="+setting.Value)
 	}
-	l.read(document.Root)
+	l.readTop(document.Root)
+	read(&l, document.Root)
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
@@ -157,7 +169,8 @@ type loader struct {
 	planned    *generated // the network to generate, if any
 }
 
-func (l *loader) read(root *yaml.Node) {
+// readTop reads what does not depend on the network.
+func (l *loader) readTop(root *yaml.Node) {
 	root.Only("name", "rounds", "seed", "network", "durations", "opinions", "trace", "information", "prices",
 		"deadline", "time_bank", "on_absent", "reveal", "influencers")
 	if name := root.Get("name"); name != nil {
@@ -175,11 +188,26 @@ func (l *loader) read(root *yaml.Node) {
 	seats := root.Need("influencers", "[{name: red, budget_per_round: 0.5}]")
 	l.readInfluencers(seats)
 	l.readModes(root)
-	// What follows can take long, and depends on what came before. The size is checked
-	// twice, since a trace may give the number of rounds.
-	for _, step := range []func(*yaml.Node){
-		l.readNetwork, l.checkSize, l.readDraws, l.checkSize, l.readTerms, l.generateNetwork, l.checkStrategies, l.computeReach,
-	} {
+}
+
+// readAll checks the size twice, since a trace may give the number of rounds.
+func (l *loader) readAll(root *yaml.Node) {
+	untilFault(root, l.readNetwork, l.checkSize, l.readDraws, l.checkSize, l.readTerms, l.generateNetwork, l.checkStrategies, l.computeReach)
+}
+
+func (l *loader) readSizes(root *yaml.Node) {
+	if network := root.Get("network"); network == nil || network.Get("generate") == nil {
+		return
+	}
+	untilFault(root, l.readNetwork, l.checkSize)
+	if root.Get("trace") == nil {
+		untilFault(root, l.readStatedDurations)
+	}
+}
+
+// untilFault takes steps that can take long, and depend on those before.
+func untilFault(root *yaml.Node, steps ...func(*yaml.Node)) {
+	for _, step := range steps {
 		if !root.Failed() {
 			step(root)
 		}

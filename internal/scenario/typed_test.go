@@ -57,6 +57,7 @@ func TestSlipsOfTypingAreNamed(t *testing.T) {
 		{edit(laplacian, "file: pair.txt\n  weight: ‘none’"), curly},
 		{edit("cap: 1", "command: [python, “my agent.py”]"), curly},
 		{edit("rounds:", "“rounds”:"), curly},
+		{"```yaml\n" + race + "```", "delete the lines with ```"},
 		{race + "information: „partial“", curly},
 		{race + "name: “a: b”", curly},
 		{race + `name: "a”`, curly},

@@ -94,28 +94,28 @@ func (l *Loader) keep(entry *loaded) {
 func (l *Loader) Prepare(ctx context.Context, include []string, progress func(done, total int)) (notes []string, err error) {
 	p := l.Plan
 	found := make([]scenario.Scenario, len(p.Points))
-	faults := make([]error, len(p.Points))
-	var done, firstFault atomic.Int64
-	firstFault.Store(int64(len(found)))
-	parallel.Each(len(found), len(found), func(i, _, _ int) {
-		if int64(i) > firstFault.Load() {
-			return
+	// A point past a limit must not wait for the networks of those before it.
+	if err := l.eachPoint(ctx, func(i int) error {
+		in, err := p.input(i, l.files)
+		if err != nil {
+			return err
 		}
+		return scenario.CheckSizes(ctx, in, bot.Options())
+	}); err != nil {
+		return nil, err
+	}
+	var done atomic.Int64
+	if err := l.eachPoint(ctx, func(i int) error {
 		s, err := l.Scenario(ctx, i)
 		if err == nil {
 			found[i], err = scenario.Scenario{Name: s.Name, Seed: s.Seed, Notes: s.Notes, Influencers: s.Influencers}, l.checkSeats(s)
 		}
-		if faults[i] = err; err != nil {
-			firstFault.Store(int64(i))
-		}
 		progress(int(done.Add(1)), len(found))
-	})
-	for i, s := range found {
-		if faults[i] != nil && len(p.Points[i].Settings) > 0 && ctx.Err() == nil {
-			return nil, fmt.Errorf("%w\nThat is at the point %s", faults[i], text.Plain(strings.Join(p.Points[i].Settings, ", ")))
-		} else if faults[i] != nil {
-			return nil, faults[i]
-		}
+		return err
+	}); err != nil {
+		return nil, err
+	}
+	for _, s := range found {
 		for _, note := range s.Notes {
 			if len(notes) < 20 && !slices.Contains(notes, note) {
 				notes = append(notes, note)
@@ -132,6 +132,30 @@ func (l *Loader) Prepare(ctx context.Context, include []string, progress func(do
 	p.Format, p.Name, p.FirstSeed = planFormat, cmp.Or(p.Name, found[0].Name), cmp.Or(p.FirstSeed, found[0].Seed, "1")
 	p.Files, p.Commands = maps.Clone(l.files.files), slices.Compact(slices.Sorted(slices.Values(p.Commands)))
 	return notes, nil
+}
+
+// eachPoint checks the points in parallel, and returns the fault of the first that has one.
+func (l *Loader) eachPoint(ctx context.Context, check func(point int) error) error {
+	points := l.Plan.Points
+	faults := make([]error, len(points))
+	var firstFault atomic.Int64
+	firstFault.Store(int64(len(points)))
+	parallel.Each(len(points), len(points), func(i, _, _ int) {
+		if int64(i) > firstFault.Load() {
+			return
+		}
+		if faults[i] = check(i); faults[i] != nil {
+			firstFault.Store(int64(i))
+		}
+	})
+	for i, fault := range faults {
+		if fault != nil && len(points[i].Settings) > 0 && ctx.Err() == nil {
+			return fmt.Errorf("%w\nThat is at the point %s", fault, text.Plain(strings.Join(points[i].Settings, ", ")))
+		} else if fault != nil {
+			return fault
+		}
+	}
+	return nil
 }
 
 func (l *Loader) checkSeats(s *scenario.Scenario) error {

@@ -86,6 +86,8 @@ func (d *Document) explain(err error, source string) {
 		d.tooDeep(line)
 	case strings.HasPrefix(strings.TrimLeft(lines[line-1], " "), "\t"):
 		hint = "; indent with spaces, not tabs"
+	case strings.HasPrefix(lines[line-1], "```"):
+		hint = "; delete the lines with ```, which are Markdown's"
 	case quotingFault(lines[line-1]) != "":
 		hint = "; " + quotingFault(lines[line-1])
 	case quotingFault(lines[start-1]) != "":
