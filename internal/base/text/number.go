@@ -32,7 +32,7 @@ func parseDecimal(s string) (float64, bool) {
 	if rest, ok := strings.CutPrefix(s, "−"); ok { // the minus sign of typeset text
 		s = "-" + rest
 	}
-	if strings.ContainsAny(s, "xXiInN_") { // hexadecimal, Inf, NaN
+	if s == "" || s[0] > '9' || strings.ContainsAny(s, "xXiInN_") { // a word, hexadecimal, Inf or NaN
 		return 0, false
 	}
 	value, err := strconv.ParseFloat(s, 64)
