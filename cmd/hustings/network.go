@@ -37,7 +37,7 @@ func (a *app) networkCommand() *cobra.Command {
 	flags.StringVar(&options.Delimiter, "delimiter", "", "what separates cells: a `CHARACTER`, tab or space")
 	flags.StringVar(&options.Decimal, "decimal", "", "the decimal mark: `point|comma`")
 	flags.StringVar(&options.Encoding, "encoding", "", "the text's encoding, by a `NAME` such as windows-1251")
-	flags.StringVar(&options.Sheet, "sheet", "", "read the workbook's sheet `NAME`")
+	flags.StringVar(&options.Sheet, "sheet", "", "read the workbook's sheet `NAME`, or that matrix in a DL file")
 	flags.StringVar(&options.Member, "member", "", "read the file `NAME` in an archive, or that array in an .npz")
 	flags.StringVar(&options.TwoMode, "two-mode", "", "of two kinds of node, keep both or project on one: `both|rows|columns|no`")
 	flags.StringVar(&options.NA, "na", "", "what a target such as NA is: `missing|name`")

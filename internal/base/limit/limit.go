@@ -44,6 +44,8 @@ const (
 	// Implied bounds the links that a DOT file's subgraphs may stand for, beyond 100 for
 	// each time that it names a node.
 	Implied = 1_000_000
+	// Attributes bounds those of one node or link in JSON and GDF.
+	Attributes = 1000
 	// FileDepth bounds the nesting in XML, GML, JSON and DOT.
 	FileDepth     = 100
 	ScenarioBytes = 8 << 20

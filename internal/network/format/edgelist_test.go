@@ -143,7 +143,7 @@ func TestEdgeLists(t *testing.T) {
 		{"two tables", workbook(map[string][][]any{"A": pairRows, "B": pairRows}), Options{}, "!choose one, as in --sheet"},
 		{"empty", "# nothing\n", Options{}, "!f: there is no network in it"},
 		{"binary", "\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR", Options{}, "!this is not text"},
-		{"JSON", `{"nodes": [1, 2], "links": []}`, Options{}, "!this is JSON"},
+		{"JSON", `{"people": [1, 2], "places": []}`, Options{}, "!this is JSON"},
 		{"half a gzip", zipped(strings.Repeat("1 2\n2 1\n", 99))[:30], Options{}, "!damaged or cut short"},
 		{"a gzip bomb", zipped(strings.Repeat("\n", 40<<20)), Options{}, "!unpacks to more than the limit"},
 	} {

@@ -149,5 +149,5 @@ func (g *gml) token() (string, error) {
 			g.word = append(g.word, c)
 		}
 	}
-	return "", fmt.Errorf("a word is longer than the limit of %d MiB", limit.LineBytes>>20)
+	return "", errLongWord
 }

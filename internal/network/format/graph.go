@@ -22,7 +22,8 @@ type graph struct {
 	nodes   []node
 	edges   []edge
 	weights map[string]*attribute
-	numeric map[string]bool // the attributes that have held a number
+	numeric map[string]bool   // the attributes that have held a number
+	keyOf   map[string]string // what weightKey has found
 }
 
 type node struct {
@@ -34,6 +35,7 @@ type node struct {
 type edge struct {
 	from, to, line int32
 	way            direction
+	dropped        bool // it only says again what another edge says
 }
 
 // attribute could be the weight.
@@ -45,7 +47,7 @@ type attribute struct {
 }
 
 func newGraph(b *builder) *graph {
-	return &graph{builder: b, ids: map[string]int{}, weights: map[string]*attribute{}, numeric: map[string]bool{}}
+	return &graph{builder: b, ids: map[string]int{}, weights: map[string]*attribute{}, numeric: map[string]bool{}, keyOf: map[string]string{}}
 }
 
 func (g *graph) mention(id string) int {
@@ -70,6 +72,14 @@ func (g *graph) addNode(id string) (individual int, err error) {
 	return g.nodes[n].individual, err
 }
 
+// declareMentioned declares the ends of the edges, in a file that lists no nodes.
+func (g *graph) declareMentioned() (err error) {
+	for i := 0; i < len(g.nodes) && err == nil; i++ {
+		_, err = g.addNode(g.nodes[i].id)
+	}
+	return err
+}
+
 func (g *graph) label(individual int, label string) {
 	g.names[individual] = cmp.Or(strings.TrimSpace(label), g.names[individual])
 }
@@ -78,10 +88,15 @@ func (g *graph) addEdge(source, target string, way direction) error {
 	if source, target = strings.TrimSpace(source), strings.TrimSpace(target); source == "" || target == "" {
 		return errors.New("an edge has no source or no target")
 	}
+	return g.joinNodes(int32(g.mention(source)), int32(g.mention(target)), way)
+}
+
+// joinNodes adds an edge between two places in nodes.
+func (g *graph) joinNodes(from, to int32, way direction) error {
 	if len(g.edges) == limit.Links || len(g.nodes) > limit.Individuals {
 		return fmt.Errorf("%w, or %w", tooMany("links", limit.Links), tooMany("individuals", limit.Individuals))
 	}
-	g.edges = append(g.edges, edge{int32(g.mention(source)), int32(g.mention(target)), int32(g.line), way})
+	g.edges = append(g.edges, edge{from: from, to: to, line: int32(g.line), way: way})
 	return nil
 }
 
@@ -93,20 +108,35 @@ func (g *graph) candidates() []string {
 	return []string{table.Key([]byte(g.options.Weight))}
 }
 
+// weightKey returns the candidate that an attribute's name spells, if any.
+func (g *graph) weightKey(name string) string {
+	key, known := g.keyOf[name]
+	if !known {
+		if key = table.Key([]byte(name)); !slices.Contains(g.candidates(), key) {
+			key = ""
+		}
+		if len(g.keyOf) < limit.Attributes {
+			g.keyOf[name] = key
+		}
+	}
+	return key
+}
+
 // parse reads an attribute's value, and returns nil if that cannot be the weight.
 func (g *graph) parse(name, value string) (*attribute, float64) {
-	key := table.Key([]byte(name))
-	number, err := g.weight(value)
-	if err == nil && !neverWeight.MatchString(key) && len(g.numeric) < 100 {
+	key := g.weightKey(name)
+	number, isNumber := text.ParseNumber(value)
+	if isNumber && !g.numeric[name] && len(g.numeric) < 100 && !neverWeight.MatchString(table.Key([]byte(name))) {
 		g.numeric[name] = true
 	}
-	if !slices.Contains(g.candidates(), key) || strings.TrimSpace(value) == "" {
+	if key == "" || strings.TrimSpace(value) == "" {
 		return nil, 0
 	}
 	if g.weights[key] == nil {
 		g.weights[key] = &attribute{name: name, fallback: math.NaN()}
 	}
-	if a := g.weights[key]; err != nil && a.fault == nil {
+	if a := g.weights[key]; !isNumber && a.fault == nil {
+		_, err := g.weight(value)
 		a.fault = &table.Error{Line: g.line, Err: fmt.Errorf("%w; if there are no weights, use %s", err, g.options.Spell("weight", "none"))}
 	}
 	return g.weights[key], number
@@ -125,13 +155,19 @@ func (g *graph) set(name, value string) {
 	if a == nil {
 		return
 	}
-	for len(a.values) < len(g.edges)-1 {
+	if value := a.of(len(g.edges) - 1); math.IsNaN(*value) {
+		*value = number
+	} else {
+		*value += number
+	}
+}
+
+// of returns where edge k's value is.
+func (a *attribute) of(k int) *float64 {
+	for len(a.values) <= k {
 		a.values = append(a.values, math.NaN())
 	}
-	if len(a.values) < len(g.edges) {
-		a.values = append(a.values, 0)
-	}
-	a.values[len(g.edges)-1] += number
+	return &a.values[k]
 }
 
 func (g *graph) chooseWeight() (*attribute, error) {
@@ -171,6 +207,8 @@ func (g *graph) close(usual direction) error {
 	for k, e := range g.edges {
 		weight := 1.0
 		switch {
+		case e.dropped:
+			continue
 		case weights == nil:
 		case k < len(weights.values) && !math.IsNaN(weights.values[k]):
 			weight = weights.values[k]
@@ -205,4 +243,8 @@ func stated(what, word string, otherwise direction) (direction, error) {
 	return unstated, fmt.Errorf("%s is %s, which is neither directed nor undirected", what, text.Quote(word))
 }
 
-var errTooDeep = fmt.Errorf("it is nested deeper than the limit of %d", limit.FileDepth)
+var (
+	errTooDeep    = fmt.Errorf("it is nested deeper than the limit of %d", limit.FileDepth)
+	errManyFields = fmt.Errorf("a node or link has %w", tooMany("attributes", limit.Attributes))
+	errHyperedge  = errors.New("a hyperedge does not say who listens to whom; turn it into edges")
+)

@@ -2,7 +2,6 @@ package format
 
 import (
 	"cmp"
-	"errors"
 	"io"
 	"strings"
 )
@@ -49,7 +48,7 @@ func (g *graphML) start(e *element) (err error) {
 			g.set("weight", e.get("weight"))
 		}
 	case e.is("hyperedge", "graph"):
-		err = errors.New("a hyperedge does not say who listens to whom; turn it into edges")
+		err = errHyperedge
 	}
 	return err
 }

@@ -70,6 +70,9 @@ var pajekSamples = []sample{
 	{"lists", "*vertices 3\n*Arcslist\n1 2 3\n2\n*Edgeslist\n2 3\n", Options{}, " 1>2:1 1>3:1 2>3:1 3>2:1"},
 	{"matrix", "*Vertices 3\n*Matrix\n0 2\n0\n0 0 1\n0 0 0\n", Options{}, " 1>2:2 2>3:1"},
 	{"two modes", "*Vertices 3 1\n*Matrix\n0 5\n", Options{}, " 1>3:5 3>1:5"},
+	{"projected", "*Vertices 3 2\n1 a\n2 b\n3 x\n*Edges\n1 3\n2 3\n", Options{TwoMode: "rows"}, "a|b a>b:1 b>a:1"},
+	{"a title", "Ties: 1 2\n** 1999 **\n\n*Vertices 2\n*Arcs\n1 2\n", Options{}, " 1>2:1"},
+	{"only a title", "Ties\n", Options{Format: "pajek"}, "!no line *Vertices"},
 	{"project", "*Network n\n*Vertices 2\n*Arcs\n1 2\n*Partition p\n*Vertices 2\n1\n2\n", Options{}, " 1>2:1"},
 	{"from 0", "*Vertices 2\n0 a\n1 b\n*Arcs\n0 1\n", Options{}, "a|b a>b:1"},
 	{"one label twice", "*Vertices 2\n1 a\n2 a\n*Arcs\n1 2\n", Options{}, "a|a #2 a>a #2:1"},
@@ -132,13 +135,29 @@ var gexfSamples = []sample{
 	{"Latin-1", "<?xml version='1.0' encoding='ISO-8859-1'?><gexf><graph><nodes><node id='0' label='Zo&#235;'/></nodes></graph></gexf>", Options{}, "Zoë "},
 }
 
+const gdfNodes = "nodedef>name VARCHAR,label VARCHAR\na,'O'Neil, Al'\nb,'t Hart\n"
+
+var gdfSamples = []sample{
+	{"directions", gdfNodes + "edgedef>node1,node2,directed BOOLEAN default false,weight DOUBLE DEFAULT 3\na,b,true,0.5\na,b\n", Options{},
+		"O'Neil, Al|'t Hart 't Hart>O'Neil, Al:3 O'Neil, Al>'t Hart:3.5"},
+	{"only edges", "A title\nedgedef> from\tto\tcalls INT\n1\t2\t4\n2\t1\t5", Options{Weight: "calls"}, "1|2 1>2:4 2>1:5"},
+	{"no direction", gdfNodes + "edgedef>node1,node2\na,b", Options{}, "!does not say whether it is directed"},
+	{"decimal comma", gdfNodes + "edgedef>node1,node2,weight\na,b,0,5", Options{}, "!f:5: it has 4 cells"},
+	{"unknown node", gdfNodes + "edgedef>node1,node2\na,c", Options{}, `!f:5: an edge names the node "c"`},
+	{"open quote", gdfNodes + "c,\"x\ny\"", Options{}, "!f:4: a quote opens here"},
+	{"empty", "\n", Options{Format: "gdf"}, "!no line nodedef>"},
+	{"cut short", gdfNodes, Options{}, "!no edgedef>"},
+}
+
 func TestKONECT(t *testing.T)       { expectAll(t, "konect", konectSamples) }
 func TestMatrixMarket(t *testing.T) { expectAll(t, "matrix-market", marketSamples) }
 func TestPajek(t *testing.T)        { expectAll(t, "pajek", pajekSamples) }
 func TestGML(t *testing.T)          { expectAll(t, "gml", gmlSamples) }
 func TestGraphML(t *testing.T)      { expectAll(t, "graphml", graphMLSamples) }
 func TestGEXF(t *testing.T)         { expectAll(t, "gexf", gexfSamples) }
+func TestGDF(t *testing.T)          { expectAll(t, "gdf", gdfSamples) }
 
+func FuzzGDF(f *testing.F)          { fuzzFormat(f, "gdf", gdfSamples) }
 func FuzzKONECT(f *testing.F)       { fuzzFormat(f, "konect", konectSamples) }
 func FuzzMatrixMarket(f *testing.F) { fuzzFormat(f, "matrix-market", marketSamples) }
 func FuzzPajek(f *testing.F)        { fuzzFormat(f, "pajek", pajekSamples) }

@@ -24,6 +24,7 @@ type pajek struct {
 	labels    map[int]string
 	relations map[string]bool
 	cells     int // of the matrix so far
+	titles    int // lines of plain text before the network
 }
 
 func readPajek(r io.Reader, b *builder) error {
@@ -36,6 +37,15 @@ func readPajek(r io.Reader, b *builder) error {
 	}
 	if err := p.closeMatrix(); err != nil {
 		return err
+	}
+	if !p.sized {
+		return errors.New("it has no line *Vertices, with which a Pajek network starts")
+	}
+	if b.sides(p.left); p.left > 0 && b.options.TwoMode == "" {
+		b.noteBothSides()
+	}
+	if p.titles > 0 {
+		b.note("skipped %s above *Vertices", text.Count(p.titles, "line"))
 	}
 	if len(p.relations) > 1 {
 		b.note("took its %d relations together", len(p.relations))
@@ -62,6 +72,9 @@ func (p *pajek) add(words [][]byte) error {
 	case first[0] == '*':
 		return p.open(strings.ToLower(strings.TrimSpace(string(bytes.Join(words, []byte(" "))[1:]))))
 	case p.aside:
+		return nil
+	case !p.sized:
+		p.titles++
 		return nil
 	case len(words) > 1 && bytes.HasSuffix(first, []byte(":")):
 		p.relations[string(first[:len(first)-1])], words = true, words[1:]
@@ -113,6 +126,10 @@ func (p *pajek) open(line string) error {
 			p.relations[string(words[0][1:])] = true
 		}
 	default:
+		if !p.sized { // a title between stars
+			p.titles++
+			return nil
+		}
 		return fmt.Errorf("Pajek has no section %s", text.Quote("*"+name)) //nolint:staticcheck // a proper name
 	}
 	p.section, p.cells = name, 0

@@ -1,6 +1,9 @@
 package format
 
-import "regexp"
+import (
+	"bytes"
+	"regexp"
+)
 
 // readers lists the formats that are not tables, in the order in which they are tried.
 var readers = []reader{
@@ -9,9 +12,47 @@ var readers = []reader{
 	{"graphml", []string{".graphml"}, starts(xmlProlog + `<(\w+:)?graphml\b`), readGraphML},
 	{"gexf", []string{".gexf"}, starts(xmlProlog + `<(\w+:)?gexf\b`), readGEXF},
 	{"gml", []string{".gml"}, starts(`((#[^\r\n]*|\w+\s+("[^"]*"|[\d.]+))\s+)*graph\s*\[`), readGML},
-	{"pajek", []string{".paj"}, starts(`([%#/][^\r\n]*\s+)*\*\s*(network|vertices)\b`), readPajek},
+	{"pajek", []string{".paj"}, isPajek, readPajek},
+	{"dl", nil, below(dlStart), readDL},
+	{"gdf", []string{".gdf"}, below(`"?(node|edge)def\s*>`), readGDF},
+	{"dot", []string{".dot", ".gv"}, isDOT, readDOT},
+	{"node-link", []string{".json", ".cyjs"}, starts(`(\[\s*)?\{\s*"([^"\\]|\\.)*"\s*:|\[\s*\[\s*("[^"]*"|[-\d.]+)\s*,`), readNodeLink},
 }
 
-const xmlProlog = `((<\?.*?\?>|<!--.*?-->|<!DOCTYPE.*?>)\s*)*`
+const (
+	xmlProlog = `((<\?.*?\?>|<!--.*?-->|<!DOCTYPE.*?>)\s*)*`
+	dotSpace  = `(\s|(#|//)[^\r\n]*[\r\n]|/\*([^*]|\*+[^*/])*\*+/)*`
+	dotStart  = dotSpace + `(strict\b` + dotSpace + `)?(di)?graph\b` + dotSpace + `(([\w.-]|[^\x00-\x7f])+|"([^"\\]|\\.)*")?` + dotSpace + `\{`
+	// dlStart asks for more than "dl n 2", which could be a link.
+	dlStart = `dl[\s,;:]+((n|nr|nc|nm|format)\s*=|(n|nr|nc|nm)\s+\d+[\s,;]+(nr|nc|nm|format|diagonal|labels|row|col|column|data)\b|(format|diagonal|labels|row|col|column)\b(?s:.*)\bdata\s*:)`
+)
+
+var (
+	startsPajek = starts(`([%#/][^\r\n]*\s+)*\*\s*(network|vertices)\b`)
+	titledPajek = below(`\*[ \t]*vertices[ \t]+\d`)
+	startsDOT   = starts(dotStart)
+	// titledDOT is refused by its reader, and so is not taken for a table.
+	titledDOT = below(`(strict\s+)?(di)?graph(\s+(\w+|"[^"\r\n]*"))?\s*\{`)
+)
+
+func isPajek(head []byte) bool { return startsPajek(head) || titledPajek(head) }
+func isDOT(head []byte) bool   { return startsDOT(head) || titledDOT(head) }
+
+// below finds a line near the top, which a title may be above.
+func below(pattern string) func([]byte) bool {
+	line := regexp.MustCompile(`(?i)^[ \t]*` + pattern)
+	return func(head []byte) bool {
+		for range 200 {
+			end := bytes.IndexAny(head, "\r\n")
+			if line.Match(head) {
+				return true
+			} else if end < 0 {
+				break
+			}
+			head = bytes.TrimSpace(head[end:])
+		}
+		return false
+	}
+}
 
 func starts(pattern string) func([]byte) bool { return regexp.MustCompile(`(?is)^` + pattern).Match }

@@ -77,3 +77,9 @@ func (b *builder) thirdColumn() error {
 	}
 	return nil
 }
+
+// noteBothSides is for a file that declares two kinds of node, where the user has chosen neither.
+func (b *builder) noteBothSides() {
+	b.note("it has two kinds of node, and all became individuals; to keep one kind, use %s or %s",
+		b.options.Spell("two_mode", "rows"), b.options.Spell("two_mode", "columns"))
+}
