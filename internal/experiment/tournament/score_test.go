@@ -26,7 +26,7 @@ func field(counts map[string]int) (entrants []Entrant) {
 	return entrants
 }
 
-func kind(r Rank) string { return r.Name[:strings.Index(r.Name, "-")] }
+func kind(r Rank) string { return strings.Split(r.Name, "-")[0] }
 
 func load(t *testing.T, example string, settings ...string) *scenario.Scenario {
 	t.Helper()
