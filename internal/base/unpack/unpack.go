@@ -1,0 +1,172 @@
+// Package unpack opens compressed files and archives, within the limits on unpacking.
+// It is apart from package text, which starter agents copy and which has few imports.
+package unpack
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/hustings/hustings/internal/base/limit"
+)
+
+const (
+	// Depth bounds the compressions and archives around a file.
+	Depth = 6
+	// HeadSize is how much of a file Head returns.
+	HeadSize = 4096
+	// heldBytes is the largest copy of a file that is kept in memory.
+	heldBytes = 32 << 20
+)
+
+// File is a file, or a member of an archive, with its compression undone.
+type File struct {
+	*bufio.Reader
+	// Name has no suffix of a compression, such as .gz.
+	Name string
+	// Packing says what the file was in, from the outside in, such as "gzipped".
+	Packing []string
+
+	origin *origin
+	places *io.SectionReader // nil if it can only be read from start to end
+	depth  int
+	copy   *os.File
+	listed []Member
+}
+
+// origin is the outermost file. All that is unpacked from it, at any depth, counts
+// against the bytes that have been read of it.
+type origin struct {
+	r                io.Reader
+	packed, unpacked int64
+}
+
+func (o *origin) Read(p []byte) (int, error) {
+	n, err := o.r.Read(p)
+	if o.packed += int64(n); o.packed > limit.FileBytes {
+		err = errTooLarge
+	}
+	return n, outer(err)
+}
+
+func (o *origin) ReadAt(p []byte, offset int64) (int, error) {
+	n, err := o.r.(io.ReaderAt).ReadAt(p, offset)
+	o.packed += int64(n)
+	return n, outer(err)
+}
+
+// stopped passes on the end of a context that text.Watch was given.
+func (o *origin) stopped() error {
+	if watched, ok := o.r.(interface{ Err() error }); ok {
+		return outer(watched.Err())
+	}
+	return nil
+}
+
+// fault is an error that the layers around it pass on as it is.
+type fault struct{ error }
+
+func (f fault) Unwrap() error { return f.error }
+
+func outer(err error) error {
+	if err == nil || errors.Is(err, io.EOF) {
+		return err
+	}
+	return fault{err}
+}
+
+var (
+	errTooLarge = fmt.Errorf("it is larger than the limit of %d GiB", limit.FileBytes>>30)
+	errTooDeep  = fmt.Errorf("it is packed more than the limit of %d layers deep; unpack it first", Depth)
+	errBomb     = fmt.Errorf("it unpacks to more than the limit of %d times its size; if it is sound, unzip it first", limit.UnpackRatio)
+)
+
+// Open starts to read r. If r has the methods ReadAt and Size, an archive is read where it
+// lies. Close the file afterwards.
+func Open(name string, r io.Reader) (*File, error) {
+	f := &File{Name: name, origin: &origin{r: r}}
+	if sized, ok := r.(interface {
+		io.ReaderAt
+		Size() int64
+	}); ok {
+		if sized.Size() > limit.FileBytes {
+			return nil, errTooLarge
+		}
+		f.places = io.NewSectionReader(f.origin, 0, sized.Size())
+	}
+	if err := f.start(f.origin); err != nil {
+		return nil, err
+	}
+	return f, nil
+}
+
+// Head returns the start of a file of which nothing has been read.
+func (f *File) Head() []byte {
+	head, _ := f.Peek(HeadSize) // reading meets any error again
+	return head
+}
+
+// Allow counts bytes that the caller is about to unpack from the file by itself.
+func (f *File) Allow(size int64) error {
+	o := f.origin
+	if o.unpacked += min(max(size, 0), 1<<50); o.unpacked > limit.UnpackedFreely+limit.UnpackRatio*o.packed {
+		return fault{errBomb}
+	}
+	return nil
+}
+
+// Finish reads what is left, since checksums come at the end.
+func (f *File) Finish() error {
+	if f.places != nil {
+		return nil
+	}
+	_, err := io.Copy(io.Discard, f)
+	return err
+}
+
+// Places lets a file of which nothing has been read be read at any place. If it is
+// compressed or comes through a pipe, that takes a copy, which is on disk if it is large.
+func (f *File) Places() (*io.SectionReader, error) {
+	if f.places != nil {
+		return f.places, nil
+	}
+	var held bytes.Buffer
+	size, err := io.CopyN(&held, f, heldBytes)
+	var at io.ReaderAt = bytes.NewReader(held.Bytes())
+	if err == nil {
+		if f.copy, err = os.CreateTemp("", "hustings-unpacked-"); err != nil {
+			return nil, fmt.Errorf("unpacking it needs a temporary file: %w", err)
+		}
+		_ = os.Remove(f.copy.Name()) // where the system allows it, not even a kill leaves it behind
+		at = f.copy
+		size, err = io.Copy(f.copy, io.MultiReader(&held, f))
+	}
+	if err != nil && !errors.Is(err, io.EOF) {
+		return nil, err
+	}
+	f.places = io.NewSectionReader(watchedCopy{at, f.origin}, 0, size)
+	f.Reader = bufio.NewReaderSize(io.NewSectionReader(f.places, 0, size), 1<<16)
+	return f.places, nil
+}
+
+type watchedCopy struct {
+	at     io.ReaderAt
+	origin *origin
+}
+
+func (c watchedCopy) ReadAt(p []byte, offset int64) (int, error) {
+	if err := c.origin.stopped(); err != nil {
+		return 0, err
+	}
+	return c.at.ReadAt(p, offset)
+}
+
+// Close removes any copy on disk.
+func (f *File) Close() {
+	if f.copy != nil {
+		_, _ = f.copy.Close(), os.Remove(f.copy.Name())
+	}
+}
