@@ -1,0 +1,168 @@
+// Package parquet reads the rows of a flat Parquet table as cells of text.
+//
+// parquet-go decodes the headers. Its readers of pages take memory by the counts that a page
+// claims, so that a few damaged bytes can end the process, and they add 5 MB to the program.
+// The pages are therefore decoded here, a value at a time.
+package parquet
+
+import (
+	"encoding/binary"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/parquet-go/parquet-go/format"
+
+	"github.com/hustings/hustings/internal/base/limit"
+	"github.com/hustings/hustings/internal/base/text"
+)
+
+const (
+	// Mark is how a file starts: its name, and the first byte of a header.
+	Mark = "PAR1\x15"
+	// footerBytes and pageBytes bound what is held in memory at once.
+	footerBytes = 64 << 20
+	pageBytes   = 1 << 30
+)
+
+// Reader reads a table's rows.
+type Reader struct {
+	// Names are those of the columns. pandas' index comes first, as it does in a CSV file,
+	// and if it had no name it has none here.
+	Names []string
+	// Nested names the columns of lists, maps and records, which are left out.
+	Nested []string
+	Rows   int64
+
+	file    *io.SectionReader
+	allow   func(bytes int64) error
+	columns []*column
+	leaves  int
+	groups  []format.RowGroup
+	left    int64 // rows in this group
+	cells   [][]byte
+}
+
+var errDamaged = errors.New("its Parquet data is damaged or cut short")
+
+// Open reads a file's footer. allow is told of all that is unpacked, and may refuse it.
+func Open(file *io.SectionReader, allow func(bytes int64) error) (*Reader, error) {
+	var tail [8]byte
+	if _, err := file.ReadAt(tail[:], file.Size()-8); err != nil && !errors.Is(err, io.EOF) {
+		return nil, err
+	}
+	size := int64(binary.LittleEndian.Uint32(tail[:]))
+	if string(tail[4:]) != "PAR1" || size > file.Size()-12 {
+		return nil, errDamaged
+	} else if size > footerBytes {
+		return nil, fmt.Errorf("its Parquet footer is larger than the limit of %d MiB", footerBytes>>20)
+	}
+	footer := make([]byte, size)
+	if _, err := io.ReadFull(io.NewSectionReader(file, file.Size()-8-size, size), footer); err != nil {
+		return nil, err
+	}
+	var meta format.FileMetaData
+	if err := decodeHeader(compact.NewReaderFromBytes(footer), &meta); err != nil {
+		return nil, err
+	}
+	r := &Reader{file: file, allow: allow, groups: meta.RowGroups, Rows: meta.NumRows}
+	if err := r.findColumns(meta.Schema); err != nil {
+		return nil, err
+	}
+	rows := int64(0)
+	for _, group := range r.groups {
+		if rows += group.NumRows; group.NumRows > limit.Links || rows > limit.Links {
+			return nil, fmt.Errorf("it claims more rows than the limit of %s", text.Number(limit.Links))
+		} else if group.NumRows < 0 || len(group.Columns) != r.leaves {
+			return nil, errDamaged
+		}
+	}
+	if rows != meta.NumRows {
+		return nil, errDamaged
+	}
+	r.indexFirst(meta.KeyValueMetadata)
+	r.cells = make([][]byte, len(r.columns))
+	return r, nil
+}
+
+// findColumns walks the schema, which lists a tree from its root, depth first.
+func (r *Reader) findColumns(schema []format.SchemaElement) error {
+	if len(schema) < 2 {
+		return errors.New("it is a Parquet table with no columns")
+	}
+	inside := 0 // elements still to come of a nested column
+	for _, element := range schema[1:] {
+		children := max(int(element.NumChildren.V), 0)
+		switch {
+		case inside > 0:
+			inside--
+		case children > 0 || element.RepetitionType.V == format.Repeated:
+			r.Nested = append(r.Nested, element.Name)
+		default:
+			c, err := newColumn(element, r.leaves)
+			if err != nil {
+				return err
+			}
+			r.columns = append(r.columns, c)
+		}
+		if inside += children; children == 0 {
+			r.leaves++
+		}
+	}
+	return nil
+}
+
+func (r *Reader) indexFirst(metadata []format.KeyValue) {
+	var pandas struct {
+		Index []any `json:"index_columns"`
+	}
+	for _, pair := range metadata {
+		if pair.Key == "pandas" {
+			_ = json.Unmarshal([]byte(pair.Value), &pandas) // without it, the columns keep their order
+		}
+	}
+	rank := func(c *column) int {
+		if strings.HasPrefix(c.name, "__index_level_") || c.name == "__null_dask_index__" {
+			return 0
+		} else if slices.Contains(pandas.Index[:min(len(pandas.Index), 100)], any(c.name)) {
+			return 1
+		}
+		return 2
+	}
+	slices.SortStableFunc(r.columns, func(a, b *column) int { return rank(a) - rank(b) })
+	for _, c := range r.columns {
+		r.Names = append(r.Names, c.name)
+	}
+	if len(r.columns) > 1 && rank(r.columns[0]) == 0 && rank(r.columns[1]) == 2 {
+		r.Names[0] = ""
+	}
+}
+
+// Next returns the next row, which is valid until the one after, or nil at the end. A null is empty.
+func (r *Reader) Next() (cells [][]byte, err error) {
+	for r.left == 0 {
+		if len(r.groups) == 0 {
+			return nil, nil
+		}
+		for _, c := range r.columns {
+			if err := c.start(r, r.groups[0]); err != nil {
+				return nil, fmt.Errorf("column %s: %w", text.Quote(c.name), err)
+			}
+		}
+		r.left, r.groups = r.groups[0].NumRows, r.groups[1:]
+	}
+	r.left--
+	// A run of one value takes almost no room, so each cell counts as unpacked. One from a
+	// dictionary counts for less than its length, as repeating long names is no fault.
+	size := 0
+	for i, c := range r.columns {
+		if r.cells[i], err = c.next(r.cells[i][:0]); err != nil {
+			return nil, fmt.Errorf("column %s: %w", text.Quote(c.name), err)
+		}
+		size += 1 + len(r.cells[i])/16
+	}
+	return r.cells, r.allow(int64(size))
+}
