@@ -26,13 +26,15 @@ const HeadSize = 1 << 18
 // Every reader of text goes through it.
 type Source struct {
 	*bufio.Reader
-	Gzipped bool
 	// Zip is true for a zip archive, such as a workbook, whose bytes are left alone.
 	Zip bool
 
 	encoding string
 	guess    *fallback
 }
+
+// ErrNotText is what Decode says of a binary file.
+var ErrNotText = errors.New("this is not text, nor an .xlsx workbook")
 
 var xmlEncoding = regexp.MustCompile(`^\s*<\?xml[^>]*encoding\s*=\s*["']([^"']+)["']`)
 
@@ -41,7 +43,7 @@ var xmlEncoding = regexp.MustCompile(`^\s*<\?xml[^>]*encoding\s*=\s*["']([^"']+)
 // and bytes that cannot be are taken as Windows-1252.
 func Decode(r io.Reader, encodingName string) (*Source, error) {
 	s := &Source{encoding: "UTF-8"}
-	raw, err := s.unzip(r)
+	raw, err := unzip(r)
 	if err != nil {
 		return nil, err
 	}
@@ -77,7 +79,7 @@ func Decode(r io.Reader, encodingName string) (*Source, error) {
 		_, _ = s.Discard(3)
 	}
 	if head, _ = s.Peek(4096); bytes.IndexByte(head, 0) >= 0 {
-		return nil, errors.New("this is not text, nor an .xlsx workbook")
+		return nil, ErrNotText
 	}
 	return s, nil
 }

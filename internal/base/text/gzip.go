@@ -10,13 +10,12 @@ import (
 	"github.com/hustings/hustings/internal/base/limit"
 )
 
-func (s *Source) unzip(r io.Reader) (*bufio.Reader, error) {
+func unzip(r io.Reader) (*bufio.Reader, error) {
 	packed := &counted{r: r}
 	buffered := bufio.NewReaderSize(packed, 1<<16)
 	if head, _ := buffered.Peek(2); string(head) != "\x1f\x8b" {
 		return buffered, nil
 	}
-	s.Gzipped = true
 	unzipped, err := gzip.NewReader(buffered)
 	if err != nil {
 		return nil, fmt.Errorf("its gzip data is damaged: %w", err)

@@ -11,8 +11,11 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/hustings/hustings/internal/base/npy"
+	"github.com/hustings/hustings/internal/base/parquet"
 	"github.com/hustings/hustings/internal/base/table"
 	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/base/unpack"
 	"github.com/hustings/hustings/internal/network"
 )
 
@@ -78,14 +81,16 @@ func Names() []string {
 	return names
 }
 
-// Read reads the network in r. Its errors start with name and, if they have one, the line.
+// Read reads the network in r. Its errors start with name, then any member of an archive and,
+// if they have one, the line.
 func Read(name string, r io.Reader, options Options) (*File, error) {
 	b := &builder{options: options}
-	err := b.read(name, r)
+	d := &descent{b: b, wanted: options.Member}
+	err := d.read(name, r)
 	if fault, ok := errors.AsType[*table.Error](err); ok {
 		b.line, err = fault.Line, fault.Err
 	}
-	if err != nil && b.line > 0 {
+	if name = strings.Join(append([]string{name}, d.entered...), "/"); err != nil && b.line > 0 {
 		return nil, fmt.Errorf("%s:%d: %w", name, b.line, err)
 	}
 	if err == nil {
@@ -97,10 +102,47 @@ func Read(name string, r io.Reader, options Options) (*File, error) {
 	return &b.file, nil
 }
 
-func (b *builder) read(name string, r io.Reader) error {
-	if format := b.options.Format; format != "" && !slices.Contains(Names(), format) {
+func (d *descent) read(name string, r io.Reader) error {
+	if format := d.b.options.Format; format != "" && !slices.Contains(Names(), format) {
 		return fmt.Errorf("there is no format %s; %s", text.Quote(format), text.Suggest(format, Names()))
 	}
+	f, err := unpack.Open(name, r)
+	if err != nil {
+		return err
+	}
+	defer f.Close()
+	return d.enter(f)
+}
+
+// readFile reads a file that is no archive.
+func (b *builder) readFile(f *unpack.File) error {
+	head := bytes.Clone(f.Head())
+	switch {
+	case unpack.Starts(head, npy.Mark):
+		return readArray(f, b)
+	case unpack.Starts(head, parquet.Mark):
+		return readParquet(f, b)
+	}
+	refusal := refuseBinary(head)
+	if refusal != nil && b.options.Format == "" {
+		return refusal
+	}
+	err := b.readText(f.Name, f)
+	if err == nil {
+		return f.Finish()
+	}
+	if refusal == nil && (errors.Is(err, text.ErrNotText) || bytes.Contains(head, []byte{0, 0, 0, 0}) && !f.IsArchive()) {
+		refusal = refuseExtension(f.Name)
+	}
+	if refusal != nil {
+		b.line = 0
+		return refusal
+	}
+	return err
+}
+
+// readText reads text or a workbook.
+func (b *builder) readText(name string, r io.Reader) error {
 	source, err := text.Decode(r, b.options.Encoding)
 	if err != nil {
 		return err
@@ -108,11 +150,8 @@ func (b *builder) read(name string, r io.Reader) error {
 	if chosen := choose(name, source, b.options.Format); chosen != nil {
 		b.file.Format = chosen.name
 		err = chosen.read(source, b)
-	} else {
+	} else if err = refuseText(name, source, b.options); err == nil {
 		err = readTable(name, source, b)
-	}
-	if source.Gzipped {
-		b.file.Details = append(b.file.Details, "gzipped")
 	}
 	if encoding := source.Encoding(); encoding != "UTF-8" {
 		b.file.Details = append(b.file.Details, encoding)
@@ -127,7 +166,7 @@ func (b *builder) read(name string, r io.Reader) error {
 func choose(name string, source *text.Source, format string) *reader {
 	head, _ := source.Peek(text.HeadSize) // the reader meets any error again
 	head = bytes.TrimSpace(head)
-	extension := path.Ext(strings.TrimSuffix(strings.ToLower(name), ".gz"))
+	extension := extensionOf(name)
 	for _, fits := range []func(reader) bool{
 		func(r reader) bool { return r.name == format },
 		func(r reader) bool { return format == "" && !source.Zip && r.recognises(head) },
@@ -139,3 +178,5 @@ func choose(name string, source *text.Source, format string) *reader {
 	}
 	return nil
 }
+
+func extensionOf(name string) string { return strings.ToLower(path.Ext(name)) }

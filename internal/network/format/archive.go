@@ -1,0 +1,169 @@
+package format
+
+import (
+	"errors"
+	"fmt"
+	"path"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/base/unpack"
+)
+
+// descent is the way through archives, one in another, to the network.
+type descent struct {
+	b       *builder
+	wanted  string   // what is left of Options.Member
+	entered []string // the members so far
+}
+
+func (d *descent) enter(f *unpack.File) error {
+	workbook, err := f.IsWorkbook()
+	if err != nil {
+		return err
+	}
+	if workbook || !f.IsArchive() {
+		if d.wanted != "" {
+			return fmt.Errorf("it is not an archive, so it has no member %s", text.Quote(d.wanted))
+		}
+		defer d.tellPacking(f)
+		return d.b.readFile(f)
+	}
+	members, err := f.List()
+	if err != nil {
+		return err
+	}
+	if err := refuseArchive(members); err != nil && d.wanted == "" && d.b.options.Format == "" {
+		return err
+	}
+	if read := d.findArrays(members); read != nil {
+		defer d.tellPacking(f)
+		return read()
+	}
+	member, err := d.chooseMember(members)
+	if err != nil {
+		return err
+	}
+	d.entered = append(d.entered, member.Name)
+	inner, err := member.Open()
+	if err != nil {
+		return err
+	}
+	defer inner.Close()
+	return d.enter(inner)
+}
+
+func (d *descent) tellPacking(f *unpack.File) {
+	d.b.file.Details = append(d.b.file.Details, f.Packing...)
+}
+
+// option spells the choice of a member of the archive that was last entered.
+func (d *descent) option(name string) string {
+	return d.b.options.Spell("member", text.Shell(strings.Join(append(slices.Clone(d.entered), name), "/")))
+}
+
+func (d *descent) chooseMember(members []unpack.Member) (none unpack.Member, _ error) {
+	if len(members) == 0 {
+		return none, errors.New("it is an archive with no files in it")
+	}
+	found := d.findWanted(members)
+	if found == nil {
+		found = possibleNetworks(members)
+		if d.wanted != "" && (len(found) != 1 || !holdsArchive(found[0])) {
+			return none, fmt.Errorf("it has no member %s, only %s", text.Quote(d.wanted), listMembers(slices.Concat(found, members)))
+		}
+	}
+	switch len(found) {
+	case 0:
+		return none, fmt.Errorf("it holds %s, and no network by the look of it; to read one anyway, name it, as in %s", listMembers(members), d.option(members[0].Name))
+	case 1:
+		return found[0], nil
+	}
+	likely := max(slices.IndexFunc(found, func(m unpack.Member) bool { return networkName.MatchString(path.Base(m.Name)) || isGraphFile(m) }), 0)
+	return none, fmt.Errorf("it holds %s; choose the network, as in %s", listMembers(found), d.option(found[likely].Name))
+}
+
+// findWanted returns the members that the user's name fits best, and leaves what of that name is
+// for an archive inside. Folders, and the suffixes of compressions and arrays, may be left out.
+func (d *descent) findWanted(members []unpack.Member) (found []unpack.Member) {
+	if d.wanted == "" {
+		return nil
+	}
+	wanted := strings.TrimPrefix(path.Clean(strings.ReplaceAll(d.wanted, `\`, "/")), "/")
+	for _, fits := range []func(name string) bool{
+		func(name string) bool { return name == wanted },
+		func(name string) bool { return strings.HasSuffix(name, "/"+wanted) },
+		func(name string) bool {
+			return strings.HasSuffix("/"+unpack.Bare(name), "/"+wanted) || strings.HasSuffix("/"+name, "/"+wanted+".npy")
+		},
+	} {
+		if found = slices.DeleteFunc(slices.Clone(members), func(m unpack.Member) bool { return !fits(m.Name) }); len(found) > 0 {
+			d.wanted = ""
+			return found
+		}
+	}
+	for _, m := range members {
+		if rest, inside := strings.CutPrefix(wanted, m.Name+"/"); inside {
+			d.wanted = rest
+			return []unpack.Member{m}
+		}
+	}
+	return nil
+}
+
+// listMembers shows whole names, since one has to be typed.
+func listMembers(members []unpack.Member) string {
+	const most = 20
+	var names []string
+	for _, m := range members {
+		if name := `"` + text.Shorten(m.Name, 200) + `"`; len(names) == most {
+			return strings.Join(names, ", ") + " and more"
+		} else if !slices.Contains(names, name) {
+			names = append(names, name)
+		}
+	}
+	return strings.Join(names, ", ")
+}
+
+var (
+	networkName = regexp.MustCompile(`(?i)edge|link|adj|ties|^out\.|_A\.txt$`)
+	konectExtra = regexp.MustCompile(`^(meta|ent|rel)\.`)
+	sentence    = regexp.MustCompile(`(?s)^[^\t]*?(\b(the|of|is|in|and|by) [a-z]+ [a-z]+[^\t]*?){3}`)
+)
+
+// possibleNetworks leaves out the members that only come with a network.
+func possibleNetworks(members []unpack.Member) []unpack.Member {
+	members = unpack.Data(members)
+	konect, graphs := false, set{}
+	for _, m := range members {
+		konect = konect || strings.HasPrefix(path.Base(m.Name), "out.")
+		if isGraphFile(m) && len(graphs) < 20 {
+			graphs[strings.TrimSuffix(m.Name, path.Ext(m.Name))] = true
+		}
+	}
+	return slices.DeleteFunc(members, func(m unpack.Member) bool {
+		// karate.gml may come with its description in karate.txt.
+		stem, isText := strings.CutSuffix(m.Name, ".txt")
+		return konect && konectExtra.MatchString(path.Base(m.Name)) ||
+			isText && graphs[stem] && m.Size <= unpack.HeadSize && peekInto(m, func(f *unpack.File) bool { return sentence.Match(f.Head()) })
+	})
+}
+
+func isGraphFile(m unpack.Member) bool {
+	extension := extensionOf(unpack.Bare(m.Name))
+	return slices.ContainsFunc(readers, func(r reader) bool { return slices.Contains(r.extensions, extension) })
+}
+
+func holdsArchive(m unpack.Member) bool { return peekInto(m, (*unpack.File).IsArchive) }
+
+// peekInto tests the start of a member. One that cannot be opened fails.
+func peekInto(m unpack.Member, test func(*unpack.File) bool) bool {
+	f, err := m.Open()
+	if err != nil {
+		return false
+	}
+	defer f.Close()
+	return test(f)
+}
