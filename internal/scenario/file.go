@@ -11,6 +11,7 @@ import (
 
 	"github.com/hustings/hustings/internal/base/table"
 	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/base/unpack"
 	"github.com/hustings/hustings/internal/scenario/yaml"
 )
 
@@ -80,10 +81,12 @@ func (l *loader) readOpinionFile(n *yaml.Node, trace bool) {
 	options := tableOptions(n)
 	l.open(name, func(shown string, r io.Reader) error {
 		c := l.newCollector(trace)
-		source, err := text.Decode(r, options.Encoding)
-		if err == nil {
-			err = c.read(source, options)
-		}
+		guessed := false
+		err := unpack.Decode(r, options.Encoding, func(source *text.Source) error {
+			err := c.read(source, options)
+			guessed = source.Guessed()
+			return err
+		})
 		if err == nil {
 			err = c.finish()
 		}
@@ -92,7 +95,7 @@ func (l *loader) readOpinionFile(n *yaml.Node, trace bool) {
 		} else if err != nil {
 			return fmt.Errorf("%s: %w", shown, err)
 		}
-		if source.Guessed() {
+		if guessed {
 			c.notes = append(c.notes, options.GuessedEncoding())
 		}
 		for _, note := range c.notes {

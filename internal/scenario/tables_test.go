@@ -1,6 +1,8 @@
 package scenario_test
 
 import (
+	"archive/zip"
+	"io"
 	"math"
 	"slices"
 	"strings"
@@ -29,8 +31,16 @@ func withTable(t *testing.T, keys, content string) (*scenario.Scenario, error) {
 func TestOpinionsAndTracesGoByName(t *testing.T) {
 	const matrix, next = "1 [0.2500 0.7500 1.0000 0.0000]", "2.5 [0.5000 0.5000 0.0000 1.0000]"
 	const wide = "round,duration,individual,red,=blue\n1,1,Ann,0.25,0.75\n1,1,Bo,1,0\n2,2.5,Ann,0.5,0.5\n2,2.5,Bo,0,1\n"
+	var archive strings.Builder
+	zipped := zip.NewWriter(&archive)
+	member, _ := zipped.Create("poll/wave.csv")
+	_, _ = io.WriteString(member, wide)
+	if err := zipped.Close(); err != nil {
+		t.Fatal(err)
+	}
 	for _, c := range [][3]string{
 		{fromTable, "name,red,=blue\nAnn,0.25,0.75\nBo,1,0", matrix + matrix},
+		{fromTrace, archive.String(), matrix + next},
 		{fromTable, "\ufeffPoll, 2024\n\n=BLUE;age;Name;Red\n0;40;bo;100%\n0,75;31;Ann;0,25\n", matrix + matrix},
 		{fromTable, "Bo 1 0\nAnn 1/4 3/4", matrix + matrix},
 		{fromTable, "individual,influencer,opinion\nBo,red,1\nBo,'=blue,0\nAnn,=blue,0.75\nAnn,red,0.25", matrix + matrix},

@@ -56,7 +56,7 @@ func (d *dl) readHeader(data *dlData) error {
 		return err
 	}
 	words, ended := data.header()
-	if err := d.dlHeader.read(words); err != nil {
+	if err := d.read(words); err != nil {
 		return err
 	}
 	if !ended {

@@ -98,7 +98,7 @@ func (s *sheet) guessHeader() *table.Row {
 	is, known := false, 0
 	for c, cell := range first.Cells {
 		is = is || s.isWord(cell) && column(below, c, s.IsNumber) && !column(below, c, s.isWord)
-		if isHeaderWord(cell) && !column(below, c, isHeaderWord) {
+		if c < 100 && isHeaderWord(cell) && !column(below, c, isHeaderWord) {
 			known++
 		}
 	}

@@ -57,11 +57,16 @@ func (s *sheet) fit(l lists, rows []table.Row) fit {
 		who, named := l.split(row)
 		own, fault := set{string(who): true}, len(who) == 0 || f.ids[string(who)] || s.isFraction(who)
 		f.ids[string(who)] = true
-		width := 1
+		width, word := 1, s.isWord(who)
 		for _, cell := range named {
 			if cell = wholeID(cell); len(cell) > 0 && !looksMissing(cell) {
-				fault = fault || own[string(cell)] || s.isFraction(cell) || s.isWord(cell) != s.isWord(who)
-				own[string(cell)], f.named[string(cell)], width, f.numbers = true, true, width+1, f.numbers && !s.isWord(cell)
+				if own[string(cell)] {
+					fault, width, f.named[string(cell)], f.numbers = true, width+1, true, f.numbers && (!word || !bytes.Equal(cell, who))
+					continue
+				}
+				isWord := s.isWord(cell)
+				fault = fault || isWord != word || !isWord && s.isFraction(cell)
+				own[string(cell)], f.named[string(cell)], width, f.numbers = true, true, width+1, f.numbers && !isWord
 			}
 		}
 		if f.widths[width] = true; width > 2 {
