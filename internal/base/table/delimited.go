@@ -88,6 +88,9 @@ func (r *Reader) Split(comment string) [][]byte {
 // comment reports whether a line is one. In a CSV file, a line such as "#vote,#poll"
 // that is shaped like the rows is taken as a row, since names can start with #.
 func (r *Reader) comment(line []byte, cells [][]byte, width int) (string, bool) {
+	if len(cells) == 1 && bytes.HasPrefix(line, []byte("```")) { // around a table that was copied from a chat or a README
+		return "", true
+	}
 	if len(cells) == 0 || len(cells[0]) == 0 || cells[0][0] != '#' && cells[0][0] != '%' || line[0] == '"' {
 		return "", false
 	}

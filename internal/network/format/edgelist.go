@@ -131,6 +131,9 @@ func (e *edges) add(row table.Row) error {
 	if len(source) == 0 || len(target) == 0 && (!table.Missing(row.Cell(e.weight)) || e.attributes != nil) {
 		return errors.New("one end of the link is empty")
 	}
+	if source[0] == '-' && len(target) > 0 && len(bytes.Trim(source, "-"))+len(bytes.Trim(target, "-")) == 0 { // a rule, or a row of no units
+		return nil
+	}
 	from, err := e.b.individual(source)
 	if err != nil {
 		return err

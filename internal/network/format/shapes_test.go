@@ -23,6 +23,8 @@ var shapeSamples = []sample{
 	{"V1 to V5, not square", "V1,V2,V3,V4,V5\n1,2,5,9,4\n2,1,4,9,3\n", Options{}, "!it has 5 columns, but is not a square matrix"},
 	{"individuals called u and v", ",u,v,w\nu,0,1,0\nv,1,0,1\nw,0,0,0\n", Options{}, "u|v|w u>v:1 v>u:1 v>w:1"},
 
+	{"a row of dashes", "from,to\n-,-\na,b\nb,a\nb,c\n", Options{}, abc},
+	{"lists in a fence", "```csv\nname,friend1,friend2\nann,bo,cy\nbo,ann,cy\ncy,,\n```\n", Options{}, nominated},
 	{"a logical tie", "from,to,tie\na,b,TRUE\na,c,FALSE\nb,a,TRUE\nb,c,TRUE\nc,a,FALSE\nc,b,NA\n", Options{}, abc},
 	{"all pairs, any name", "from,to,advice\na,b,1\na,c,0\nb,a,1\nb,c,1\nc,a,0\nc,b,0\n", Options{}, "!use --weight advice"},
 	{"all pairs in each class", "from,to,q\na,b,1\na,c,0\nb,c,1\nd,e,0\nd,f,1\ne,f,1\n", oneWayOnly, "!it lists every pair"},
