@@ -36,6 +36,9 @@ type Match struct {
 	Rounds      int // K
 	Information Information
 	PriceMode   PriceMode
+	// CarryOver is c, from 0 to 1: the share of a round's final opinions that the next round starts
+	// from. The rest is drawn afresh.
+	CarryOver float64
 
 	Budget       float64 // for the whole match; may be 0
 	Cap          float64 // the most for one individual in one round; +Inf for none
@@ -88,6 +91,12 @@ type Network struct {
 	Listeners []uint32
 	Speakers  []uint32
 	Weights   []float64
+
+	// Values has what each individual's opinion is worth. It is nil if all are 1.
+	Values []float64
+	// Stubbornness has the rate at which each is pulled back to the opinion that it held right
+	// after the investments. It is nil if all are 0.
+	Stubbornness []float64
 }
 
 // Names has the seats' and the individuals' names.

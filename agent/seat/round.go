@@ -10,7 +10,7 @@ type Round struct {
 	Replay bool // the round is already settled, and the move will be dropped
 
 	Duration float64   // T, how long opinions spread
-	Reach    []float64 // ρ; sums to the number of individuals, and may hold zeros
+	Reach    []float64 // ρ; sums to the individuals' values, by default 1 each, and may hold zeros
 	Opinions []float64 // x, each individual's opinion of this seat
 
 	// AllOpinions has individual i's opinion of seat j at i·Influencers + j, in

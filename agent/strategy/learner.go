@@ -41,7 +41,7 @@ func (m *mean) add(v float64) {
 
 func (l *learner) Start(match *agent.Match) error {
 	*l = learner{
-		match: match, pace: game.NewPace(match.Budget, match.StepSize, match.Individuals, match.Rounds),
+		match: match, pace: game.NewPace(match.Budget, match.StepSize, float64(match.Individuals), match.Rounds),
 		byReach: map[uint64]*reachBin{}, last: make([]lesson, match.Individuals), wish: make([]float64, match.Individuals),
 	}
 	return onlyParams(match, "learner")

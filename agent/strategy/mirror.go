@@ -32,7 +32,7 @@ type priceStep func(pace game.Pace, price, spending float64) float64
 func (m *mirror) Start(match *agent.Match) error {
 	seats := match.Influencers
 	*m = mirror{
-		match: match, pace: game.NewPace(match.Budget, match.StepSize, match.Individuals, match.Rounds),
+		match: match, pace: game.NewPace(match.Budget, match.StepSize, float64(match.Individuals), match.Rounds),
 		step: game.Pace.Entropy, rule: game.Stage, wish: make([]float64, match.Individuals),
 		playing: make([]float64, seats), cell: make([]float64, seats), spending: make([]float64, seats),
 	}

@@ -3,6 +3,8 @@ package strategy
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/hustings/hustings/agent"
 	"github.com/hustings/hustings/internal/game"
 )
@@ -22,17 +24,27 @@ type rivals struct {
 }
 
 func newRivals(match *agent.Match, step priceStep) *rivals {
-	r := &rivals{match: match, step: step, wished: make([]float64, match.Influencers)}
-	for _, seat := range match.Seats {
-		pace := game.NewPace(seat.Budget, seat.StepSize, match.Individuals, match.Rounds)
+	return &rivals{match: match, step: step, wished: make([]float64, match.Influencers)}
+}
+
+// begin needs a round, since the highest price depends on the individuals' values, which reach sums to.
+func (r *rivals) begin(round *agent.Round) {
+	value := floats.Sum(round.Reach)
+	if n := float64(r.match.Individuals); math.Abs(value-n) < 1e-9*n {
+		value = n
+	}
+	for _, seat := range r.match.Seats {
+		pace := game.NewPace(seat.Budget, seat.StepSize, value, r.match.Rounds)
 		r.paces, r.prices = append(r.paces, pace), append(r.prices, pace.Clamp(seat.InitialPrice))
 		r.remaining = append(r.remaining, seat.Budget)
 	}
-	return r
 }
 
 // update brings the prices and opinions up to this round.
 func (r *rivals) update(round *agent.Round) {
+	if r.paces == nil {
+		r.begin(round)
+	}
 	for j := range r.prices {
 		if j != r.match.Seat && round.Last != nil {
 			r.follow(j, round)

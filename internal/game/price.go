@@ -9,13 +9,14 @@ const MinPrice = 1e-12
 type Pace struct {
 	PerRound float64 // α, the budget per round
 	StepSize float64 // η
-	MaxPrice float64 // n/α + 1, above which the paper shows that no price need go
+	MaxPrice float64 // Σv/α + 1, above which the paper shows that no price need go
 }
 
-// NewPace returns the pace of a seat with the given budget for the whole match.
-func NewPace(budget, stepSize float64, individuals, rounds int) Pace {
+// NewPace returns the pace of a seat with the given budget for the whole match. value is
+// Σv, which by default is the number of individuals.
+func NewPace(budget, stepSize, value float64, rounds int) Pace {
 	perRound := budget / float64(rounds)
-	return Pace{PerRound: perRound, StepSize: stepSize, MaxPrice: min(float64(individuals)/perRound+1, 1e300)}
+	return Pace{PerRound: perRound, StepSize: stepSize, MaxPrice: min(value/perRound+1, 1e300)}
 }
 
 // Clamp brings a price into [MinPrice, MaxPrice].

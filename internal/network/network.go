@@ -15,6 +15,10 @@ import (
 // that a listens to b. Links are kept by speaker, which is how reach reads them.
 type Network struct {
 	Names []string // nil if individuals go by their numbers, from 1
+	// Values has v: what each individual's opinion is worth. It is nil if all are 1.
+	Values []float64
+	// Stubbornness has s: how hard each is pulled back to its own opinion while opinions spread. It is nil if all are 0.
+	Stubbornness []float64
 
 	first    []int // speaker b's links are first[b] to first[b+1]
 	listener []uint32

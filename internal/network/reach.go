@@ -14,14 +14,20 @@ import (
 	"github.com/hustings/hustings/internal/base/text"
 )
 
-// Reach returns ρ = 1ᵀ·e^(−LT) for each duration T ≥ 0: how much of the final
-// opinion traces back to each individual. It takes the cheaper of two methods,
+// Reach returns ρ = vᵀ·e^(−LT) for each duration T ≥ 0: how much of the final
+// opinion's value traces back to each individual. It takes the cheaper of two methods,
 // and refuses if both are past the limit of work. progress may be nil.
 func (g *Network) Reach(ctx context.Context, durations []float64, progress func(done, total int)) ([][]float64, error) {
-	dense, err := Size{g.Individuals(), g.LinkCount(), slices.Max(g.degree)}.chooseMethod(durations)
-	switch {
+	dense, err := g.Size().chooseMethod(durations)
+	switch n := g.Individuals(); {
 	case err != nil:
 		return nil, err
+	case g.Stubbornness != nil:
+		reach, err := g.anchored().Reach(ctx, durations, progress)
+		for d, both := range reach {
+			reach[d] = floats.AddTo(make([]float64, n), both[:n], both[n:])
+		}
+		return reach, err
 	case dense:
 		return g.denseReach(ctx, durations)
 	}
@@ -38,6 +44,16 @@ type Size struct {
 func (s Size) CheckReach(durations []float64) error {
 	_, err := s.chooseMethod(durations)
 	return err
+}
+
+// CheckSpreading returns an error if it is too much work to carry so many columns of opinions over
+// from one round to the next. n is the number of individuals, whether or not any is stubborn.
+func (s Size) CheckSpreading(n int, durations []float64, columns int) error {
+	if work, _ := s.spreadWork(n, slices.Max(durations), len(durations)); !(work*float64(columns) <= limit.SpreadWork) {
+		return fmt.Errorf("would take %.2g multiplications in every round, past the limit of %.2g; use shorter durations, or normalized weights",
+			work*float64(columns), float64(limit.SpreadWork))
+	}
+	return nil
 }
 
 func (s Size) chooseMethod(durations []float64) (useDense bool, err error) {
@@ -61,7 +77,7 @@ func (s Size) chooseMethod(durations []float64) (useDense bool, err error) {
 
 // sparseReach is uniformization. With λ the largest L_ii, P = I − L/λ has no
 // negative entry, and e^(−LT) = Σ_k Poisson(k; λT)·P^k. Nothing cancels, and the
-// products 1ᵀP^k serve all durations.
+// products vᵀP^k serve all durations.
 func (g *Network) sparseReach(ctx context.Context, durations []float64, progress func(done, total int)) ([][]float64, error) {
 	n, rate := g.Individuals(), slices.Max(g.degree)
 	reach := make([][]float64, len(durations))
@@ -70,9 +86,10 @@ func (g *Network) sparseReach(ctx context.Context, durations []float64, progress
 	for d, duration := range durations {
 		terms[d] = newPoisson(rate * duration)
 		products = max(products, terms[d].first+len(terms[d].weights)-1)
-		reach[d] = slices.Repeat([]float64{terms[d].at(0)}, n)
+		reach[d] = g.values()
+		floats.Scale(terms[d].at(0), reach[d])
 	}
-	old, next := slices.Repeat([]float64{1}, n), make([]float64, n)
+	old, next := g.values(), make([]float64, n)
 	chunks := parallel.Chunks(n+g.LinkCount(), 50_000)
 	for k := 1; k <= products; k++ {
 		if err := ctx.Err(); err != nil {
@@ -144,39 +161,47 @@ func (p poisson) at(k int) float64 {
 	return 0
 }
 
-// denseReach takes the exponential for a short time and squares it. Squaring here
-// rather than in Exp lets each step restore the rows' sum of 1, whose error would
-// otherwise double every time.
 func (g *Network) denseReach(ctx context.Context, durations []float64) ([][]float64, error) {
-	n, rate, links := g.Individuals(), slices.Max(g.degree), g.Links()
 	reach := make([][]float64, len(durations))
 	for d, duration := range durations {
-		_, squarings := math.Frexp(rate * duration)
-		squarings = max(squarings, 0)
-		step := math.Ldexp(duration, -squarings)
-		scratch, power := mat.NewDense(n, n, nil), mat.NewDense(n, n, nil)
-		for k, w := range links.Weights {
-			scratch.Set(int(links.Listeners[k]), int(links.Speakers[k]), w*step)
+		power, err := g.exp(ctx, duration)
+		if err != nil {
+			return nil, err
 		}
-		for a, degree := range g.degree {
-			scratch.Set(a, a, -degree*step)
-		}
-		power.Exp(scratch)
-		makeStochastic(power)
-		for range squarings {
-			if err := ctx.Err(); err != nil {
-				return nil, err
-			}
-			scratch.Mul(power, power)
-			power, scratch = scratch, power
-			makeStochastic(power)
-		}
-		reach[d] = make([]float64, n)
-		for a := range n {
-			floats.Add(reach[d], power.RawRowView(a))
+		reach[d] = make([]float64, g.Individuals())
+		for a, value := range g.values() {
+			floats.AddScaled(reach[d], value, power.RawRowView(a))
 		}
 	}
 	return reach, nil
+}
+
+// exp forms e^(−LT). It takes the exponential for a short time and squares it. Squaring here
+// rather than in Exp lets each step restore the rows' sum of 1, whose error would
+// otherwise double every time.
+func (g *Network) exp(ctx context.Context, duration float64) (*mat.Dense, error) {
+	n, links := g.Individuals(), g.Links()
+	_, squarings := math.Frexp(slices.Max(g.degree) * duration)
+	squarings = max(squarings, 0)
+	step := math.Ldexp(duration, -squarings)
+	scratch, power := mat.NewDense(n, n, nil), mat.NewDense(n, n, nil)
+	for k, w := range links.Weights {
+		scratch.Set(int(links.Listeners[k]), int(links.Speakers[k]), w*step)
+	}
+	for a, degree := range g.degree {
+		scratch.Set(a, a, -degree*step)
+	}
+	power.Exp(scratch)
+	makeStochastic(power)
+	for range squarings {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		scratch.Mul(power, power)
+		power, scratch = scratch, power
+		makeStochastic(power)
+	}
+	return power, nil
 }
 
 func makeStochastic(m *mat.Dense) {

@@ -9,13 +9,17 @@ import (
 
 // SpreadWork is about how many multiplications Spread takes for so many columns.
 func (g *Network) SpreadWork(duration float64, columns int) float64 {
-	events := slices.Max(g.degree) * duration
-	return (events + 10*math.Sqrt(events) + 20) * float64((g.LinkCount()+g.Individuals())*columns+100)
+	size := g.Size()
+	events := size.Rate * duration
+	return (events + 10*math.Sqrt(events) + 20) * float64((size.Links+size.Individuals)*columns+100)
 }
 
 // Spread returns some rows of e^(−Lt)·x for each of the times, by uniformization as in
 // sparseReach. x has a row for each individual.
 func (g *Network) Spread(x []float64, times []float64, rows []int) [][]float64 {
+	if g.Stubbornness != nil {
+		return g.anchored().Spread(slices.Concat(x, x), times, rows)
+	}
 	columns, rate := len(x)/g.Individuals(), slices.Max(g.degree)
 	spread, terms, products := make([][]float64, len(times)), make([]poisson, len(times)), 0
 	for t, time := range times {

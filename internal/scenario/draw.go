@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/hustings/hustings/internal/game"
+
 	"github.com/hustings/hustings/agent"
 	"github.com/hustings/hustings/internal/base/random"
 	"github.com/hustings/hustings/internal/game/match"
@@ -27,6 +29,12 @@ func (s *Scenario) Setup(seed string) match.Setup {
 		Information: s.Information, PriceMode: s.PriceMode, Clock: s.Clock,
 		Durations: s.Durations, Reach: s.Reach, Profiles: s.Opinions.Table,
 	}
+	if s.Network.Values != nil {
+		setup.Value = s.Network.TotalValue()
+	}
+	if s.CarryOver > 0 {
+		setup.Carry = game.Carry{Share: s.CarryOver, Spreading: s.Network.Spreading(s.Durations)}
+	}
 	for j, influencer := range s.Influencers {
 		// 53 bits, so that it is exact in every language.
 		influencer.Seed = random.New(seed, "agent "+strconv.Itoa(j), 0).Uint64() >> 11
@@ -36,7 +44,10 @@ func (s *Scenario) Setup(seed string) match.Setup {
 		setup.Distribution = s.distribution()
 	}
 	if slices.Contains(s.Reveal, "network") {
-		setup.Network = new(agent.Network(s.Network.Links()))
+		links := s.Network.Links()
+		setup.Network = &agent.Network{
+			Listeners: links.Listeners, Speakers: links.Speakers, Weights: links.Weights, Values: s.Network.Values, Stubbornness: s.Network.Stubbornness,
+		}
 	}
 	if slices.Contains(s.Reveal, "names") {
 		setup.Names = &agent.Names{Influencers: s.SeatNames()}

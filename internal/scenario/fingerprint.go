@@ -24,6 +24,9 @@ func (s *Scenario) Fingerprint() string {
 		say(i.Name, i.Budget, i.Cap, i.InitialPrice, i.StepSize, i.Strategy, i.Params)
 	}
 	lists(s.Durations, s.DurationWeights, s.Opinions.Table, s.Opinions.Weights, s.Opinions.Dirichlet, s.Opinions.Transitions)
+	if s.CarryOver > 0 || s.Network.Values != nil || s.Network.Stubbornness != nil {
+		lists([]float64{s.CarryOver}, s.Network.Values, s.Network.Stubbornness)
+	}
 	if g := s.generated; g != nil {
 		say(g.Model, g.Communities, g.unscaled)
 		for _, optional := range []*float64{g.Degree, g.Rewiring, g.Mixing} {

@@ -26,6 +26,7 @@ type Scenario struct {
 	Name        string
 	Seed        string // empty if it names none
 	Rounds      int
+	CarryOver   float64
 	Information agent.Information
 	PriceMode   agent.PriceMode
 	Clock       match.Clock

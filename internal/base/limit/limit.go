@@ -12,6 +12,8 @@ const (
 	RoundOpinions = 50_000_000
 	// MatchOpinions bounds individuals × influencers × rounds.
 	MatchOpinions = 2_000_000_000
+	// LastingOpinions bounds the same where opinions carry over, since the analysis holds every cell.
+	LastingOpinions = 100_000_000
 	// Amount bounds budgets, caps and prices, so that squares stay exact enough.
 	Amount = 1e15
 )
@@ -28,6 +30,8 @@ const (
 const (
 	// ReachWork bounds its multiplications.
 	ReachWork = 5e10
+	// SpreadWork bounds those that carry opinions over from one round to the next.
+	SpreadWork = 1e10
 	// ReachValues bounds individuals × distinct durations.
 	ReachValues = 200_000_000
 )

@@ -23,7 +23,7 @@ func (m *Match) countClipped() {
 	for j := range m.seats {
 		sum, playing := m.priceSum(j)
 		for i, reach := range m.reach() {
-			if b := game.Interior(reach, m.draw.Opinions[i*count+j], m.prices[j], sum, playing); b >= 0 && b <= m.caps[j] {
+			if b := game.Interior(reach, m.opinions[i*count+j], m.prices[j], sum, playing); b >= 0 && b <= m.caps[j] {
 				continue
 			}
 			if m.seats[j].clipped++; !m.sittingOut[j] && !m.anyClipped[i] {

@@ -12,7 +12,7 @@ type History struct {
 }
 
 func (h *History) add(r *Record) {
-	h.scratch = r.encode(h.scratch[:0])
+	h.scratch = r.encode(h.scratch[:0], h.setup)
 	size := len(h.scratch)
 	if len(h.block) < size {
 		h.block = make([]byte, max(size, min(size*(h.setup.Rounds-len(h.rounds)), 1<<16)))

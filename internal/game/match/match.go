@@ -4,6 +4,8 @@ import (
 	"context"
 	"slices"
 
+	"github.com/hustings/hustings/internal/network"
+
 	"github.com/hustings/hustings/agent/seat"
 	"github.com/hustings/hustings/internal/game"
 	"github.com/hustings/hustings/internal/game/equilibrium"
@@ -16,8 +18,9 @@ type Match struct {
 	history *History // nil in a match that only goes over another's rounds
 	settled int
 
-	draw  Draw // of the open round
-	seats []ledger
+	draw     Draw      // of the open round
+	opinions []float64 // that it starts from
+	seats    []ledger
 
 	// One value per seat, as the formulas take them.
 	caps, prices, remaining []float64
@@ -61,7 +64,7 @@ func New(ctx context.Context, setup Setup, source Source) (*Match, error) {
 			total += min(s.Budget/float64(setup.Individuals), s.Cap)
 		}
 		for j, s := range setup.Seats {
-			price := 1 / total // of the right size, for budgets too unequal to solve
+			price := setup.TotalValue() / float64(setup.Individuals) / total // of the right size, for budgets too unequal to solve
 			if err == nil {
 				price = opening.Prices[j]
 			}
@@ -85,7 +88,7 @@ func start(setup Setup, source Source) *Match {
 	}
 	for j, terms := range setup.Seats {
 		s := &m.seats[j]
-		s.pace = game.NewPace(terms.Budget, terms.StepSize, n, setup.Rounds)
+		s.pace = game.NewPace(terms.Budget, terms.StepSize, setup.TotalValue(), setup.Rounds)
 		s.outcome.Others = make([]float64, n)
 		m.caps[j], m.remaining[j] = terms.Cap, terms.Budget
 		m.prices[j] = s.pace.Clamp(terms.InitialPrice)
@@ -99,9 +102,23 @@ func (m *Match) open() {
 		return
 	}
 	m.source.Draw(m.settled, &m.draw)
+	m.carryOver()
 	m.totals = m.totals[:0]
 	for j := range m.seats {
 		m.sittingOut[j] = m.seats[j].idleFor >= game.SitOutAfter || m.setup.Seats[j].Budget == 0
+	}
+}
+
+// carryOver gives the open round its opinions: its draw, mixed with those that the last round ended in.
+func (m *Match) carryOver() {
+	switch {
+	case !m.setup.Lasting():
+		m.opinions = m.draw.Opinions
+	case m.settled == 0:
+		m.opinions = slices.Clone(m.draw.Opinions)
+	default:
+		m.opinions = m.last.Shifted(m.opinions)
+		m.setup.Carry.Next(m.opinions, m.draw.Opinions, m.last.Draw.Duration, len(m.seats) > 1, network.Exact)
 	}
 }
 

@@ -12,8 +12,25 @@ import (
 
 // Record is a settled round.
 type Record struct {
-	Draw  Draw
-	Turns []Turn // one per seat
+	Draw Draw
+	// Opinions are those that the round started from. They are the draw's unless opinions carry over.
+	Opinions []float64
+	Turns    []Turn // one per seat
+}
+
+// Shifted returns everyone's opinions after the investments, (x + b)/(1 + Σb), in dst's memory.
+func (r *Record) Shifted(dst []float64) []float64 {
+	dst, count := resize(dst, len(r.Opinions)), len(r.Turns)
+	for i := range len(dst) / count {
+		total := 1.0
+		for j := range r.Turns {
+			total += r.Turns[j].Investments[i]
+		}
+		for j := range r.Turns {
+			dst[i*count+j] = (r.Opinions[i*count+j] + r.Turns[j].Investments[i]) / total
+		}
+	}
+	return dst
 }
 
 // Turn is one seat's part of a settled round.
@@ -50,6 +67,7 @@ func newRecord(individuals, seats int) Record {
 //
 //	duration's index
 //	opinions' kind, then n·m floats (raw), n rows (listed) or the first of n rows in a run
+//	only if opinions carry over, n·m floats: those that the round started from
 //	per seat:
 //	  status·2 + absent; detail's length and bytes; elapsed and bank used in µs
 //	  price, utility, remaining, reported remaining, reported next price
@@ -65,8 +83,10 @@ var statuses = []seat.Status{
 	seat.Accepted, seat.Late, seat.WrongLength, seat.Negative, seat.NotFinite, seat.OverCap, seat.NotAffordable,
 }
 
-func (r *Record) encode(b []byte) []byte {
-	b = r.Draw.encode(b)
+func (r *Record) encode(b []byte, setup *Setup) []byte {
+	if b = r.Draw.encode(b); setup.Lasting() {
+		b = appendFloats(b, r.Opinions...)
+	}
 	for j := range r.Turns {
 		t := &r.Turns[j]
 		head := 2 * slices.Index(statuses, t.Status)
@@ -135,7 +155,11 @@ func (r *Record) Decode(b []byte, setup *Setup) error {
 		*r = newRecord(setup.Individuals, len(setup.Seats))
 	}
 	d := decoder{rest: b}
-	d.draw(&r.Draw, setup)
+	if d.draw(&r.Draw, setup); setup.Lasting() {
+		r.Opinions = d.floats(r.Opinions, setup.Individuals*len(setup.Seats))
+	} else {
+		r.Opinions = r.Draw.Opinions
+	}
 	for j := range r.Turns {
 		t := &r.Turns[j]
 		head := d.below(2 * len(statuses))
@@ -165,10 +189,7 @@ func (d *decoder) draw(dst *Draw, setup *Setup) {
 	dst.Rows = resize(dst.Rows, n)
 	switch d.below(runOfRows + 1) {
 	case rawOpinions:
-		dst.Rows, dst.Opinions = dst.Rows[:0], resize(dst.Opinions, n*m)
-		for i := range dst.Opinions {
-			dst.Opinions[i] = d.float()
-		}
+		dst.Rows, dst.Opinions = dst.Rows[:0], d.floats(dst.Opinions, n*m)
 		return
 	case listedRows:
 		for i := range dst.Rows {
@@ -212,4 +233,12 @@ func (d *decoder) take(size int) []byte {
 
 func (d *decoder) float() float64 {
 	return math.Float64frombits(binary.LittleEndian.Uint64(d.take(8)))
+}
+
+func (d *decoder) floats(dst []float64, count int) []float64 {
+	dst = resize(dst, count)
+	for i := range dst {
+		dst[i] = d.float()
+	}
+	return dst
 }

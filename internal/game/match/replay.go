@@ -1,8 +1,10 @@
 package match
 
 import (
+	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/hustings/hustings/agent/seat"
 )
@@ -24,6 +26,9 @@ func (m *Match) Repeat(r *Record) error {
 		if clear(own); recorded.Status == seat.Accepted {
 			copy(own, recorded.Investments)
 		}
+	}
+	if m.setup.Lasting() && !slices.EqualFunc(r.Opinions, m.opinions, Agree) {
+		return errors.New("its opinions are not the ones that carry over from the round before")
 	}
 	m.play()
 	for j, recorded := range r.Turns {

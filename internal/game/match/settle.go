@@ -44,6 +44,7 @@ func (m *Match) play() {
 
 	m.settled++
 	m.draw, m.last.Draw = m.last.Draw, m.draw
+	m.opinions, m.last.Opinions = m.last.Opinions, m.opinions
 	if m.history != nil {
 		m.history.add(&m.last)
 	}
@@ -136,7 +137,7 @@ func (m *Match) pay() {
 		s, turn := &m.seats[j], &m.last.Turns[j]
 		utility := 0.0
 		for i, reach := range m.reach() {
-			utility += game.Reward(reach, m.draw.Opinions[i*count+j], turn.Investments[i], s.outcome.Others[i])
+			utility += game.Reward(reach, m.opinions[i*count+j], turn.Investments[i], s.outcome.Others[i])
 		}
 		turn.Utility, s.outcome.Utility = utility, utility
 		s.utility += utility

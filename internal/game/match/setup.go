@@ -4,7 +4,10 @@
 package match
 
 import (
+	"cmp"
 	"time"
+
+	"github.com/hustings/hustings/internal/game"
 
 	"github.com/hustings/hustings/agent/seat"
 )
@@ -23,6 +26,9 @@ type Setup struct {
 	Durations []float64   // the distinct durations that a round can have
 	Reach     [][]float64 // for each of Durations
 	Profiles  []float64   // the rows of opinions that draws refer to, end to end
+
+	Value float64    // Σv, if that is not the number of individuals
+	Carry game.Carry // the zero value if every round starts afresh
 
 	// What the scenario reveals to every seat; nil otherwise.
 	Distribution *seat.Distribution
@@ -95,6 +101,12 @@ func (d *Draw) Expand(profiles []float64, m int) {
 		d.Opinions = append(d.Opinions, profiles[int(row)*m:int(row+1)*m]...)
 	}
 }
+
+// TotalValue is Σv, which reach sums to.
+func (s *Setup) TotalValue() float64 { return cmp.Or(s.Value, float64(s.Individuals)) }
+
+// Lasting reports whether opinions carry over.
+func (s *Setup) Lasting() bool { return s.Carry.Share > 0 }
 
 // Large reports whether a match's memory is worth some trouble.
 func (s *Setup) Large() bool { return s.Rounds*s.Individuals*len(s.Seats) > 4<<20 }

@@ -57,7 +57,7 @@ func (s *Setup) Welcome(j int) *seat.Match {
 	welcome := &seat.Match{
 		ID: s.ID, Seat: j, Name: own.Name,
 		Individuals: s.Individuals, Influencers: len(s.Seats), Rounds: s.Rounds,
-		Information: s.Information, PriceMode: s.PriceMode,
+		Information: s.Information, PriceMode: s.PriceMode, CarryOver: s.Carry.Share,
 		Budget: own.Budget, Cap: own.Cap, InitialPrice: own.InitialPrice, StepSize: own.StepSize,
 		Strategy: own.Strategy, Params: own.Params, Seed: own.Seed,
 		Deadline: s.ClockOf(j).Deadline, TimeBank: s.Clock.TimeBank,
@@ -85,7 +85,7 @@ func (m *Match) View(j int, dst *seat.Round) {
 		Remaining: m.remaining[j], Price: m.prices[j], Last: m.outcome(j),
 	}
 	if sight.opinions {
-		dst.AllOpinions, dst.AllRemaining = m.draw.Opinions, m.remaining
+		dst.AllOpinions, dst.AllRemaining = m.opinions, m.remaining
 	}
 	if sight.totals {
 		dst.Totals = m.totalsFor(j)
@@ -134,7 +134,7 @@ func (h *History) Recall(j, after int) iter.Seq[*Memory] {
 				Invested: own.Investments, Others: resize(memory.Others, n), Status: own.Status, Utility: own.Utility,
 			}
 			for i := range n {
-				memory.Opinions[i], memory.Others[i] = record.Draw.Opinions[i*count+j], 0
+				memory.Opinions[i], memory.Others[i] = record.Opinions[i*count+j], 0
 				for k := range record.Turns {
 					if k != j {
 						memory.Others[i] += record.Turns[k].Investments[i]
@@ -159,7 +159,7 @@ func (m *Match) opinionsOf(j int) []float64 {
 	s, count := &m.seats[j], len(m.seats)
 	s.opinions = resize(s.opinions, m.setup.Individuals)
 	for i := range s.opinions {
-		s.opinions[i] = m.draw.Opinions[i*count+j]
+		s.opinions[i] = m.opinions[i*count+j]
 	}
 	return s.opinions
 }
@@ -185,7 +185,7 @@ func (m *Match) totalsFor(j int) []float64 {
 	}
 	*totals = resize(*totals, m.setup.Individuals)
 	game.Playing(m.playing, m.caps, m.sittingOut, j)
-	game.Totals(*totals, m.reach(), m.draw.Opinions, m.prices, m.playing)
+	game.Totals(*totals, m.reach(), m.opinions, m.prices, m.playing)
 	return *totals
 }
 

@@ -60,11 +60,11 @@ func (t *Timeline) Frame(round int) (*Frame, error) {
 	for _, turn := range record.Turns {
 		f.Remaining, f.Prices, f.Outcomes = append(f.Remaining, turn.Remaining), append(f.Prices, turn.Price), append(f.Outcomes, turn.Status)
 	}
-	after := shifted(&record)
+	after := record.Shifted(nil)
 	f.Spread = []Numbers{nil}
 	for _, i := range rows {
 		f.Reach = append(f.Reach, t.setup.Reach[record.Draw.Duration][i])
-		f.Before = append(f.Before, record.Draw.Opinions[i*count:(i+1)*count]...)
+		f.Before = append(f.Before, record.Opinions[i*count:(i+1)*count]...)
 		f.Spread[0] = append(f.Spread[0], after[i*count:(i+1)*count]...)
 		for _, turn := range record.Turns {
 			f.Invested = append(f.Invested, turn.Investments[i])
@@ -79,19 +79,4 @@ func (t *Timeline) Frame(round int) (*Frame, error) {
 		}
 	}
 	return f, nil
-}
-
-// shifted returns everyone's opinions after the investments: (x + b)/(1 + Σb).
-func shifted(record *match.Record) []float64 {
-	after, count := make([]float64, len(record.Draw.Opinions)), len(record.Turns)
-	for i := range len(after) / count {
-		total := 1.0
-		for j := range record.Turns {
-			total += record.Turns[j].Investments[i]
-		}
-		for j := range record.Turns {
-			after[i*count+j] = (record.Draw.Opinions[i*count+j] + record.Turns[j].Investments[i]) / total
-		}
-	}
-	return after
 }
