@@ -10,7 +10,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 
 	"gonum.org/v1/gonum/floats"
@@ -191,7 +190,7 @@ func (c chart) rows() [][]string {
 		for _, p := range s.Points {
 			row := []string{s.Name}
 			for _, v := range []float64{p.X, p.Y, p.Low, p.High} {
-				row = append(row, strconv.FormatFloat(v, 'g', -1, 64))
+				row = append(row, report.Float(v))
 			}
 			rows = append(rows, row)
 		}

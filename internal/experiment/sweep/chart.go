@@ -26,11 +26,9 @@ func (l *Ledger) draw(s *Summary) error {
 	utility := figure.Chart{Title: l.Plan.Name + ": utilities", X: x, Y: figure.Axis{Label: "utility per round"}}
 	least, most := math.Inf(1), 0.0
 	lines := len(s.Points) / len(positions)
+	names := l.Plan.lineNames(lines)
 	for i, point := range s.Points {
-		at, others := positions[i/lines], ""
-		if settings := l.Plan.Points[i].Settings; len(settings) > 1 {
-			others = strings.ReplaceAll(strings.Join(settings[1:], ", "), "influencers.", "")
-		}
+		at, others := positions[i/lines], names[i%lines]
 		extend(&epsilon, cmp.Or(others, "ε"), i%lines, i%lines, at, point.Epsilon)
 		for j, seat := range point.Influencers {
 			extend(&utility, strings.TrimSuffix(seat.Name+", "+others, ", "), j, i%lines, at, seat.Utility)
@@ -42,7 +40,7 @@ func (l *Ledger) draw(s *Summary) error {
 	epsilon.Y.Log = least > 0 && most > 8*least
 	var err error
 	for name, c := range map[string]figure.Chart{"epsilon": epsilon, "utility": utility} {
-		c.Subtitle = fmt.Sprintf("Means of %s, with 95%% intervals.", text.Count(l.Plan.Points[0].Seeds, "seed"))
+		c.Subtitle = l.Plan.subtitle(s)
 		if len(c.Series) > mostLines {
 			c.Series, c.Subtitle = c.Series[:mostLines], c.Subtitle+fmt.Sprintf(" The first %d lines only; summary.csv has all.", mostLines)
 		}
@@ -54,6 +52,17 @@ func (l *Ledger) draw(s *Summary) error {
 	return err
 }
 
+func (p *Plan) subtitle(s *Summary) string {
+	subtitle := "One seed, so there are no intervals."
+	if seeds := p.Points[0].Seeds; seeds > 1 {
+		subtitle = fmt.Sprintf("Means of %s, with 95%% intervals.", text.Count(seeds, "seed"))
+	}
+	if len(s.Failed) > 0 {
+		subtitle += fmt.Sprintf(" Without %s that failed.", text.Count(len(s.Failed), "match"))
+	}
+	return subtitle
+}
+
 func extend(c *figure.Chart, name string, colour, style int, x float64, y experiment.Estimate) {
 	i := slices.IndexFunc(c.Series, func(s figure.Series) bool { return s.Name == name })
 	if i < 0 && len(c.Series) > mostLines {
@@ -62,28 +71,4 @@ func extend(c *figure.Chart, name string, colour, style int, x float64, y experi
 		i, c.Series = len(c.Series), append(c.Series, figure.Series{Name: name, Colour: colour, Style: style})
 	}
 	c.Series[i].Points = append(c.Series[i].Points, figure.Point{X: x, Y: y.Mean, Low: y.Low, High: y.High})
-}
-
-// xAxis returns the axis for the first key, and where each of its values lies on it.
-func (p *Plan) xAxis() (axis figure.Axis, positions []float64) {
-	if len(p.Keys) == 0 {
-		return figure.Axis{Names: []string{""}}, []float64{0}
-	}
-	var names []string
-	numeric := true
-	for _, point := range p.Points {
-		if value := point.Values()[0]; names == nil || value != names[len(names)-1] {
-			number, ok := text.ParseNumber(value)
-			names, positions, numeric = append(names, value), append(positions, number), numeric && ok
-		}
-	}
-	if axis.Label = p.Keys[0]; numeric && len(names) > 1 {
-		axis.Log = slices.Min(positions) > 0 && slices.Max(positions) >= 30*slices.Min(positions)
-		return axis, positions
-	}
-	for i := range positions {
-		positions[i] = float64(i)
-	}
-	axis.Names = names
-	return axis, positions
 }

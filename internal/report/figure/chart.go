@@ -28,7 +28,8 @@ type Axis struct {
 	Label    string
 	Log      bool
 	FromZero bool
-	Names    []string // if the values 0, 1, … stand for these
+	Names    []string  // if the values 0, 1, … stand for these
+	Ticks    []float64 // on a logarithmic axis, the values to label if there is room for them all
 }
 
 // Series is one line. Colour tells series apart, and so does Style, for readers who
@@ -181,6 +182,9 @@ func (a Axis) apply(axis *plot.Axis) {
 		axis.Tick.Marker, axis.Min, axis.Max = ticks, -0.5, float64(len(a.Names))-0.5
 	case a.Log:
 		axis.Scale, axis.Tick.Marker = plot.LogScale{}, plot.TickerFunc(logTicks)
+		if ticks := givenTicks(a.Ticks); ticks != nil {
+			axis.Tick.Marker, axis.Min, axis.Max = ticks, ticks[0].Value, ticks[len(ticks)-1].Value
+		}
 		axis.Min, axis.Max = axis.Min/1.05, axis.Max*1.05
 	case a.FromZero:
 		axis.Min, axis.Max = min(axis.Min, 0), axis.Max*1.03
@@ -203,6 +207,23 @@ func roundTicks(low, high float64) (ticks []plot.Tick) {
 	}
 	for k := math.Ceil(low / step); k*step <= high; k++ {
 		ticks = append(ticks, plot.Tick{Value: k * step, Label: label(k * step)})
+	}
+	return ticks
+}
+
+// givenTicks labels values on a logarithmic axis, or is nil if their labels would touch.
+func givenTicks(values []float64) (ticks plot.ConstantTicks) {
+	const room = 70 // letters along an axis
+	values = slices.Sorted(slices.Values(values))
+	for i, v := range values {
+		ticks = append(ticks, plot.Tick{Value: v, Label: label(v)})
+		if i == 0 {
+			continue
+		}
+		gap := room * math.Log(v/values[i-1]) / math.Log(values[len(values)-1]/values[0])
+		if !(gap >= float64(len(ticks[i-1].Label)+len(ticks[i].Label))/2+1) {
+			return nil
+		}
 	}
 	return ticks
 }

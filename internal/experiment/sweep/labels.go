@@ -1,0 +1,100 @@
+package sweep
+
+import (
+	"math"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/report/figure"
+)
+
+// xAxis returns the axis for the first key, and where each of its values lies on it.
+func (p *Plan) xAxis() (axis figure.Axis, positions []float64) {
+	if len(p.Keys) == 0 {
+		return figure.Axis{Names: []string{""}}, []float64{0}
+	}
+	var names []string
+	numeric := true
+	for _, point := range p.Points {
+		if value := point.Values()[0]; names == nil || value != names[len(names)-1] {
+			number, ok := text.ParseNumber(value)
+			names, positions, numeric = append(names, value), append(positions, number), numeric && ok
+		}
+	}
+	if axis.Label = shortKey(p.Keys[0]); numeric && len(names) > 1 {
+		if axis.Log = growsByFactors(positions); axis.Log {
+			axis.Ticks = positions
+		}
+		return axis, positions
+	}
+	for i := range positions {
+		positions[i] = float64(i)
+	}
+	axis.Names = names
+	return axis, positions
+}
+
+// growsByFactors reports whether values are better shown on a logarithmic axis: they span a
+// factor of 30, or their steps are more even there, as those of 1, 2, 4 or 1, 2, 5, 10 are.
+func growsByFactors(values []float64) bool {
+	values = slices.Compact(slices.Sorted(slices.Values(values)))
+	if values[0] <= 0 || len(values) < 2 {
+		return false
+	}
+	var steps, factors []float64
+	for i, v := range values[1:] {
+		steps, factors = append(steps, v-values[i]), append(factors, math.Log(v/values[i]))
+	}
+	uneven := func(gaps []float64) float64 { return slices.Max(gaps) / slices.Min(gaps) }
+	span := values[len(values)-1] / values[0]
+	if len(values) == 2 {
+		return span >= 30
+	}
+	// Steps such as those of 1, 100, 200, 300 are even, however wide the span.
+	return span >= 3 && uneven(factors) < uneven(steps) || span >= 30 && slices.Max(steps) > 0.6*(values[len(values)-1]-values[0])
+}
+
+// shortKey leaves out of a key what a reader of a figure can do without.
+func shortKey(key string) string {
+	key = strings.TrimPrefix(strings.TrimPrefix(key, "influencers."), "*.")
+	return strings.Replace(key, "params.", "", 1)
+}
+
+// word is a value that speaks for itself, unless it is one of the unclear ones.
+var word, unclear = regexp.MustCompile(`^\pL[\pL\d_-]*$`), regexp.MustCompile(`^(?i:true|false|yes|no|on|off|null|none|default|auto|e)$`)
+
+// lineNames names the first so many points by their keys other than the first. A key whose
+// values are words, such as strategies, is left out unless another has one of the same words.
+func (p *Plan) lineNames(lines int) []string {
+	keyOf, named := map[string]int{}, make([]bool, len(p.Keys))
+	for _, point := range p.Points[:lines] {
+		for k, value := range point.Values() {
+			if k == 0 {
+				continue
+			} else if other, taken := keyOf[value]; taken && other != k {
+				named[k], named[other] = true, true
+			}
+			keyOf[value], named[k] = k, named[k] || !word.MatchString(value) || unclear.MatchString(value)
+		}
+	}
+	keys := make([]string, len(p.Keys))
+	for k, key := range p.Keys {
+		keys[k] = shortKey(key)
+	}
+	if len(slices.Compact(slices.Sorted(slices.Values(keys)))) < len(keys) {
+		keys = p.Keys
+	}
+	names := make([]string, lines)
+	for i := range names {
+		parts := p.Points[i].Values()
+		for k := range parts {
+			if named[k] {
+				parts[k] = keys[k] + "=" + parts[k]
+			}
+		}
+		names[i] = strings.Join(parts[min(1, len(parts)):], ", ")
+	}
+	return names
+}
