@@ -17,7 +17,7 @@ const mostSeats = 500
 
 // serve takes one job after another.
 func (w *Worker) serve(ctx context.Context, c *coordinator.Coordinator) error {
-	player := sweep.Player{Coordinator: c, NoCommands: !w.RunCommands}
+	player := sweep.Player{Coordinator: c, Timeouts: new(sweep.Timeouts), NoCommands: !w.RunCommands}
 	defer player.Close()
 	for ctx.Err() == nil {
 		s := w.shift.Load()

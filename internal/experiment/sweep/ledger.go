@@ -34,10 +34,11 @@ type Ledger struct {
 	Outcomes [][]*Outcome // by point and seed; nil where nothing was played
 	Damaged  []string     // the lines that could not be read, as FILE:LINE
 
-	shard   Shard
-	points  map[string]int
-	journal *os.File
-	lock    *flock.Flock
+	shard    Shard
+	points   map[string]int
+	failures map[Match]int // how often the journals have each tried in vain
+	journal  *os.File
+	lock     *flock.Flock
 }
 
 // entry is a journal's line. It names its match in full, so it keeps its meaning when
@@ -50,6 +51,7 @@ type entry struct {
 	Failure  string        `json:"failure,omitempty"`
 	Seconds  float64       `json:"seconds"`
 	Worker   string        `json:"worker,omitempty"`
+	Skipped  bool          `json:"skipped,omitempty"`
 }
 
 // ReadPlan reads the plan in a sweep's folder.
@@ -72,7 +74,7 @@ func ReadPlan(dir string) (*Plan, error) {
 // Open opens or makes the folder of a plan, and reads what it has. It refuses a folder
 // whose results are of another scenario.
 func Open(ctx context.Context, dir string, plan *Plan, shard Shard) (_ *Ledger, err error) {
-	l := &Ledger{Plan: plan, Dir: dir, shard: shard, points: map[string]int{}}
+	l := &Ledger{Plan: plan, Dir: dir, shard: shard, points: map[string]int{}, failures: map[Match]int{}}
 	for i, point := range plan.Points {
 		l.points[point.identity()], l.Outcomes = i, append(l.Outcomes, make([]*Outcome, point.Seeds))
 	}
@@ -192,7 +194,10 @@ func (o Outcome) Whole() bool {
 }
 
 // Read takes in what the folder's journals have.
-func (l *Ledger) Read() error { return l.take(l.Dir, false) }
+func (l *Ledger) Read() error {
+	clear(l.failures)
+	return l.take(l.Dir, false)
+}
 
 // Merge copies in the results in another folder of the same sweep.
 func (l *Ledger) Merge(dir string) error {
@@ -219,7 +224,9 @@ func (l *Ledger) take(dir string, copyIn bool) error {
 				return nil
 			}
 			point, planned := l.points[Point{Scenario: e.Scenario, Settings: e.Settings}.identity()]
-			outcome := &Outcome{Match{point, l.Plan.seedIndex(e.Seed)}, e.Result, e.Failure, e.Seconds, e.Worker}
+			outcome := &Outcome{
+				Match: Match{point, l.Plan.seedIndex(e.Seed)}, Result: e.Result, Failure: e.Failure, Seconds: e.Seconds, Worker: e.Worker, Skipped: e.Skipped,
+			}
 			if !planned || !l.Plan.Has(outcome.Match) {
 				return nil
 			} else if copyIn && (e.Result != nil || l.Outcomes[point][outcome.Seed] == nil) {
@@ -236,7 +243,7 @@ func (l *Ledger) take(dir string, copyIn bool) error {
 
 func (l *Ledger) line(o Outcome) []byte {
 	point := l.Plan.Points[o.Point]
-	e := entry{point.Scenario, append([]string{}, point.Settings...), l.Plan.Seed(o.Seed), o.Result, o.Failure, o.Seconds, o.Worker}
+	e := entry{point.Scenario, append([]string{}, point.Settings...), l.Plan.Seed(o.Seed), o.Result, o.Failure, o.Seconds, o.Worker, o.Skipped}
 	line, _ := json.Marshal(e) // a result's numbers are finite
 	return append(line, '\n')
 }
@@ -252,7 +259,9 @@ func (l *Ledger) add(o *Outcome, line []byte) error {
 			return fmt.Errorf("cannot keep a result: %w", err)
 		}
 	}
-	*place = o
+	if *place = o; o.Result == nil && !o.Skipped {
+		l.failures[o.Match]++
+	}
 	return nil
 }
 

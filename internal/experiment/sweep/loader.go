@@ -28,6 +28,8 @@ type Loader struct {
 	files *pinned
 	// costly is whether it takes long to go from one point to another.
 	costly bool
+	// commandsVary is whether some point has other commands than the first.
+	commandsVary bool
 
 	mu      sync.Mutex
 	kept    map[int]*loaded
@@ -50,6 +52,18 @@ func NewLoader(plan *Plan, files fs.FS, dir string) *Loader {
 
 // Open opens one of the plan's files.
 func (l *Loader) Open(name string) (fs.File, error) { return l.files.Open(name) }
+
+// Size returns the bytes in one of the plan's files.
+func (l *Loader) Size(name string) (int64, error) {
+	info, err := fs.Stat(l.files.FS, name)
+	if err != nil {
+		return 0, err
+	}
+	return info.Size(), nil
+}
+
+// CommandsVary reports whether the points that Prepare checked differ in their outside agents.
+func (l *Loader) CommandsVary() bool { return l.commandsVary }
 
 // Scenario returns a point's scenario.
 func (l *Loader) Scenario(ctx context.Context, point int) (*scenario.Scenario, error) {
@@ -122,8 +136,9 @@ func (l *Loader) Prepare(ctx context.Context, include []string, progress func(do
 			}
 		}
 		own := s.Commands()
-		p.Commands, l.costly = append(p.Commands, own...), l.costly || !slices.Equal(own, found[0].Commands())
+		p.Commands, l.commandsVary = append(p.Commands, own...), l.commandsVary || !slices.Equal(own, found[0].Commands())
 	}
+	l.costly = l.costly || l.commandsVary
 	for _, name := range include {
 		if err := l.files.include(name); err != nil {
 			return nil, err

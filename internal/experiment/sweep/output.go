@@ -31,9 +31,9 @@ func (l *Ledger) Write(s *Summary) error {
 		return err
 	}
 	return errors.Join(err, report.CSV(failures, func(row func(...string)) {
-		row(slices.Concat(l.Plan.Keys, []string{"seed", "cause", "command"})...)
+		row(slices.Concat(l.Plan.Keys, []string{"seed", "cause", "command", "worker"})...)
 		for _, f := range s.Failed {
-			row(append(l.Plan.Points[f.point].Values(), f.Seed, f.Cause, f.Command)...)
+			row(append(l.Plan.Points[f.point].Values(), f.Seed, f.Cause, f.Command, f.Worker)...)
 		}
 	}))
 }
@@ -72,10 +72,21 @@ func (l *Ledger) summaryRows(s *Summary, row func(...string)) {
 	}
 }
 
+// unknown stands in a table for people where there are too few results for a number.
+const unknown = "n/a"
+
+// mean writes an estimate's mean for people.
+func mean(e experiment.Estimate) string {
+	if experiment.Known(e.Mean) == nil {
+		return unknown
+	}
+	return report.Small(e.Mean)
+}
+
 // interval writes an estimate's interval for people.
 func interval(e experiment.Estimate) string {
 	if experiment.Known(e.Low) == nil {
-		return "n/a"
+		return unknown
 	}
 	return report.Small(e.Low) + " to " + report.Small(e.High)
 }
@@ -94,12 +105,16 @@ func (l *Ledger) Text(s *Summary) string {
 	table := report.Table{Words: len(p.Keys)}
 	table.Add(slices.Concat(p.Keys, []string{"matches", "ε", "95% interval"}, seats)...)
 	for i, point := range s.Points[:min(len(s.Points), mostPoints)] {
-		cells := append(p.Points[i].Values(), text.Number(point.Matches), report.Small(point.Epsilon.Mean), interval(point.Epsilon))
+		cells := append(p.Points[i].Values(), text.Number(point.Matches), mean(point.Epsilon), interval(point.Epsilon))
 		for k := range p.Keys {
 			cells[k] = text.Shorten(cells[k], 40)
 		}
-		for _, seat := range point.Influencers[:min(len(seats), len(point.Influencers))] {
-			cells = append(cells, fmt.Sprintf("%.4f", seat.Utility.Mean))
+		for j := range seats {
+			if j < len(point.Influencers) {
+				cells = append(cells, fmt.Sprintf("%.4f", point.Influencers[j].Utility.Mean))
+			} else {
+				cells = append(cells, unknown)
+			}
 		}
 		table.Add(cells...)
 	}
@@ -126,7 +141,10 @@ func (s *Summary) failures() string {
 		b.WriteString("These are the first; failures.csv has them all.\n")
 	}
 	for _, f := range s.Failed[:min(len(s.Failed), mostFailures)] {
-		fmt.Fprintf(&b, "\n  %s\n  To repeat it: %s\n", indent(f.Cause), f.Command)
+		if f.Worker != "" {
+			f.Cause = "On the worker " + f.Worker + ": " + f.Cause
+		}
+		fmt.Fprintf(&b, "\n  %s\n  To repeat it: %s\n", Indent(f.Cause), f.Command)
 	}
 	return b.String()
 }
@@ -147,8 +165,8 @@ func commonSeats(s *Summary) (common []string) {
 	return common
 }
 
-// indent makes text of several lines safe for a terminal, and sets it in.
-func indent(s string) string {
+// Indent makes text of several lines safe for a terminal, and sets it in.
+func Indent(s string) string {
 	lines := strings.Split(s, "\n")
 	for i, line := range lines {
 		lines[i] = text.Plain(line)

@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -10,6 +11,7 @@ import (
 
 	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/coordinator"
+	"github.com/hustings/hustings/internal/coordinator/process"
 	"github.com/hustings/hustings/internal/game/match"
 	"github.com/hustings/hustings/internal/scenario"
 )
@@ -21,19 +23,25 @@ type Outcome struct {
 	Failure string        `json:"failure,omitempty"`
 	Seconds float64       `json:"seconds"`          // that it took in all
 	Worker  string        `json:"worker,omitempty"` // that played it, if not the sweep itself
+	// Skipped says that it failed with no try, because others at its point ran out of time.
+	Skipped bool `json:"skipped,omitempty"`
+	// Unstarted says that it failed before it began: its scenario did not load, or an agent
+	// did not start. That may be the fault of the machine.
+	Unstarted bool `json:"unstarted,omitempty"`
 }
 
 var errCommands = errors.New("the sweep would run commands on this machine, as you")
 
 // Forbidden is the error of a worker that may not run these commands.
 func Forbidden(commands []string) error {
-	return fmt.Errorf("%w:\n  %s\nIf you trust its host, add --run-commands", errCommands, indent(strings.Join(commands, "\n")))
+	return fmt.Errorf("%w:\n  %s\nIf you trust its host, add --run-commands", errCommands, Indent(strings.Join(commands, "\n")))
 }
 
 // Player plays one match at a time. Outside agents stay up from one to the next.
 type Player struct {
 	*Loader
 	Coordinator *coordinator.Coordinator
+	Timeouts    *Timeouts
 	NoCommands  bool
 
 	entrants []*coordinator.Entrant // per seat
@@ -42,10 +50,17 @@ type Player struct {
 
 // Play plays a match. It fails only if ctx ends, or if commands are Forbidden.
 func (p *Player) Play(ctx context.Context, m Match) (Outcome, error) {
-	start := time.Now()
-	result, err := p.play(ctx, m)
-	outcome := Outcome{Match: m, Result: result, Seconds: time.Since(start).Seconds()}
-	if errors.Is(err, errCommands) {
+	start, outcome := time.Now(), Outcome{Match: m}
+	var plan coordinator.Plan
+	err := p.Timeouts.spent(m.Point)
+	if outcome.Skipped = err != nil; err == nil {
+		plan, err = p.prepare(ctx, m)
+		outcome.Unstarted = err != nil
+	}
+	if err == nil {
+		outcome.Result, err = p.play(ctx, m.Point, plan)
+	}
+	if outcome.Seconds = time.Since(start).Seconds(); errors.Is(err, errCommands) {
 		return outcome, err
 	} else if err != nil {
 		outcome.Result, outcome.Failure = nil, text.Shorten(err.Error(), 2000)
@@ -53,28 +68,51 @@ func (p *Player) Play(ctx context.Context, m Match) (Outcome, error) {
 	return outcome, ctx.Err()
 }
 
-func (p *Player) play(ctx context.Context, which Match) (*match.Result, error) {
+// prepare loads a match's scenario, and sees that its outside agents have joined.
+func (p *Player) prepare(ctx context.Context, which Match) (coordinator.Plan, error) {
 	s, err := p.Scenario(ctx, which.Point)
-	if err != nil {
-		return nil, err
-	}
 	plan := coordinator.Plan{Scenario: s, Seed: p.Plan.Seed(which.Seed)}
-	if wanted := s.Commands(); wanted != nil {
-		if p.NoCommands {
-			return nil, Forbidden(wanted)
-		}
-		if err := p.enter(ctx, s); err != nil {
-			return nil, err
-		}
-		// Whatever the scenario says, a seat that is out of time fails the match.
-		plan.Scenario, plan.Entrants = new(*s), p.entrants
-		plan.Scenario.Clock.OnAbsent = match.Continue
+	if err != nil || s.Commands() == nil {
+		return plan, err
+	} else if p.NoCommands {
+		return plan, Forbidden(s.Commands())
+	} else if err := p.enter(ctx, s); err != nil {
+		return plan, err
 	}
-	result, err := p.Coordinator.Play(ctx, plan)
-	for _, e := range plan.Entrants {
-		if e != nil && err == nil {
-			err = e.Fault()
+	// Whatever the scenario says, a seat that is out of time fails the match.
+	plan.Scenario, plan.Entrants = new(*s), p.entrants
+	plan.Scenario.Clock.OnAbsent = match.Continue
+	for _, e := range p.entrants {
+		if e == nil {
+			continue
+		} else if e.Away() { // only by failing to start, which no point has a part in
+			return plan, e.Fault()
+		} else if err := e.Start(ctx); err != nil {
+			return plan, err
 		}
+	}
+	return plan, nil
+}
+
+func (p *Player) play(ctx context.Context, point int, plan coordinator.Plan) (*match.Result, error) {
+	result, err := p.Coordinator.Play(ctx, plan)
+	if err != nil || plan.Entrants == nil {
+		return result, err
+	}
+	var timeout error
+	for _, e := range plan.Entrants {
+		if e == nil {
+			continue
+		}
+		fault := e.Fault()
+		if _, crashed := errors.AsType[*process.Exit](fault); !crashed { // a crash costs no time
+			timeout = cmp.Or(timeout, fault)
+		}
+		err = cmp.Or(err, fault)
+		e.Forgive()
+	}
+	if err == nil || timeout != nil {
+		p.Timeouts.note(point, timeout)
 	}
 	return result, err
 }

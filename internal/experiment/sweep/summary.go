@@ -25,6 +25,7 @@ type Failure struct {
 	Seed    string            `json:"seed"`
 	Cause   string            `json:"cause"`
 	Command string            `json:"command"` // that repeats it
+	Worker  string            `json:"worker"`  // where it failed; "" for the sweep's own machine
 	point   int
 }
 
@@ -80,7 +81,7 @@ func (l *Ledger) Summary(program []string) *Summary {
 				s.Missing++
 			} else if outcome.Result == nil {
 				command := text.Shell(slices.Concat(program, l.Plan.Repeat(outcome.Match))...)
-				s.Failed = append(s.Failed, Failure{values, l.Plan.Seed(outcome.Seed), outcome.Failure, command, i})
+				s.Failed = append(s.Failed, Failure{values, l.Plan.Seed(outcome.Seed), outcome.Failure, command, outcome.Worker, i})
 			}
 		}
 		s.Points = append(s.Points, summarise(values, l.Results(i)))

@@ -30,9 +30,10 @@ func Here(jobs int, log zerolog.Logger) Driver {
 		defer c.Close()
 		var next atomic.Int64
 		var players sync.WaitGroup
+		var timeouts Timeouts
 		for range min(jobs, len(matches)) {
 			players.Go(func() {
-				player := Player{Loader: loader, Coordinator: c}
+				player := Player{Loader: loader, Coordinator: c, Timeouts: &timeouts}
 				defer player.Close()
 				for i := int(next.Add(1)) - 1; i < len(matches) && ctx.Err() == nil; i = int(next.Add(1)) - 1 {
 					outcome, err := player.Play(ctx, matches[i])
@@ -100,6 +101,10 @@ func (l *Ledger) Play(ctx context.Context, loader *Loader, drive Driver, progres
 	}
 	if !loader.costly {
 		missing = l.Plan.bySeed(missing)
+	}
+	// Matches that keep running out of time must not always come before those that were skipped for them.
+	if len(l.failures) > 0 {
+		slices.SortStableFunc(missing, func(a, b Match) int { return l.failures[a] - l.failures[b] })
 	}
 	for _, m := range missing { // failures are tried again
 		l.Outcomes[m.Point][m.Seed] = nil
