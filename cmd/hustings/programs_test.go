@@ -29,12 +29,14 @@ func natsServer() {
 }
 
 // slowAgent plays as mirror does, and takes the time in its first argument for each
-// move. With "crash" or "hang" after that, it does so in round 3 on a budget above 6.
+// move. With "crash" or "hang" after that, it does so in round 3 on a budget above 6, and with
+// "kill" it then kills the process that started it. With "broken" it crashes in every match.
 // It also hangs once the file that HOLD names exists, and says so.
 func slowAgent() {
 	log.SetFlags(0)
 	log.Print("started")
 	s := &slow{fault: append(os.Args, "")[2]}
+	s.parent, _ = os.FindProcess(os.Getppid())
 	s.Strategy, _ = strategy.New("mirror")
 	s.pause, _ = time.ParseDuration(os.Args[1])
 	if err := agent.Play(context.Background(), s, agent.Options{}); err != nil {
@@ -47,6 +49,7 @@ type slow struct {
 	pause  time.Duration
 	fault  string
 	budget float64
+	parent *os.Process
 }
 
 func (s *slow) Start(m *agent.Match) error {
@@ -55,6 +58,9 @@ func (s *slow) Start(m *agent.Match) error {
 }
 
 func (s *slow) Move(round *agent.Round) (agent.Move, error) {
+	if s.fault == "broken" {
+		log.Fatal("no GPU")
+	}
 	if _, err := os.Stat(os.Getenv("HOLD")); err == nil {
 		log.Print("holding")
 		time.Sleep(time.Hour)
@@ -63,6 +69,8 @@ func (s *slow) Move(round *agent.Round) (agent.Move, error) {
 		switch s.fault {
 		case "crash":
 			log.Fatal("division by zero")
+		case "kill":
+			log.Fatal(s.parent.Kill())
 		case "hang":
 			time.Sleep(time.Hour)
 		}

@@ -83,6 +83,7 @@ func (a *app) addDriverFlags(cmd *cobra.Command) func(dir string) (sweep.Options
 	flags.StringVar(&o.Endpoint.Advertise, "advertise", "", "the `HOST` by which workers know this machine")
 	addClusterFlags(cmd, o)
 	flags.DurationVar(&o.Lease, "lease", 15*time.Second, "give a job to another worker if its own is silent for this `TIME`")
+	flags.DurationVar(&o.Patience, "patience", 10*time.Minute, "if no worker that came could play, wait this `TIME` for another")
 	cmd.MarkFlagsMutuallyExclusive("listen", "nats")
 	return func(dir string) (sweep.Options, error) {
 		if !flags.Changed("jobs") && !o.Queued() {

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"syscall"
@@ -117,15 +118,13 @@ func TestASweepIsTheSameHoweverItIsPlayed(t *testing.T) {
 		workers[1].signal(syscall.SIGCONT)
 		workers[2].signal(syscall.SIGCONT)
 		contains(t, "the summary", second.result(), document{"played": float64(40 - kept)}, 0)
-		logs := ""
 		for _, worker := range workers[1:] {
 			if worker.exit() != 0 || strings.Count(worker.log.String(), "fetched friends.txt") != 1 {
 				t.Error(&worker.log)
 			}
-			logs += worker.log.String()
 		}
-		if same(t, out); !strings.Contains(logs, "taking over a job") || awaitResults(t, filepath.Join(dir, out), 0) != 40 {
-			t.Errorf("no job was lost, or one was counted twice:\n%s", logs)
+		if same(t, out); !regexp.MustCompile(`fallen silent, and had [1-9]`).MatchString(second.log.String()) || awaitResults(t, filepath.Join(dir, out), 0) != 40 {
+			t.Errorf("no job was lost, or one was counted twice:\n%s", &second.log)
 		}
 	}
 	t.Run("its own server", func(t *testing.T) {
@@ -134,9 +133,7 @@ func TestASweepIsTheSameHoweverItIsPlayed(t *testing.T) {
 	})
 	t.Run("another server", func(t *testing.T) {
 		t.Parallel()
-		server := start(t, dir, "nats-server", "-js", "-sd", t.TempDir(), "-a", "127.0.0.1", "-p", "-1")
-		address := server.await(`client connections on (\S+)`)[1]
-		server.await("Server is ready")
+		_, address := startNATS(t, "-a", "127.0.0.1", "-p", "-1")
 		withFaults(t, "separate", "--nats", address, "--queue", "test")
 	})
 }
@@ -149,37 +146,7 @@ func TestALongMatchKeepsItsJob(t *testing.T) {
 		t.Errorf("a worker with no leave to run commands:\n%s", &wary.log)
 	}
 	worker := joinSweep(t, join, "--run-commands", "--jobs", "2")
-	if sweep.result(); worker.exit() != 0 || strings.Contains(worker.log.String(), "taking over") {
-		t.Error(&worker.log)
+	if sweep.result(); worker.exit() != 0 || strings.Count(worker.log.String(), "started") != 1 || strings.Contains(sweep.log.String(), "silent") {
+		t.Error(&worker.log, &sweep.log)
 	}
-}
-
-func TestAJobThatKillsItsWorkersIsGivenUp(t *testing.T) {
-	t.Parallel()
-	sweep := start(t, sweepFolder(t, "exec slow-agent 1h"), "hustings", "sweep", "race.yaml", "--seeds", "1", "--out", "out", "--listen", "127.0.0.1:0", "--lease", "1s")
-	join := sweep.await(`  (hustings worker .*)`)[1]
-	for range 3 {
-		worker := joinSweep(t, join, "--jobs", "1")
-		worker.await(`red \| started`)
-		worker.signal(syscall.SIGKILL)
-	}
-	joinSweep(t, join)
-	if sweep.exit() != 1 || !strings.Contains(sweep.stdout.String(), "3 workers in turn died") {
-		t.Error(&sweep.stdout, &sweep.log)
-	}
-}
-
-func TestASweepOutlivesItsCluster(t *testing.T) {
-	t.Parallel()
-	dir := sweepFolder(t, "exec slow-agent 10ms")
-	server := start(t, dir, "nats-server", "-js", "-sd", t.TempDir(), "-a", "127.0.0.1", "-p", "-1")
-	port := server.await(`client connections on \S+:(\d+)`)[1]
-	server.await("Server is ready")
-	sweep := start(t, dir, "hustings", "sweep", "race.yaml", "--seeds", "30", "--out", "out", "--json", "--nats", "127.0.0.1:"+port, "--jobs", "2")
-	sweep.await("the queue is open")
-	awaitResults(t, filepath.Join(dir, "out"), 1)
-	server.signal(syscall.SIGKILL)
-	server.exit()
-	start(t, dir, "nats-server", "-js", "-sd", t.TempDir(), "-a", "127.0.0.1", "-p", port)
-	contains(t, "the summary", sweep.result(), document{"played": 30.0, "failed": []any{}}, 0)
 }

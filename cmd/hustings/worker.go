@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"runtime"
 	"time"
 
@@ -39,9 +40,15 @@ func (a *app) workerCommand() *cobra.Command {
 		}
 		collectLess()
 		w.Name, w.Jobs, w.Log = o.Name, o.Jobs, a.Log
-		played, err := w.Work(cmd.Context())
-		if err == nil {
-			a.Log.Info().Int("played", played).Msgf("the sweep is finished; this worker played %s", text.Count(played, "match"))
+		tally, err := w.Work(cmd.Context())
+		done := "played " + text.Count(tally.Played, "match")
+		if tally.Failed > 0 {
+			done += fmt.Sprintf(", and %s more failed here", text.Number(tally.Failed))
+		}
+		if log := a.Log.With().Int("played", tally.Played).Int("failed", tally.Failed).Logger(); err == nil {
+			log.Info().Msg("the sweep is finished; this worker " + done)
+		} else if cmd.Context().Err() != nil {
+			log.Info().Msg("this worker has given its jobs back; it " + done)
 		}
 		return err
 	}

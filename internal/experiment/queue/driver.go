@@ -23,6 +23,7 @@ type Options struct {
 	Endpoint       endpoint.Endpoint
 	Jobs           int // matches to play at once on this machine
 	Lease          time.Duration
+	Patience       time.Duration
 }
 
 // Queued reports whether there are to be workers.
@@ -54,19 +55,22 @@ func (o Options) Driver(dir string, log zerolog.Logger) (sweep.Driver, error) {
 	switch {
 	case o.Lease < 100*time.Millisecond:
 		return nil, input.Errorf("--lease must be at least 100ms")
+	case o.Patience <= 0:
+		return nil, input.Errorf("--patience must be above 0")
 	case err != nil:
 		return nil, input.Bad(err)
 	case !o.Queued():
 		return sweep.Here(o.Jobs, log), nil
 	}
 	return func(ctx context.Context, loader *sweep.Loader, matches []sweep.Match, record func(sweep.Outcome) error) (err error) {
-		d := &Dispatcher{Name: o.Name, Lease: o.Lease, Jobs: o.Jobs, Log: log}
+		d := &Dispatcher{Name: o.Name, Lease: o.Lease, Patience: o.Patience, Jobs: o.Jobs, Log: log}
 		join, where := []string{"hustings", "worker"}, ""
 		if o.URL != "" {
 			if d.Address, err = Cluster(o.URL, o.Creds, o.CA); err != nil {
 				return input.Bad(err)
 			}
 			join, where = append(join, "--nats", d.Address.String(), "--queue", string(o.Name)), "with your own credentials"
+			d.Unqueue = text.Shell("hustings", "unqueue", "--nats", d.Address.String(), "--queue", string(o.Name))
 		} else {
 			server, err := Embed(o.Endpoint, filepath.Join(dir, sweep.PrivateFolder))
 			if err != nil {
@@ -85,6 +89,9 @@ func (o Options) Driver(dir string, log zerolog.Logger) (sweep.Driver, error) {
 			log.Info().Str("command", text.Shell(join...)).Msg("  " + text.Shell(join...))
 			if o.Jobs == 0 {
 				log.Info().Msg("Only workers play; --jobs N would play here too.")
+			}
+			if d.Unqueue != "" {
+				log.Info().Msgf("If this process is killed, its streams stay there until the sweep is run again, or: %s", d.Unqueue)
 			}
 		}
 		return d.Drive(ctx, loader, matches, record)

@@ -2,7 +2,12 @@ package queue
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 	"time"
@@ -10,6 +15,8 @@ import (
 	"github.com/nats-io/nats.go"
 	"github.com/rs/zerolog"
 
+	"github.com/hustings/hustings/internal/base/console"
+	"github.com/hustings/hustings/internal/base/version"
 	"github.com/hustings/hustings/internal/coordinator/endpoint"
 	"github.com/hustings/hustings/internal/experiment/sweep"
 	"github.com/hustings/hustings/internal/scenario"
@@ -38,25 +45,33 @@ func work(ctx context.Context, t ticket.Ticket, jobs int) error {
 	return err
 }
 
-// sweep plays so many of the shortest matches with a driver.
+// play plays so many of the shortest matches with a driver.
 func play(t testing.TB, matches int, drive sweep.Driver) {
 	t.Helper()
-	plan, err := sweep.NewPlan(scenario.Example("paper-3"), []sweep.Axis{{Key: "rounds", Values: []string{"1"}}}, matches)
+	if err := playScenario(t.Context(), t.TempDir(), matches, drive); err != nil {
+		t.Fatal(err)
+	}
+}
+
+// playScenario plays paper-3 with some settings. The file "data" in dir, if there is one, goes with it.
+func playScenario(ctx context.Context, dir string, matches int, drive sweep.Driver, settings ...string) error {
+	in := scenario.Example("paper-3")
+	if err := in.Set("--set", append(settings, "rounds=1")...); err != nil {
+		return err
+	}
+	plan, err := sweep.NewPlan(in, nil, matches)
 	if err != nil {
-		t.Fatal(err)
+		return err
 	}
-	loader := sweep.NewLoader(plan, scenario.Dir("."), ".")
-	if _, err := loader.Prepare(t.Context(), nil, func(int, int) {}); err != nil {
-		t.Fatal(err)
+	options := sweep.Options{Dir: filepath.Join(dir, "out"), Driver: drive, Console: console.New(io.Discard, false, true)}
+	if _, err := os.Stat(filepath.Join(dir, "data")); err == nil {
+		options.Include = []string{"data"}
 	}
-	ledger, err := sweep.Open(t.Context(), t.TempDir(), plan, sweep.Shard{})
-	if err != nil {
-		t.Fatal(err)
+	ledger, _, err := sweep.Run(ctx, sweep.NewLoader(plan, scenario.Dir(dir), dir), options)
+	if err == nil && len(ledger.Results(0)) != matches {
+		err = fmt.Errorf("%d results of %d", len(ledger.Results(0)), matches)
 	}
-	_, err = ledger.Play(t.Context(), loader, drive, func(int, int) {})
-	if err := errors.Join(err, ledger.Close()); err != nil || len(ledger.Results(0)) != matches {
-		t.Fatal(len(ledger.Results(0)), err)
-	}
+	return err
 }
 
 func throughQueue(t testing.TB, matches int) {
@@ -75,7 +90,7 @@ func TestManyShortMatchesOverTLS(t *testing.T) { throughQueue(t, 2000) }
 func TestWhoIsRefused(t *testing.T) {
 	e, good := embed(t)
 	_, other := embed(t)
-	conn, err := e.connect()
+	conn, err := e.connect(func(error) {})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -98,6 +113,38 @@ func TestWhoIsRefused(t *testing.T) {
 	d := &Dispatcher{Address: e.Address, Name: DefaultName}
 	if err := d.Drive(t.Context(), nil, nil, nil); err == nil || !strings.Contains(err.Error(), "another sweep") {
 		t.Errorf("a second sweep: %v", err)
+	}
+}
+
+// Two builds with no commit in their version differ only in their protocol. One that knows
+// of none compares the versions, so it must be shown another.
+func TestBuildsWithAnotherProtocolRefuseEachOther(t *testing.T) {
+	t.Parallel()
+	e, found := embed(t)
+	conn, err := e.connect(func(error) {})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer conn.Close()
+	first := fmt.Appendf(nil, `{"id": "A", "name": "old", "version": %q}`, version.Version())
+	oldSweep, err := conn.Subscribe(DefaultName.subject("hello"), func(m *nats.Msg) { _ = m.Respond(first) })
+	if err := errors.Join(err, conn.Flush()); err != nil {
+		t.Fatal(err)
+	}
+	if err := work(t.Context(), found, 1); !errors.Is(err, errUnfit) || !strings.Contains(err.Error(), "with queue protocol 1") {
+		t.Errorf("a new worker: %v", err)
+	}
+	if err := errors.Join(oldSweep.Unsubscribe(), conn.Flush()); err != nil {
+		t.Fatal(err)
+	}
+	d := &Dispatcher{Address: e.Address, Name: DefaultName, Lease: time.Second, Ready: func() {
+		var o offer
+		if reply, err := conn.Request(DefaultName.subject("hello"), first, time.Minute); err != nil || json.Unmarshal(reply.Data, &o) != nil || o.Version == version.Version() {
+			t.Errorf("an old worker is offered %+v, %v", o, err)
+		}
+	}}
+	if err := playScenario(t.Context(), t.TempDir(), 1, d.Drive); err == nil || !strings.Contains(err.Error(), "the worker old: it is version") {
+		t.Errorf("a sweep with only an old worker: %v", err)
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -30,19 +31,33 @@ type Worker struct {
 	Patience    time.Duration // with a sweep that is away; 0 for no limit
 	Log         zerolog.Logger
 
-	own *sweep.Loader // if this is the sweep's own process
+	own *sweep.Loader // if this is the sweep's own process, whose connection it then shares
 
-	hello  hello
-	conn   *nats.Conn
-	dir    string
-	shift  atomic.Pointer[shift]
-	played atomic.Int64
+	hello hello
+	conn  *nats.Conn
+	dir   string
+	shift atomic.Pointer[shift]
+	// playing is held for reading over a job, and for writing over one that is played alone.
+	playing  sync.RWMutex
+	clearing atomic.Bool // a slot has such a job
+
+	mu    sync.Mutex
+	tally Tally
+}
+
+// Tally is what a worker has done.
+type Tally struct {
+	Played, Failed int
+
+	unstarted bool   // one of the failures was
+	latest    string // failure
 }
 
 // shift is what a worker is working on.
 type shift struct {
 	offer
 	loader   *sweep.Loader
+	timeouts sweep.Timeouts
 	consumer jetstream.Consumer
 	over     context.Context // ends when the next begins
 	end      context.CancelFunc
@@ -50,36 +65,83 @@ type shift struct {
 
 var errFinished = errors.New("the sweep is finished")
 
-// Work plays until the sweep is finished, and returns how many matches that was.
-func (w *Worker) Work(ctx context.Context) (played int, err error) {
-	w.hello = hello{ID: rand.Text(), Version: version.Version(), Platform: version.Platform, Jobs: w.Jobs}
+// Work plays until the sweep is finished. If it ends sooner, it gives its jobs back.
+func (w *Worker) Work(stopped context.Context) (_ Tally, err error) {
+	w.hello = hello{ID: rand.Text(), Version: version.Version(), Protocol: protocol, Platform: version.Platform, Jobs: w.Jobs}
 	if w.own == nil {
 		machine, _ := os.Hostname() // the process's number will do
-		w.hello.Name = fmt.Sprintf("%s/%d", machine, os.Getpid())
+		w.hello.Name = fmt.Sprintf("%s/%d", text.Shorten(machine, 64), os.Getpid())
 		if w.dir, err = os.MkdirTemp("", "hustings-worker-"); err != nil {
-			return 0, err
+			return Tally{}, fmt.Errorf("%w: it needs a folder for the sweep's files, which TMPDIR chooses: %w", errUnfit, err)
 		}
 		defer func() { err = errors.Join(err, os.RemoveAll(w.dir)) }()
 	}
-	ctx, stop := context.WithCancelCause(ctx)
+	ctx, stop := context.WithCancelCause(stopped)
 	c := coordinator.New(coordinator.Config{Log: w.Log})
-	defer c.Close()
-	var slots sync.WaitGroup
+	var slots, busy sync.WaitGroup
 	for range w.Jobs {
-		slots.Go(func() { stop(w.serve(ctx, c)) })
+		busy.Add(1)
+		slots.Go(func() {
+			player := sweep.Player{Coordinator: c, NoCommands: !w.RunCommands}
+			defer player.Close()
+			defer busy.Done()
+			stop(w.serve(ctx, &player))
+		})
 	}
 	stop(w.attend(ctx, stop))
-	if slots.Wait(); w.conn != nil {
-		_ = w.conn.FlushTimeout(pulse) // for the jobs that it gave back
-		w.conn.Close()
+	// The sweep is told before the agents are ended, which can take longer than a pre-emption allows.
+	busy.Wait()
+	err = context.Cause(ctx)
+	w.leave(err, stopped.Err() != nil)
+	slots.Wait()
+	if c.Close(); errors.Is(err, errFinished) {
+		err = w.tally.fault()
 	}
-	if err = context.Cause(ctx); errors.Is(err, errFinished) {
-		err = nil
-	}
-	return int(w.played.Load()), err
+	return w.tally, err
 }
 
-// attend keeps the worker at whatever the sweep offers.
+// fault is the error of a worker that saw the sweep through, and was of no use to it.
+func (t Tally) fault() error {
+	if t.Played > 0 || t.Failed < mostUnstarted && !t.unstarted {
+		return nil
+	}
+	return fmt.Errorf("the sweep is finished, but every match that this worker tried failed; the latest: %s", sweep.Indent(t.latest))
+}
+
+func (w *Worker) count(outcome sweep.Outcome) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	if t := &w.tally; outcome.Result != nil {
+		t.Played++
+	} else {
+		t.Failed, t.unstarted, t.latest = t.Failed+1, t.unstarted || outcome.Unstarted, outcome.Failure
+	}
+}
+
+// leave tells the sweep that the worker is going, and why unless it was told to.
+func (w *Worker) leave(cause error, told bool) {
+	if w.conn == nil {
+		return
+	}
+	if goodbye := w.hello; !errors.Is(cause, errFinished) {
+		if goodbye.Leaving = true; !told {
+			goodbye.Fault = text.Shorten(strings.TrimPrefix(cause.Error(), errUnfit.Error()+": "), mostFault)
+		}
+		w.say(goodbye)
+	}
+	if w.own == nil {
+		_ = w.conn.FlushTimeout(pulse) // if that fails, its lease ends
+		w.conn.Close()
+	}
+}
+
+// say is a hello that waits for no answer.
+func (w *Worker) say(h hello) {
+	data, _ := json.Marshal(h)
+	_ = w.conn.Publish(w.Name.subject("hello"), data) // at worst the sweep takes it for dead
+}
+
+// attend keeps the worker at whatever the sweep offers. Its questions are its signs of life.
 func (w *Worker) attend(ctx context.Context, stop context.CancelCauseFunc) error {
 	for heard, away := time.Now(), false; ; {
 		worked := w.shift.Load() != nil
@@ -98,40 +160,30 @@ func (w *Worker) attend(ctx context.Context, stop context.CancelCauseFunc) error
 		case !away:
 			w.Log.Info().Msgf("waiting for the sweep, for up to %v: %v", w.Patience, err)
 		}
-		wait := pulse
-		if away = err != nil; away {
-			wait /= 4
+		wait := pulse / 4
+		if away = err != nil; !away {
+			wait = heartbeat(w.shift.Load().Lease)
 		}
 		sleep(ctx, wait)
 	}
 }
 
-func sleep(ctx context.Context, d time.Duration) {
-	select {
-	case <-time.After(d):
-	case <-ctx.Done():
-	}
-}
-
 func (w *Worker) ask(ctx context.Context, stop context.CancelCauseFunc) (err error) {
 	if w.conn == nil {
-		if w.conn, err = w.Address.connect(); err != nil {
+		if w.conn, err = w.Address.connect(func(err error) { stop(fmt.Errorf("%w: %w", errUnfit, err)) }); err != nil {
 			return err
 		}
 		if _, err := w.conn.Subscribe(w.Name.subject("done"), func(*nats.Msg) { stop(errFinished) }); err != nil {
 			return err
 		}
 	}
-	if w.conn.IsClosed() { // as it is when a new server refuses the old token
-		return fmt.Errorf("%w: %s no longer lets it in: %w", errUnfit, w.Address, w.conn.LastError())
-	}
 	var o offer
-	if err := w.request(ctx, "hello", w.hello, &o); err != nil {
+	data, _ := json.Marshal(w.hello)
+	if err := w.request(ctx, "hello", data, &o); err != nil {
 		return err
 	}
-	if o.Version != w.hello.Version {
-		return fmt.Errorf("%w: it is version %s, and the sweep is %s; their numbers could differ, so install the same one",
-			errUnfit, w.hello.Version, text.Plain(o.Version))
+	if o.Version != w.hello.Version || o.Protocol != protocol {
+		return fmt.Errorf("%w: the sweep is %s", errUnfit, mismatch(o.Version, o.Protocol, "this worker"))
 	}
 	if now := w.shift.Load(); now == nil || now.offer != o {
 		return w.begin(ctx, o, now)
@@ -139,23 +191,27 @@ func (w *Worker) ask(ctx context.Context, stop context.CancelCauseFunc) (err err
 	return nil
 }
 
-func (w *Worker) request(ctx context.Context, subject string, question, answer any) error {
+// request asks the sweep once. Its error wraps errUnfit if the answer is a dismissal.
+func (w *Worker) request(ctx context.Context, subject string, question []byte, answer any) error {
 	if !w.conn.IsConnected() {
 		return fmt.Errorf("the connection to %s is lost", w.Address)
 	}
 	ctx, cancel := context.WithTimeout(ctx, answerTime)
 	defer cancel()
-	data, _ := json.Marshal(question) // a result's numbers are finite
-	reply, err := w.conn.RequestWithContext(ctx, w.Name.subject(subject), data)
+	reply, err := w.conn.RequestWithContext(ctx, w.Name.subject(subject), question)
 	if err != nil {
 		return fmt.Errorf("no sweep answers on the queue %s at %s", w.Name, w.Address)
-	} else if answer == nil {
-		return nil
+	}
+	if d := new(dismissal); json.Unmarshal(reply.Data, d) == nil && d.Dismissed != "" {
+		return fmt.Errorf("%w: %s", errUnfit, sweep.Indent(d.Dismissed))
 	}
 	return json.Unmarshal(reply.Data, answer)
 }
 
 func (w *Worker) begin(ctx context.Context, o offer, before *shift) error {
+	fetching, done := context.WithCancel(ctx)
+	defer done()
+	go every(fetching, heartbeat(o.Lease), func() { w.say(w.hello) })
 	js, err := jetstream.New(w.conn)
 	if err != nil {
 		return err

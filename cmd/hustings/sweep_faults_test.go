@@ -1,0 +1,158 @@
+//go:build linux
+
+package main
+
+import (
+	"bytes"
+	"encoding/csv"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"syscall"
+	"testing"
+)
+
+// gated is an agent's script that says "waiting" and waits for the file that GATE names, if it names one.
+const gated = `if [ -n "$GATE" ]; then echo waiting; until [ -e "$GATE" ]; do sleep 0.01; done; fi` + "\n"
+
+// listen starts a sweep of race.yaml for workers, and returns the command that joins it.
+func listen(t *testing.T, dir string, flags ...string) (sweep *process, join string) {
+	t.Helper()
+	sweep = start(t, dir, append([]string{"hustings", "sweep", "race.yaml", "--out", "out", "--json", "--listen", "127.0.0.1:0"}, flags...)...)
+	return sweep, sweep.await(`  (hustings worker .*)`)[1]
+}
+
+func workerName(worker *process) string {
+	machine, _ := os.Hostname()
+	return fmt.Sprintf("%s/%d", machine, worker.Process.Pid)
+}
+
+// failures returns the rows of a sweep's failures.csv.
+func failures(t *testing.T, dir string) (rows []map[string]string) {
+	t.Helper()
+	table, err := csv.NewReader(bytes.NewReader(read(t, dir, "out/failures.csv"))).ReadAll()
+	must(t, err)
+	for _, cells := range table[1:] {
+		row := map[string]string{}
+		for i, column := range table[0] {
+			row[column] = cells[i]
+		}
+		rows = append(rows, row)
+	}
+	return rows
+}
+
+// fails requires a process to end with the status 1, and to have said something.
+func (p *process) fails(want string) {
+	p.t.Helper()
+	if status := p.exit(); status != 1 || !strings.Contains(p.log.String(), want) {
+		p.t.Fatalf("%v exited with %d, and should have failed with %q:\n%s", p.Args, status, want, &p.log)
+	}
+}
+
+func TestAWorkerThatCannotStartTheAgentGivesItsJobsBack(t *testing.T) {
+	t.Parallel()
+	dir := sweepFolder(t, `[ -z "$BROKEN" ] || { echo "No module named torch"; exit 1; }; exec slow-agent 0s`)
+	sweep, join := listen(t, dir, "--set", "influencers.red.command=[slow-agent, 0s]", "--set", "influencers.blue.command=[./agent.sh]")
+	program := strings.Replace(join, "hustings", sweep.Path, 1)
+	joinSweep(t, "env PATH=/nowhere "+program).fails(`cannot take part: cannot start "slow-agent" for red`)
+	sweep.await(`cannot play, so its matches go to others: cannot start "slow-agent"`)
+	joinSweep(t, "env BROKEN=1 "+join).fails("cannot take part: the agent of blue (./agent.sh) ended")
+	sweep.await("cannot play.*ended with exit status 1")
+	good := joinSweep(t, join)
+	contains(t, "the summary", sweep.result(), document{"played": 20.0, "failed": []any{}}, 0)
+	if good.exit() != 0 || !strings.Contains(good.log.String(), "played 20 matches") {
+		t.Error(&good.log)
+	}
+}
+
+func TestASweepWhoseWorkersCannotPlayEnds(t *testing.T) {
+	t.Parallel()
+	dir := sweepFolder(t, "echo no licence; exit 3")
+	sweep, join := listen(t, dir, "--patience", "1ms")
+	joinSweep(t, join, "--patience", "1s").fails("no licence")
+	if sweep.fails("no worker could play"); !strings.Contains(sweep.log.String(), "no licence") || len(read(t, dir, "out/matches.jsonl")) > 0 {
+		t.Errorf("it gives no reason, or it blames the matches:\n%s", &sweep.log)
+	}
+}
+
+func TestAFailedMatchIsTriedOnAnotherWorker(t *testing.T) {
+	t.Parallel()
+	// The agent crashes in every match on one worker, and on a budget of 7 on the other.
+	dir := sweepFolder(t, gated+`[ -z "$STARTS" ] || { echo >> "$STARTS"; exec slow-agent 0s broken; }; exec slow-agent 0s crash`)
+	sweep, join := listen(t, dir, "--seeds", "2", "--vary", "influencers.red.budget_per_round=0.4,0.5,0.7")
+	good := joinSweep(t, "env GATE="+filepath.Join(dir, "gate")+" "+join, "--jobs", "1")
+	good.await("waiting")
+	bad := joinSweep(t, "env STARTS="+filepath.Join(dir, "starts")+" "+join, "--jobs", "5")
+	eventually(t, "the other matches to begin", func() bool {
+		starts, _ := os.ReadFile(filepath.Join(dir, "starts"))
+		return len(starts) >= 5
+	})
+	write(t, dir, "gate", "")
+	sweep.fails("2 of 6 matches failed")
+	for _, row := range failures(t, dir) {
+		if row["influencers.red.budget_per_round"] != "0.7" || row["worker"] != workerName(good) || !strings.Contains(row["cause"], "division by zero") {
+			t.Errorf("failures.csv has %v", row)
+		}
+	}
+	if bad.exit() != 1 || good.exit() != 0 {
+		t.Error(&bad.log, &good.log)
+	}
+}
+
+func TestACleanStopIsNoDeath(t *testing.T) {
+	t.Parallel()
+	sweep, join := listen(t, sweepFolder(t, gated+"exec slow-agent 0s"), "--seeds", "1")
+	for _, signal := range []os.Signal{syscall.SIGTERM, syscall.SIGINT, syscall.SIGTERM} {
+		worker := joinSweep(t, "env GATE=never "+join, "--jobs", "1")
+		worker.await(`red \| waiting`)
+		worker.signal(signal)
+		worker.fails("interrupted")
+	}
+	joinSweep(t, join)
+	contains(t, "the summary", sweep.result(), document{"played": 1.0, "failed": []any{}}, 0)
+}
+
+func TestOnlyTheMatchThatKillsItsWorkersFails(t *testing.T) {
+	t.Parallel()
+	dir := sweepFolder(t, "exec slow-agent 100ms kill")
+	sweep, join := listen(t, dir, "--seeds", "1", "--vary", "influencers.red.budget_per_round=0.7,0.5", "--lease", "2s")
+	var worker *process
+	for range 3 {
+		worker = joinSweep(t, join, "--jobs", "2")
+		if worker.exit() != -1 {
+			t.Fatal(&worker.log)
+		}
+	}
+	joinSweep(t, join, "--jobs", "2")
+	sweep.fails("1 of 2 matches failed")
+	if row := failures(t, dir)[0]; row["influencers.red.budget_per_round"] != "0.7" || !strings.Contains(row["cause"], "3 workers in turn died") || row["worker"] != workerName(worker) {
+		t.Errorf("failures.csv has %v", row)
+	}
+}
+
+func TestTimeOutsAtSlowPointsFailNoOther(t *testing.T) {
+	t.Parallel()
+	dir := sweepFolder(t, "exec slow-agent 0s hang")
+	start(t, dir, "hustings", "sweep", "race.yaml", "--out", "out", "--seeds", "1", "--jobs", "1", "--set", "deadline=100ms", "--set", "time_bank=1s",
+		"--vary", "influencers.red.budget_per_round=0.7,0.8,0.9,0.5").fails("3 of 4 matches failed")
+}
+
+func TestTheNextStartTriesTheMatchesThatWereSkipped(t *testing.T) {
+	t.Parallel()
+	dir := sweepFolder(t, "exec slow-agent 1h")
+	for _, want := range [][]string{{"1", "2", "3"}, {"4", "5", "6"}, {"1", "2", "7"}} {
+		start(t, dir, "hustings", "sweep", "race.yaml", "--out", "out", "--seeds", "7", "--jobs", "1", "--set", "deadline=10ms", "--set", "time_bank=10ms").fails("7 of 7")
+		var tried []string
+		for _, row := range failures(t, dir) {
+			if !strings.HasPrefix(row["cause"], "not played") {
+				tried = append(tried, row["seed"])
+			}
+		}
+		if !slices.Equal(tried, want) {
+			t.Fatalf("it tried the seeds %v, want %v", tried, want)
+		}
+	}
+}

@@ -1,0 +1,106 @@
+package queue
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/json"
+	"slices"
+	"time"
+
+	"github.com/nats-io/nats.go"
+
+	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/experiment/sweep"
+)
+
+// mostFault bounds the letters of a reason in a message, of which each may take six bytes.
+const mostFault = 500
+
+func respond(msg *nats.Msg, answer any) {
+	data, _ := json.Marshal(answer)
+	_ = msg.Respond(data) // the worker asks again
+}
+
+// hearOut has the scheduler take a worker's request, and returns the answer, or nil if the sweep is over.
+func (r *dispatch) hearOut(from hello, take func(w *member, now time.Time) any) (answer any) {
+	goesOn := r.step(func(now time.Time) {
+		w := r.scheduler.greet(from, now)
+		if !w.gone {
+			answer = take(w, now)
+		}
+		if w.gone {
+			answer = dismissal{text.Shorten(cmp.Or(w.fault, "it has left"), mostFault)}
+		}
+	})
+	if !goesOn {
+		return nil
+	}
+	return answer
+}
+
+func (r *dispatch) onHello(msg *nats.Msg) {
+	var from hello
+	_ = json.Unmarshal(msg.Data, &from) // anyone may hear the offer
+	r.mu.Lock()
+	offered := r.offer
+	r.mu.Unlock()
+	if from.ID == "" {
+		respond(msg, offered)
+		return
+	}
+	answer := r.hearOut(from, func(*member, time.Time) any { return offered })
+	if from.Version != offered.Version || from.Protocol != protocol { // it may know nothing of dismissals
+		if from.Protocol == 0 && from.Version == offered.Version { // or of protocols
+			offered.Version = withProtocol(offered.Version, protocol)
+		}
+		answer = offered
+	}
+	if answer != nil {
+		respond(msg, answer)
+	}
+}
+
+func (r *dispatch) onClaim(msg *nats.Msg) {
+	var c claim
+	if json.Unmarshal(msg.Data, &c) != nil || c.Worker.ID == "" {
+		return
+	}
+	answer := r.hearOut(c.Worker, func(w *member, _ time.Time) any {
+		r.claims++
+		return r.scheduler.claim(w, c.Job)
+	})
+	if answer != nil {
+		respond(msg, answer)
+	}
+}
+
+// onPart puts a report together, and confirms its last part only once the results are kept.
+func (r *dispatch) onPart(msg *nats.Msg) {
+	var p part
+	line, data, _ := bytes.Cut(msg.Data, []byte("\n"))
+	if json.Unmarshal(line, &p) != nil || p.Worker.ID == "" {
+		// A worker of an earlier version, with a job from an earlier start, is refused at its next hello.
+		return
+	}
+	answer := r.hearOut(p.Worker, func(w *member, now time.Time) any {
+		whole := w.reports[p.Report]
+		if p.Offset != len(whole) { // an answer was lost, or the sweep has started again
+			return receipt{len(whole)}
+		}
+		if whole = append(whole, data...); len(whole) < p.Size {
+			w.reports[p.Report] = whole
+			return receipt{len(whole)}
+		}
+		delete(w.reports, p.Report)
+		var got report
+		if json.Unmarshal(whole, &got) != nil || slices.ContainsFunc(got.Outcomes, func(o sweep.Outcome) bool { return !o.Whole() }) {
+			r.scheduler.dismiss(w, now, "its results cannot be read")
+		} else if got.Plan == r.offer.Plan {
+			r.scheduler.report(w, got, now)
+		}
+		return receipt{p.Size}
+	})
+	if answer != nil {
+		respond(msg, answer)
+	}
+}

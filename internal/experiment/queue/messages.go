@@ -1,0 +1,88 @@
+package queue
+
+import (
+	"time"
+
+	"github.com/hustings/hustings/internal/experiment/sweep"
+)
+
+// protocol counts the changes to these messages. Builds that have no commit in their version
+// differ in nothing else.
+const protocol = 2
+
+// hello is how a worker introduces itself, in every request. What it has, offer.Version and
+// offer.Protocol must keep their form in every version, so that a mismatch can be told.
+type hello struct {
+	ID       string `json:"id"`
+	Name     string `json:"name"` // "" in the sweep's own process
+	Version  string `json:"version"`
+	Protocol int    `json:"protocol"`
+	Platform string `json:"platform"`
+	Jobs     int    `json:"jobs"`
+	Leaving  bool   `json:"leaving,omitempty"`
+	Fault    string `json:"fault,omitempty"` // for which it is leaving, unless it was told to stop
+}
+
+// offer is the answer to a hello.
+type offer struct {
+	Version  string `json:"version"`
+	Protocol int    `json:"protocol"`
+	Plan     string `json:"plan"` // its SHA-256, which is its name in the object store
+	// Consumer is new whenever the queue is made anew, so that a late acknowledgement
+	// cannot be taken for that of another job.
+	Consumer string        `json:"consumer"`
+	Lease    time.Duration `json:"lease_ns"`
+}
+
+// heartbeat is how often a worker must be heard, to have three more chances within a lease.
+func heartbeat(lease time.Duration) time.Duration {
+	return max(min(pulse, lease/4), 10*time.Millisecond)
+}
+
+// dismissal takes the place of any answer to a worker that cannot play.
+type dismissal struct {
+	Dismissed string `json:"dismissed"` // why
+}
+
+// notice announces a job in the work queue.
+type notice struct {
+	Job string `json:"job"`
+	// Alone asks the worker to play nothing beside it, so that a death can be laid to it.
+	Alone bool `json:"alone,omitempty"`
+}
+
+// claim asks for the matches of a job.
+type claim struct {
+	Worker hello  `json:"worker"`
+	Job    string `json:"job"`
+}
+
+// grant is the answer to a claim. If it is empty, the job is no more.
+type grant struct {
+	Matches []sweep.Match `json:"matches,omitempty"`
+	// Pass asks that the job be left to another worker, and Idle adds that there is no other work.
+	Pass bool `json:"pass,omitempty"`
+	Idle bool `json:"idle,omitempty"`
+}
+
+// report says what became of some of a job's matches.
+type report struct {
+	Plan     string          `json:"plan"`
+	Job      string          `json:"job"`
+	Outcomes []sweep.Outcome `json:"outcomes"`
+	Last     bool            `json:"last"` // the worker gives back whatever is left of the job
+}
+
+// part is the first line of a message whose rest is some bytes of a report. Even one result
+// can be larger than a server allows.
+type part struct {
+	Worker hello  `json:"worker"`
+	Report string `json:"report"` // the same for all its parts
+	Offset int    `json:"offset"`
+	Size   int    `json:"size"` // of the whole
+}
+
+// receipt is the answer to a part. For the last, it comes once the results are in the journal.
+type receipt struct {
+	Next int `json:"next"` // the offset that is wanted now
+}

@@ -1,0 +1,206 @@
+package queue
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/rs/zerolog"
+
+	"github.com/hustings/hustings/internal/experiment/sweep"
+)
+
+const (
+	// mostUnstarted is how many matches in a row may fail to begin on a worker.
+	mostUnstarted = 3
+	// spareRefuted is how many more matches than it has results may fail on a worker, and not on others.
+	spareRefuted = 5
+	// mostJobs bounds a window of jobs, and so the size of the stream.
+	mostJobs = 15_000
+)
+
+// scheduler decides who plays what, and what is tried again. It does no I/O but to log, and
+// reads no clock.
+type scheduler struct {
+	*feed
+	roster
+	lease time.Duration
+	// commandsVary says that an agent that does not start may be the fault of one point.
+	commandsVary bool
+
+	troubles map[sweep.Match]*trouble
+	held     []sweep.Match   // that have failed, and wait for a worker that could do better
+	settled  []sweep.Outcome // that are to go to the journal
+	watched  time.Time
+}
+
+func newScheduler(matches []sweep.Match, lease time.Duration, log zerolog.Logger) *scheduler {
+	return &scheduler{
+		feed: newFeed(matches), roster: roster{log: log, members: map[string]*member{}},
+		lease: lease, troubles: map[sweep.Match]*trouble{},
+	}
+}
+
+// announce returns the jobs that are to go in the queue now.
+func (s *scheduler) announce(mostMatches int) []notice {
+	return s.next(min(8+3*s.slots(), mostJobs), mostMatches)
+}
+
+// outcomes returns those that have become final since the last call.
+func (s *scheduler) outcomes() (final []sweep.Outcome) {
+	if s.drained() { // so there is nothing to wait for other workers with
+		for _, m := range s.held {
+			if s.open[m] {
+				s.settle(s.troubles[m].failure(m))
+			}
+		}
+		s.held = nil
+	}
+	final, s.settled = s.settled, nil
+	return final
+}
+
+func (s *scheduler) settle(outcome sweep.Outcome) {
+	delete(s.open, outcome.Match)
+	delete(s.troubles, outcome.Match)
+	s.settled = append(s.settled, outcome)
+}
+
+// greet takes any request's hello.
+func (s *scheduler) greet(h hello, now time.Time) *member {
+	w, arrived := s.hear(h, now)
+	if h.Leaving {
+		s.dismiss(w, now, h.Fault)
+	} else if arrived {
+		s.reconsider()
+	}
+	return w
+}
+
+// dismiss takes a worker's jobs back, and holds nothing against their matches.
+func (s *scheduler) dismiss(w *member, now time.Time, fault string) {
+	if w.gone {
+		return
+	}
+	s.remove(w, now, fault)
+	for _, j := range s.heldBy(w) {
+		s.place(s.close(j))
+	}
+	s.reconsider()
+}
+
+// watch takes back the jobs of workers that have been silent for a lease. It is called at each
+// heartbeat at which the sweep can hear them; after a gap, the silence was the sweep's own.
+func (s *scheduler) watch(now time.Time) {
+	deaf := now.Sub(s.watched) > 3*heartbeat(s.lease)
+	s.watched = now
+	for _, w := range slices.Clone(s.present) {
+		if deaf {
+			w.heard = now
+		}
+		if now.Sub(w.heard) < s.lease {
+			continue
+		}
+		var lost []sweep.Match
+		for _, j := range s.heldBy(w) {
+			lost = append(lost, s.close(j)...)
+		}
+		for _, m := range lost {
+			t := s.trouble(m)
+			t.lost = append(t.lost, w)
+		}
+		s.silence(w, now, len(lost))
+		s.place(lost)
+	}
+}
+
+func (s *scheduler) trouble(m sweep.Match) *trouble {
+	if s.troubles[m] == nil {
+		s.troubles[m] = new(trouble)
+	}
+	return s.troubles[m]
+}
+
+// place decides what becomes of matches that are in no job.
+func (s *scheduler) place(matches []sweep.Match) {
+	for _, m := range matches {
+		switch t := s.troubles[m]; {
+		case !s.open[m]:
+		case t == nil:
+			s.waiting = append(s.waiting, m)
+		case t.conclusive():
+			s.settle(t.failure(m))
+		case len(t.tries()) == 0 || slices.ContainsFunc(s.present, t.wants):
+			s.retries = append(s.retries, job{notice: notice{Alone: t.suspect()}, matches: []sweep.Match{m}, retry: true})
+		default:
+			s.held = append(s.held, m)
+		}
+	}
+}
+
+// reconsider is for when the workers, or what is known of them, have changed.
+func (s *scheduler) reconsider() {
+	held := s.held
+	s.held = nil
+	s.place(held)
+}
+
+// claim answers a worker that has taken a job from the queue.
+func (s *scheduler) claim(w *member, name string) grant {
+	j := s.jobs[name]
+	if j == nil || j.holder != nil && j.holder != w {
+		return grant{}
+	}
+	left := s.left(j)
+	if len(left) == 0 {
+		s.close(j)
+		return grant{}
+	}
+	if t := s.troubles[left[0]]; j.retry && j.holder == nil && !t.wants(w) {
+		if slices.ContainsFunc(s.present, t.wants) {
+			return grant{Pass: true, Idle: len(s.waiting) == 0}
+		}
+		s.place(s.close(j))
+		return grant{}
+	}
+	j.holder = w
+	return grant{Matches: left}
+}
+
+// report takes a worker's outcomes, even those of a job that it no longer has.
+func (s *scheduler) report(w *member, r report, now time.Time) {
+	for _, outcome := range r.Outcomes {
+		switch outcome.Worker = w.name; {
+		case !s.open[outcome.Match]:
+		case outcome.Result != nil:
+			s.succeed(w, outcome, now)
+		case outcome.Unstarted && !s.commandsVary:
+			if w.unstarted++; w.unstarted >= mostUnstarted {
+				s.dismiss(w, now, outcome.Failure)
+			}
+		default:
+			s.trouble(outcome.Match).fail(w, outcome)
+		}
+	}
+	if j := s.jobs[r.Job]; j != nil && j.holder == w && r.Last {
+		s.place(s.close(j))
+	}
+}
+
+func (s *scheduler) succeed(w *member, outcome sweep.Outcome, now time.Time) {
+	t := s.troubles[outcome.Match]
+	s.seconds[outcome.Point] = outcome.Seconds
+	s.settle(outcome)
+	if w.results, w.unstarted = w.results+1, 0; w.results == 1 {
+		s.reconsider()
+	}
+	if t == nil {
+		return
+	}
+	for _, try := range t.tries() {
+		other := try.worker
+		if other.refuted++; other.refuted >= spareRefuted+other.results {
+			s.dismiss(other, now, fmt.Sprintf("%d matches failed there that other workers could play; the latest: %s", other.refuted, try.outcome.Failure))
+		}
+	}
+}
