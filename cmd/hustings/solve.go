@@ -44,8 +44,8 @@ func (a *app) solveCommand() *cobra.Command {
 		}
 		setup := s.Setup(s.PickSeed())
 		collectFor(&setup)
-		result, err := report.Solve(cmd.Context(), &setup, s.Source(setup.Seed), m)
-		if err != nil {
+		result, err := report.Solve(cmd.Context(), &setup, s.Source(setup.Seed), m, a.Task("solving, per cent"))
+		if a.Clear(); err != nil {
 			return err
 		}
 		return a.print(*json, result, result.Text(s.Name, &setup))

@@ -85,6 +85,7 @@ func (m *Match) host(hosting Hosting) {
 	}
 	if m.hosted, m.gathers = h, true; h.Progress != nil {
 		m.Watch(func(state *match.Match) { h.Progress("rounds", state.Settled(), m.Scenario.Rounds) })
+		m.state.Progress = func(done, total int) { h.Progress("analysis, per cent", done, total) }
 	}
 }
 

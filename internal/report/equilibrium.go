@@ -4,7 +4,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
+
+	"github.com/hustings/hustings/internal/game/lasting"
 
 	"github.com/hustings/hustings/internal/base/input"
 	"github.com/hustings/hustings/internal/base/text"
@@ -15,16 +18,18 @@ import (
 
 // Equilibrium is the result of solving a scenario offline.
 type Equilibrium struct {
-	Rounds       int     `json:"rounds"`
-	Seed         string  `json:"seed"`
-	Method       string  `json:"method"`
-	Tolerance    float64 `json:"tolerance,omitempty"` // of a method that is not exact
-	Epsilon      float64 `json:"epsilon"`
-	Passes       int     `json:"passes"`
-	SolveSeconds float64 `json:"solve_seconds"`
-	Influencers  []Share `json:"influencers"`
-	Version      string  `json:"version"`
-	Platform     string  `json:"platform"`
+	Rounds    int     `json:"rounds"`
+	Seed      string  `json:"seed"`
+	Method    string  `json:"method"`
+	Tolerance float64 `json:"tolerance,omitempty"` // of a method that is not exact
+	Epsilon   float64 `json:"epsilon"`
+	// Certificate, with carry-over, is ε again: a bound, where otherwise ε is measured.
+	Certificate  *float64 `json:"certificate,omitempty"`
+	Passes       int      `json:"passes"`
+	SolveSeconds float64  `json:"solve_seconds"`
+	Influencers  []Share  `json:"influencers"`
+	Version      string   `json:"version"`
+	Platform     string   `json:"platform"`
 }
 
 // Share is one influencer's part of an Equilibrium.
@@ -36,7 +41,10 @@ type Share struct {
 }
 
 // Solve finds the equilibrium of a setup's offline game, and measures it.
-func Solve(ctx context.Context, setup *match.Setup, source match.Source, method equilibrium.Method) (*Equilibrium, error) {
+func Solve(ctx context.Context, setup *match.Setup, source match.Source, method equilibrium.Method, progress func(done, total int)) (*Equilibrium, error) {
+	if setup.Lasting() {
+		return solveOpenLoop(ctx, setup, source, method, progress)
+	}
 	g, start := match.Offline(*setup, source), time.Now()
 	s, err := method.Solve(ctx, g, setup.Rounds, setup.Individuals)
 	if errors.Is(err, equilibrium.ErrTooManyInfluencers) {
@@ -59,6 +67,26 @@ func Solve(ctx context.Context, setup *match.Setup, source match.Source, method 
 	return e, nil
 }
 
+func solveOpenLoop(ctx context.Context, setup *match.Setup, source match.Source, method equilibrium.Method, progress func(done, total int)) (*Equilibrium, error) {
+	if method.Name != equilibrium.Methods[0] {
+		return nil, input.Errorf("--method %s is the paper's, for rounds that start afresh, but this scenario has carry_over; leave the flag out", method.Name)
+	}
+	g, start, rounds := match.OpenLoop(setup, source), time.Now(), float64(setup.Rounds)
+	s, err := lasting.Solve(ctx, g, func(share float64) { progress(int(100*share), 100) })
+	if err != nil {
+		return nil, err
+	}
+	e := &Equilibrium{
+		Rounds: setup.Rounds, Seed: setup.Seed, Method: method.Name, Passes: s.Iterations, SolveSeconds: time.Since(start).Seconds(),
+		Epsilon: slices.Max(s.Certificates) / rounds, Version: version.Version(), Platform: version.Platform,
+	}
+	for j, seat := range setup.Seats {
+		e.Influencers = append(e.Influencers, Share{Name: seat.Name, Utility: s.Total(s.Utility, j) / rounds, Spent: s.Total(s.Spent, j), Theta: s.Prices[j]})
+	}
+	e.Certificate = &e.Epsilon
+	return e, nil
+}
+
 // Text is the equilibrium as a table.
 func (e *Equilibrium) Text(title string, setup *match.Setup) string {
 	table := Table{Words: 1}
@@ -66,12 +94,15 @@ func (e *Equilibrium) Text(title string, setup *match.Setup) string {
 	for j, share := range e.Influencers {
 		table.Add(share.Name, utility(share.Utility), Amount(share.Spent), Amount(setup.Seats[j].Budget), fmt.Sprintf("%#.6g", share.Theta))
 	}
-	within := ""
+	within, kind := "", "offline"
+	if setup.Lasting() {
+		kind = "open-loop"
+	}
 	if e.Tolerance > 0 {
 		within = fmt.Sprintf(" for a tolerance of %v", e.Tolerance)
 	}
-	return fmt.Sprintf("%s, offline Nash equilibrium\n\n%s\n"+
+	return fmt.Sprintf("%s, %s Nash equilibrium\n\n%s\n"+
 		"ε = %s: no influencer could gain more than this per round by playing\ndifferently. "+
 		"Utilities are per round; θ is what a further unit of budget earns.\n\n%s took %s%s, seed %s\n",
-		heading(title, setup), &table, Small(e.Epsilon), e.Method, text.Count(e.Passes, "pass"), within, e.Seed)
+		heading(title, setup), kind, &table, Small(e.Epsilon), e.Method, text.Count(e.Passes, "pass"), within, e.Seed)
 }

@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/hustings/hustings/internal/game/lasting"
+
 	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/game/match"
 )
@@ -32,6 +34,12 @@ func Match(title string, setup *match.Setup, result *match.Result) string {
 	}
 	fmt.Fprintf(&b, "%s\nε = %s: no influencer could have gained more than this per round by\n"+
 		"playing differently, even in hindsight. Utilities and regret are per round.\n", &table, Small(result.Epsilon))
+	if c := result.Certificate; c != nil {
+		fmt.Fprintf(&b, "Regret holds the rivals' investments fixed, and lets opinions respond. It is exact to %.0e.\n", max(c.Epsilon, 1e-15*setup.TotalValue()))
+		if c.Epsilon > lasting.Tolerance*setup.TotalValue() {
+			b.WriteString("! The search for a best response gave up, so ε may be too low by that much.\n")
+		}
+	}
 	if result.Clipped != nil {
 		fmt.Fprintf(&b, "The paper's formula for partial information was clipped in %.1f%% of cells.\n", 100**result.Clipped)
 	}
@@ -51,7 +59,11 @@ func Match(title string, setup *match.Setup, result *match.Result) string {
 }
 
 func heading(title string, setup *match.Setup) string {
-	return fmt.Sprintf("%s: %s, %s", text.Plain(title), text.Count(setup.Individuals, "individual"), text.Count(setup.Rounds, "round"))
+	line := fmt.Sprintf("%s: %s, %s", text.Plain(title), text.Count(setup.Individuals, "individual"), text.Count(setup.Rounds, "round"))
+	if setup.Lasting() {
+		line += fmt.Sprintf(", carry-over %.6g", setup.Carry.Share)
+	}
+	return line
 }
 
 func utility(v float64) string { return strconv.FormatFloat(v, 'f', 4, 64) }

@@ -1,11 +1,16 @@
 package bot_test
 
 import (
+	"cmp"
 	"encoding/json"
+	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
+
+	"github.com/hustings/hustings/internal/game/lasting"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -98,6 +103,55 @@ func TestEveryRoundOfTheReferenceCases(t *testing.T) {
 				nash.Investments(row, offline.Cells.Merge(reach[i], record.Draw.Opinions[i*count:(i+1)*count], 0))
 				check("Nash investments", row, want.Rounds[k].Nash[i])
 			}
+			k++
+		}
+	}
+}
+
+func TestEveryRoundOfTheCasesWithCarryOver(t *testing.T) {
+	files, _ := filepath.Glob("../../game/testdata/cases/lasting/*.yaml")
+	if len(files) == 0 {
+		t.Fatal("no cases")
+	}
+	for _, file := range files {
+		var want struct {
+			Rounds []struct {
+				Reach, Theta          []float64
+				Opinions, Investments [][]float64
+				Nash                  [][]float64 `json:"nash_investments"`
+			}
+		}
+		data, err := os.ReadFile(strings.TrimSuffix(file, ".yaml") + ".expected.json")
+		if err != nil || json.Unmarshal(data, &want) != nil {
+			t.Fatal(file, err)
+		}
+		m := playOut(t, load(t, file))
+		g := match.OpenLoop(m.Setup(), m.History())
+		g.Carry.Spreading = cmp.Or(g.Carry.Spreading, load(t, file).Network.Spreading(m.Setup().Durations))
+		nash, err := lasting.Solve(t.Context(), g, nil)
+		if err != nil || m.Settled() != len(want.Rounds) {
+			t.Fatal(file, err, m.Settled())
+		}
+		k := 0
+		for record := range m.History().All() {
+			check := func(what string, got []float64, rows ...[]float64) {
+				if want := slices.Concat(rows...); len(got) != len(want) || floats.Distance(got, want, math.Inf(1)) > 1e-7 {
+					t.Errorf("%s, round %d, %s: got %v, want %v", filepath.Base(file), k+1, what, got, want)
+				}
+			}
+			size := len(record.Opinions)
+			prices, invested := []float64(nil), make([]float64, size)
+			for j, turn := range record.Turns {
+				prices = append(prices, turn.Price)
+				for i, b := range turn.Investments {
+					invested[i*len(record.Turns)+j] = b
+				}
+			}
+			check("reach", m.Setup().Reach[record.Draw.Duration], want.Rounds[k].Reach)
+			check("opinions", record.Opinions, want.Rounds[k].Opinions...)
+			check("prices", prices, want.Rounds[k].Theta)
+			check("investments", invested, want.Rounds[k].Investments...)
+			check("Nash investments", nash.Investments[k*size:(k+1)*size], want.Rounds[k].Nash...)
 			k++
 		}
 	}

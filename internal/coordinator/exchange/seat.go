@@ -1,7 +1,10 @@
 package exchange
 
 import (
+	"context"
 	"iter"
+
+	"github.com/hustings/hustings/internal/game/lasting"
 
 	"github.com/hustings/hustings/agent"
 	"github.com/hustings/hustings/internal/game/match"
@@ -59,6 +62,12 @@ func (s *Seat) View() View {
 
 // Recall yields the settled rounds after the first few.
 func (v *View) Recall(after int) iter.Seq[*match.Memory] { return v.history.Recall(v.seat, after) }
+
+// BestResponse is the seat's, once a match whose opinions carry over has ended. It is nil if none was found.
+func (v *View) BestResponse() *lasting.Solution {
+	best, _ := v.history.BestResponse(context.Background(), v.seat, nil) // one that is not quite exact will do
+	return best
+}
 
 // Replay fills dst with a settled round as the seat first saw it. Calls with one
 // replayer must come in order of rounds.

@@ -2,7 +2,10 @@ package person
 
 import (
 	"cmp"
+	"math"
 	"slices"
+
+	"github.com/hustings/hustings/internal/game/match"
 
 	"github.com/hustings/hustings/internal/coordinator/exchange"
 	"github.com/hustings/hustings/internal/game"
@@ -14,6 +17,9 @@ import (
 // That response has one price θ for the whole match. A round's loss is how much more it
 // earns there than the person did, with each side charged θ for what it spends. So no loss
 // is negative, and the losses and Unspent add up to the whole regret.
+//
+// Where opinions carry over, a round is valued by its lasting reach under the best response. The losses
+// still add up, but one can be negative, since that response was made for other opinions.
 type Review struct {
 	Utility     float64  `json:"utility"` // per round, as are the next two
 	NashUtility *float64 `json:"nash_utility"`
@@ -49,20 +55,20 @@ func (p *Player) lookBack(look *exchange.View) *Review {
 	if m.Budget == 0 {
 		return r
 	}
-	hindsight := equilibrium.NewHindsight(m.Budget, m.Cap, m.Rounds*m.Individuals)
-	for memory := range look.Recall(0) {
-		for i, reach := range memory.Reach {
-			hindsight.Add(reach, memory.Opinions[i], memory.Others[i], memory.Invested[i], 1)
-		}
+	var respond response
+	if r.Price, respond = p.bestResponse(look); respond == nil {
+		return r
 	}
-	r.Price = hindsight.Price()
 	r.Unspent = r.Price * max(m.Budget-result.Spent, 0)
 	for memory := range look.Recall(0) {
-		loss, most, where := Loss{Round: memory.Round}, -1.0, 0
-		for i, reach := range memory.Reach {
-			opinion, others, spent := memory.Opinions[i], memory.Others[i], memory.Invested[i]
-			best := game.Respond(reach, opinion, others, r.Price, m.Cap)
-			lost := max(game.Reward(reach, opinion, best, others)-game.Reward(reach, opinion, spent, others)-r.Price*(best-spent), 0)
+		loss, most, where := Loss{Round: memory.Round}, math.Inf(-1), 0
+		for i, opinion := range memory.Opinions {
+			others, spent := memory.Others[i], memory.Invested[i]
+			reach, best := respond(memory, i)
+			lost := game.Reward(reach, opinion, best, others) - game.Reward(reach, opinion, spent, others) - r.Price*(best-spent)
+			if m.CarryOver == 0 {
+				lost = max(lost, 0)
+			}
 			if loss.Loss, loss.Spent, loss.Best = loss.Loss+lost, loss.Spent+spent, loss.Best+best; lost > most {
 				most, where, loss.SpentThere, loss.BestThere = lost, i, spent, best
 			}
@@ -75,4 +81,31 @@ func (p *Player) lookBack(look *exchange.View) *Review {
 		r.Worst = r.Worst[:min(len(r.Worst), mostWorst)]
 	}
 	return r
+}
+
+// response gives the reach by which a cell is valued, and the best investment there.
+type response func(memory *match.Memory, individual int) (reach, best float64)
+
+func (p *Player) bestResponse(look *exchange.View) (price float64, _ response) {
+	m := p.match
+	if m.CarryOver > 0 {
+		best := look.BestResponse()
+		if best == nil {
+			return 0, nil
+		}
+		return best.Prices[0], func(memory *match.Memory, i int) (float64, float64) {
+			cell := (memory.Round-1)*m.Individuals + i
+			return best.Reach[cell], best.Investments[cell]
+		}
+	}
+	hindsight := equilibrium.NewHindsight(m.Budget, m.Cap, m.Rounds*m.Individuals)
+	for memory := range look.Recall(0) {
+		for i, reach := range memory.Reach {
+			hindsight.Add(reach, memory.Opinions[i], memory.Others[i], memory.Invested[i], 1)
+		}
+	}
+	price = hindsight.Price()
+	return price, func(memory *match.Memory, i int) (float64, float64) {
+		return memory.Reach[i], game.Respond(memory.Reach[i], memory.Opinions[i], memory.Others[i], price, m.Cap)
+	}
 }

@@ -39,6 +39,14 @@ func NewHindsight(budget, limit float64, cells int) *Hindsight {
 	}
 }
 
+// Reset forgets the cells, and keeps their memory.
+func (h *Hindsight) Reset() {
+	for b := range h.blocks {
+		h.blocks[b] = h.blocks[b][:0]
+	}
+	h.offers, h.gained, h.ceiling, h.pruneAt = 0, 0, math.Inf(1), blockSize
+}
+
 // Add shows a cell, with the others' total in it and what the influencer really
 // invested there.
 func (h *Hindsight) Add(reach, opinion, others, invested, weight float64) {

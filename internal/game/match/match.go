@@ -13,6 +13,9 @@ import (
 
 // Match is a match in progress. Until it is over, one round is always open.
 type Match struct {
+	// Progress, if not nil, hears how far Result has come, where that can be slow.
+	Progress func(done, total int)
+
 	setup   Setup
 	source  Source
 	history *History // nil in a match that only goes over another's rounds

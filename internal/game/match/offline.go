@@ -7,7 +7,7 @@ import (
 	"github.com/hustings/hustings/internal/game/equilibrium"
 )
 
-// Offline returns the game in which all of a match's rounds are known at once.
+// Offline returns the game in which all of a match's rounds are known at once, and nothing carries over.
 func Offline(setup Setup, source Source) equilibrium.Game {
 	count := len(setup.Seats)
 	g := equilibrium.Game{Cells: &equilibrium.Cells{Influencers: count}}
@@ -74,6 +74,9 @@ func (s *sightings) of(draw *Draw, individual int) *sighting {
 // Equilibrium plays a whole history over again at its offline equilibrium. It shows visit
 // what each seat spends and earns in each round, counted from 1, and returns the prices.
 func (h *History) Equilibrium(ctx context.Context, visit func(round int, spent, utility []float64)) ([]float64, error) {
+	if h.setup.Lasting() {
+		return h.replayOpenLoop(ctx, visit)
+	}
 	offline, count := Offline(*h.setup, h), len(h.setup.Seats)
 	solution, err := equilibrium.Newton(ctx, offline)
 	if err != nil {

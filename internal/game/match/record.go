@@ -18,6 +18,16 @@ type Record struct {
 	Turns    []Turn // one per seat
 }
 
+// others is what all but one seat put on an individual.
+func (r *Record) others(j, individual int) (sum float64) {
+	for k := range r.Turns {
+		if k != j {
+			sum += r.Turns[k].Investments[individual]
+		}
+	}
+	return sum
+}
+
 // Shifted returns everyone's opinions after the investments, (x + b)/(1 + Σb), in dst's memory.
 func (r *Record) Shifted(dst []float64) []float64 {
 	dst, count := resize(dst, len(r.Opinions)), len(r.Turns)

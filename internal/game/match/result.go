@@ -18,6 +18,8 @@ type Result struct {
 	// Clipped is the share of cells where the paper's formula for partial information
 	// had to be clipped for some seat that played. It is nil in other modes.
 	Clipped *float64 `json:"clipped"`
+	// Certificate is set only if opinions carry over.
+	Certificate *Certificate `json:"certificate,omitempty"`
 	// Unsolved says why there are no Nash utilities, if there are none.
 	Unsolved string `json:"unsolved,omitempty"`
 	Version  string `json:"version"`
@@ -37,6 +39,8 @@ type Influencer struct {
 	// the ledger.
 	Misreported int      `json:"misreported"`
 	Clipped     *float64 `json:"clipped"` // as in Result, for this seat
+	// Certificate, with carry-over, is the most by which Regret can be too low.
+	Certificate *float64 `json:"certificate,omitempty"`
 }
 
 // Result analyses a match that is over. It fails only if ctx ends: a solver that
@@ -47,17 +51,22 @@ func (m *Match) Result(ctx context.Context) (*Result, error) {
 		Match: m.setup.ID, Rounds: m.setup.Rounds, Seed: m.setup.Seed,
 		Clipped: m.clippedShare(m.clipped), Version: version.Version(), Platform: version.Platform,
 	}
+	for j, s := range m.seats {
+		result.Influencers = append(result.Influencers, Influencer{
+			Name: m.setup.Seats[j].Name, Utility: s.utility / rounds,
+			Spent: s.spent, Budget: m.setup.Seats[j].Budget, Missed: s.missed, Misreported: s.misreported,
+			Clipped: m.clippedShare(s.clipped),
+		})
+	}
+	if m.setup.Lasting() {
+		return result, m.analyseLasting(ctx, result)
+	}
 	regrets, err := m.regrets(ctx)
 	if err != nil {
 		return nil, err
 	}
-	for j, s := range m.seats {
-		result.Influencers = append(result.Influencers, Influencer{
-			Name: m.setup.Seats[j].Name, Utility: s.utility / rounds, Regret: regrets[j] / rounds,
-			Spent: s.spent, Budget: m.setup.Seats[j].Budget, Missed: s.missed, Misreported: s.misreported,
-			Clipped: m.clippedShare(s.clipped),
-		})
-		result.Epsilon = max(result.Epsilon, regrets[j]/rounds)
+	for j, regret := range regrets {
+		result.Influencers[j].Regret, result.Epsilon = regret/rounds, max(result.Epsilon, regret/rounds)
 	}
 	offline := Offline(m.setup, m.history)
 	solution, err := equilibrium.Newton(ctx, offline)

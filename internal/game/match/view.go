@@ -134,12 +134,7 @@ func (h *History) Recall(j, after int) iter.Seq[*Memory] {
 				Invested: own.Investments, Others: resize(memory.Others, n), Status: own.Status, Utility: own.Utility,
 			}
 			for i := range n {
-				memory.Opinions[i], memory.Others[i] = record.Opinions[i*count+j], 0
-				for k := range record.Turns {
-					if k != j {
-						memory.Others[i] += record.Turns[k].Investments[i]
-					}
-				}
+				memory.Opinions[i], memory.Others[i] = record.Opinions[i*count+j], record.others(j, i)
 			}
 			if !yield(&memory) {
 				return

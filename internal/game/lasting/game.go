@@ -1,0 +1,73 @@
+// Package lasting solves the open-loop game in which opinions carry over: each influencer commits
+// to all its investments, knowing the draws.
+//
+// What a unit of opinion is worth over the rest of the match is its lasting reach,
+//
+//	w_K = A_Kᵀ·v,  w_k = A_kᵀ·(v + c·w_(k+1)/G_(k+1))
+//
+// and the equilibrium is that of the game without carry-over, with w in place of ρ, where the opinions
+// and w are those that the investments themselves give.
+package lasting
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/hustings/hustings/internal/game"
+	"github.com/hustings/hustings/internal/game/equilibrium"
+)
+
+// Tolerance is the most that a solution's certificate may be, per round and as a share of Σv.
+const Tolerance = 1e-9
+
+// Game is an open-loop game. Its matrices have a row for each cell, round after round.
+type Game struct {
+	Carry     game.Carry
+	Reach     [][]float64 // ρ, for each of the durations that Carry spreads for
+	Durations []int       // per round, as places among those
+	Draws     []float64   // the first round's are the opinions that it starts from
+	Budgets   []float64
+	Caps      []float64 // +Inf for none
+
+	// Others, if not nil, has the rivals' fixed total in each cell. There is then one influencer,
+	// and the solution is its best response.
+	Others []float64
+
+	// Beyond is how many more rounds the budgets must last. They are taken to be like these.
+	Beyond int
+}
+
+// Solution is a way to play a Game, with what comes of it.
+type Solution struct {
+	Investments []float64
+	Reach       []float64 // w, per cell
+	Prices      []float64 // as in [equilibrium.Solution]
+	// Spent and Utility have a row for each round.
+	Spent, Utility []float64
+	// Certificates bound what each influencer could gain over the match by playing differently.
+	Certificates []float64
+	Iterations   int // each a pass forward and one back
+}
+
+// Total sums an influencer's column of Spent or Utility.
+func (s *Solution) Total(byRound []float64, j int) (sum float64) {
+	for k := j; k < len(byRound); k += len(s.Prices) {
+		sum += byRound[k]
+	}
+	return sum
+}
+
+// Solve returns the equilibrium of g. progress, which may be nil, hears what share of the way it has
+// come. If the error wraps [equilibrium.ErrNotConverged], the best solution that was found comes with it.
+func Solve(ctx context.Context, g Game, progress func(share float64)) (*Solution, error) {
+	s := new(Solver)
+	s.prepare(g)
+	if err := s.guess(ctx); err != nil {
+		return nil, err
+	}
+	return s.converge(ctx, progress)
+}
+
+func errGaveUp(iterations int, gap float64) error {
+	return fmt.Errorf("the open-loop iteration %w: after %d iterations someone could still gain %.2g a round", equilibrium.ErrNotConverged, iterations, gap)
+}

@@ -1,0 +1,135 @@
+package match
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+	"sync"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/hustings/hustings/internal/base/parallel"
+	"github.com/hustings/hustings/internal/game/equilibrium"
+	"github.com/hustings/hustings/internal/game/lasting"
+)
+
+// Certificate bounds how far a result with carry-over can be from the exact one. Both are per round.
+type Certificate struct {
+	// Equilibrium is the most that anyone could gain at the equilibrium that gave the Nash utilities.
+	// It is nil if none was found.
+	Equilibrium *float64 `json:"equilibrium"`
+	// Epsilon is the most by which ε can be too low.
+	Epsilon float64 `json:"epsilon"`
+}
+
+// OpenLoop is Offline for a match whose opinions carry over.
+func OpenLoop(setup *Setup, source Source) lasting.Game {
+	g := lasting.Game{Carry: setup.Carry, Reach: setup.Reach, Draws: make([]float64, 0, setup.Rounds*setup.Individuals*len(setup.Seats))}
+	for _, s := range setup.Seats {
+		g.Budgets, g.Caps = append(g.Budgets, s.Budget), append(g.Caps, s.Cap)
+	}
+	var draw Draw
+	for round := range setup.Rounds {
+		source.Draw(round, &draw)
+		g.Durations, g.Draws = append(g.Durations, draw.Duration), append(g.Draws, draw.Opinions...)
+	}
+	return g
+}
+
+// BestResponse finds a seat's best response to a whole history whose opinions carry over. The rivals'
+// investments stay as they were, and opinions respond. Errors and progress are as for [lasting.Solve].
+func (h *History) BestResponse(ctx context.Context, j int, progress func(share float64)) (*lasting.Solution, error) {
+	setup, own := h.setup, h.setup.Seats[j]
+	cells := setup.Rounds * setup.Individuals
+	g := lasting.Game{
+		Carry: setup.Carry, Reach: setup.Reach, Budgets: []float64{own.Budget}, Caps: []float64{own.Cap},
+		Draws: make([]float64, 0, cells), Others: make([]float64, 0, cells),
+	}
+	for record := range h.All() {
+		g.Durations = append(g.Durations, record.Draw.Duration)
+		for i := range setup.Individuals {
+			g.Draws, g.Others = append(g.Draws, record.Draw.Opinions[i*len(setup.Seats)+j]), append(g.Others, record.others(j, i))
+		}
+	}
+	return lasting.Solve(ctx, g, progress)
+}
+
+// analyseLasting fills in a result's regrets and Nash utilities. A solver that gives up leaves a large
+// certificate, or no Nash utilities.
+func (m *Match) analyseLasting(ctx context.Context, result *Result) error {
+	rounds, tasks := float64(m.setup.Rounds), 1+len(m.seats)
+	var mu sync.Mutex
+	shares := make([]float64, tasks)
+	progress := func(task int) func(float64) {
+		return func(share float64) {
+			mu.Lock()
+			defer mu.Unlock()
+			if shares[task] = share; m.Progress != nil {
+				m.Progress(int(100*floats.Sum(shares)/float64(tasks)), 100)
+			}
+		}
+	}
+	result.Certificate = new(Certificate)
+	errs := make([]error, tasks)
+	solve := func(task int) {
+		defer progress(task)(1)
+		if task == 0 {
+			errs[task] = m.solveOpenLoop(ctx, result, progress(task))
+			return
+		}
+		own := &result.Influencers[task-1]
+		best, err := m.history.BestResponse(ctx, task-1, progress(task))
+		if best == nil {
+			errs[task] = err
+			return
+		}
+		own.Regret, own.Certificate = max(best.Total(best.Utility, 0)/rounds-own.Utility, 0), new(best.Certificates[0]/rounds)
+	}
+	// Each task holds every cell, so the largest matches take one at a time.
+	atOnce := tasks
+	if m.setup.Rounds*m.setup.Individuals*len(m.seats) > 1e7 {
+		atOnce = 1
+	}
+	parallel.Each(tasks, atOnce, func(_, from, to int) {
+		for task := from; task < to; task++ {
+			solve(task)
+		}
+	})
+	if err := cmp.Or(ctx.Err(), errors.Join(errs...)); err != nil {
+		return err
+	}
+	for _, own := range result.Influencers {
+		result.Epsilon = max(result.Epsilon, own.Regret)
+		result.Certificate.Epsilon = max(result.Certificate.Epsilon, *own.Certificate)
+	}
+	return nil
+}
+
+func (m *Match) solveOpenLoop(ctx context.Context, result *Result, progress func(share float64)) error {
+	rounds := float64(m.setup.Rounds)
+	nash, err := lasting.Solve(ctx, OpenLoop(&m.setup, m.history), progress)
+	if errors.Is(err, equilibrium.ErrNotConverged) {
+		result.Unsolved = err.Error()
+		return nil
+	} else if err != nil {
+		return err
+	}
+	result.Certificate.Equilibrium = new(slices.Max(nash.Certificates) / rounds)
+	for j := range result.Influencers {
+		result.Influencers[j].NashUtility = new(nash.Total(nash.Utility, j) / rounds)
+	}
+	return nil
+}
+
+// replayOpenLoop is History.Equilibrium where opinions carry over.
+func (h *History) replayOpenLoop(ctx context.Context, visit func(round int, spent, utility []float64)) ([]float64, error) {
+	nash, err := lasting.Solve(ctx, OpenLoop(h.setup, h), nil)
+	if err != nil {
+		return nil, err
+	}
+	for k, count := 0, len(h.setup.Seats); k < h.setup.Rounds; k++ {
+		visit(k+1, nash.Spent[k*count:(k+1)*count], nash.Utility[k*count:(k+1)*count])
+	}
+	return nash.Prices, nil
+}
