@@ -4,10 +4,9 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/hustings/hustings/internal/game"
-
 	"github.com/hustings/hustings/agent"
 	"github.com/hustings/hustings/internal/base/random"
+	"github.com/hustings/hustings/internal/game"
 	"github.com/hustings/hustings/internal/game/match"
 )
 

@@ -17,10 +17,11 @@ type generated struct {
 	seed     string // that the scenario's present network is from
 }
 
-func (g generated) build(s *Scenario) {
+func (g generated) build(s *Scenario, values, stubbornness []float64) {
 	if s.Network = g.Network(random.New(g.seed, "network", 0)); !g.unscaled {
 		s.Network.Normalize()
 	}
+	s.Network.Values, s.Network.Stubbornness = values, stubbornness
 }
 
 func (l *loader) readGenerator(network, n *yaml.Node) {
@@ -58,22 +59,11 @@ func (l *loader) readGenerator(network, n *yaml.Node) {
 	}
 }
 
-// checkReach refuses durations that would cost too much on a network yet to be generated.
-func (l *loader) checkReach(durations *yaml.Node) {
-	if l.planned == nil || durations.Failed() {
-		return
-	}
-	size := l.planned.Size()
-	if !l.planned.unscaled {
-		size.Rate = min(size.Rate, 1)
-	}
-	durations.Blame(size.CheckReach(l.Durations))
-}
-
 // generateNetwork comes after every check that can do without the links.
-func (l *loader) generateNetwork(*yaml.Node) {
+func (l *loader) generateNetwork(root *yaml.Node) {
 	if l.planned != nil {
-		l.planned.build(l.Scenario)
+		l.planned.build(l.Scenario, l.values, l.stubbornness)
+		l.checkWork(root)
 	}
 }
 
@@ -86,7 +76,10 @@ func (s *Scenario) ForSeed(ctx context.Context, seed string) (*Scenario, error) 
 	other := *s
 	other.generated = new(*s.generated)
 	other.generated.seed = seed
-	other.generated.build(&other)
+	other.generated.build(&other, s.Network.Values, s.Network.Stubbornness)
+	if err := other.checkSpreading(other.Network.Size(), other.Network.Individuals()); err != nil {
+		return nil, err
+	}
 	var err error
 	other.Reach, err = other.Network.Reach(ctx, other.Durations, nil)
 	return &other, err

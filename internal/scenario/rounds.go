@@ -34,7 +34,6 @@ func (l *loader) readDraws(root *yaml.Node) {
 			}
 		}
 		l.readTrace(trace, root.Get("rounds"))
-		l.checkReach(trace)
 	} else {
 		l.readStatedDurations(root)
 		l.readOpinions(root.Need("opinions", "{dirichlet: [1, 1]}"))
@@ -45,9 +44,7 @@ func (l *loader) readDraws(root *yaml.Node) {
 }
 
 func (l *loader) readStatedDurations(root *yaml.Node) {
-	durations := root.Need("durations", "{values: [2, 4, 6, 8]}")
-	l.readDurations(durations)
-	l.checkReach(durations)
+	l.readDurations(root.Need("durations", "{values: [2, 4, 6, 8]}"))
 }
 
 // durationIndex numbers the distinct durations.

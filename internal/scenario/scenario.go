@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"math"
 	"slices"
 	"strings"
 	"time"
@@ -26,7 +27,7 @@ type Scenario struct {
 	Name        string
 	Seed        string // empty if it names none
 	Rounds      int
-	CarryOver   float64
+	CarryOver   float64 // c: the share of a round's final opinions that the next one starts from
 	Information agent.Information
 	PriceMode   agent.PriceMode
 	Clock       match.Clock
@@ -168,12 +169,14 @@ type loader struct {
 
 	population int        // of individuals, which is known before a generated Network is
 	planned    *generated // the network to generate, if any
+
+	values, stubbornness []float64 // the Network's, which are also known before it is
 }
 
 // readTop reads what does not depend on the network.
 func (l *loader) readTop(root *yaml.Node) {
 	root.Only("name", "rounds", "seed", "network", "durations", "opinions", "trace", "information", "prices",
-		"deadline", "time_bank", "on_absent", "reveal", "influencers")
+		"deadline", "time_bank", "on_absent", "reveal", "influencers", "carry_over", "individuals")
 	if name := root.Get("name"); name != nil {
 		l.Name = name.Text()
 	}
@@ -185,6 +188,9 @@ func (l *loader) readTop(root *yaml.Node) {
 	if root.Get("rounds") != nil || root.Get("trace") == nil {
 		l.Rounds = root.Need("rounds", "100").Whole(1, limit.Rounds)
 	}
+	if share := root.Get("carry_over"); share != nil {
+		l.CarryOver = math.Abs(share.Between(0, 1)) // −0
+	}
 	l.readClock(root)
 	seats := root.Need("influencers", "[{name: red, budget_per_round: 0.5}]")
 	l.readInfluencers(seats)
@@ -193,16 +199,17 @@ func (l *loader) readTop(root *yaml.Node) {
 
 // readAll checks the size twice, since a trace may give the number of rounds.
 func (l *loader) readAll(root *yaml.Node) {
-	untilFault(root, l.readNetwork, l.checkSize, l.readDraws, l.checkSize, l.readTerms, l.generateNetwork, l.checkStrategies, l.computeReach)
+	untilFault(root, l.readNetwork, l.checkSize, l.readIndividuals, l.readDraws, l.checkSize, l.checkWork, l.readTerms,
+		l.generateNetwork, l.checkStrategies, l.computeReach)
 }
 
 func (l *loader) readSizes(root *yaml.Node) {
 	if network := root.Get("network"); network == nil || network.Get("generate") == nil {
 		return
 	}
-	untilFault(root, l.readNetwork, l.checkSize)
+	untilFault(root, l.readNetwork, l.checkSize, l.readIndividuals)
 	if root.Get("trace") == nil {
-		untilFault(root, l.readStatedDurations)
+		untilFault(root, l.readStatedDurations, l.checkWork)
 	}
 }
 
@@ -256,18 +263,6 @@ func readTime(n *yaml.Node) time.Duration {
 		n.Fail("must be a time with its unit, such as 500ms, 10s or 2m, up to 10000h, but is %s", text.Quote(n.Text()))
 	}
 	return d
-}
-
-func (l *loader) checkSize(root *yaml.Node) {
-	n, m := l.population, len(l.Influencers)
-	if n*m > limit.RoundOpinions {
-		root.Get("influencers").Fail("are too many for %s: individuals × influencers is limited to %s",
-			text.Count(n, "individual"), text.Number(limit.RoundOpinions))
-	}
-	if n*m*l.Rounds > limit.MatchOpinions {
-		cmp.Or(root.Get("rounds"), root).Fail("is too large: individuals × influencers × rounds is %s, and the limit is %s",
-			text.Number(n*m*l.Rounds), text.Number(limit.MatchOpinions))
-	}
 }
 
 // listOrOne lets a single value stand for a list of one.

@@ -1,0 +1,71 @@
+package scenario
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/hustings/hustings/internal/base/limit"
+	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/network"
+	"github.com/hustings/hustings/internal/scenario/yaml"
+)
+
+func (l *loader) checkSize(root *yaml.Node) {
+	n, m := l.population, len(l.Influencers)
+	if n*m > limit.RoundOpinions {
+		root.Get("influencers").Fail("are too many for %s: individuals × influencers is limited to %s",
+			text.Count(n, "individual"), text.Number(limit.RoundOpinions))
+	}
+	rounds := cmp.Or(root.Get("rounds"), root)
+	if l.CarryOver > 0 && n*m*l.Rounds > limit.LastingOpinions {
+		rounds.Fail("is too large: individuals × influencers × rounds is %s, and with carry_over the limit is %s, since the analysis needs about 50 bytes for each",
+			text.Number(n*m*l.Rounds), text.Number(limit.LastingOpinions))
+	}
+	if n*m*l.Rounds > limit.MatchOpinions {
+		rounds.Fail("is too large: individuals × influencers × rounds is %s, and the limit is %s",
+			text.Number(n*m*l.Rounds), text.Number(limit.MatchOpinions))
+	}
+}
+
+// checkWork refuses durations that would cost too much on the network, even one yet to be generated.
+func (l *loader) checkWork(root *yaml.Node) {
+	size := l.networkSize()
+	err := size.CheckReach(l.Durations)
+	if err != nil && l.stubbornness != nil {
+		err = fmt.Errorf("%w; stubbornness, here up to %v, adds to an individual's weight, and makes each count as two", err, slices.Max(l.stubbornness))
+	}
+	cmp.Or(root.Get("durations"), root.Get("trace")).Blame(err)
+	if err := l.checkSpreading(size, l.population); err != nil {
+		root.Get("carry_over").Blame(err)
+	}
+}
+
+func (l *loader) networkSize() network.Size {
+	if l.Network != nil {
+		return l.Network.Size()
+	}
+	size := l.planned.Size()
+	if !l.planned.unscaled {
+		size.Rate = min(size.Rate, 1)
+	}
+	if l.stubbornness != nil {
+		size = network.Size{Individuals: 2 * size.Individuals, Links: size.Links + size.Individuals, Rate: max(size.Rate, slices.Max(l.stubbornness))}
+	}
+	return size
+}
+
+// checkSpreading refuses to carry opinions over if that is too much work for a round.
+func (s *Scenario) checkSpreading(size network.Size, individuals int) error {
+	if s.CarryOver == 0 {
+		return nil
+	}
+	// Opinions of several influencers sum to 1, so the last one's are not spread.
+	err := size.CheckSpreading(individuals, s.Durations, max(len(s.Influencers)-1, 1))
+	if err != nil && size.Individuals > individuals {
+		return fmt.Errorf("carry_over %w, or less stubbornness", err)
+	} else if err != nil {
+		return fmt.Errorf("carry_over %w", err)
+	}
+	return nil
+}
