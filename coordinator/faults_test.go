@@ -163,9 +163,9 @@ func TestPauseWaitsAndAbortStops(t *testing.T) {
 
 func TestAFreshAgentCatchesUpToTheSameResult(t *testing.T) {
 	errCrash := errors.New("crash")
-	cases := [][]string{{"mirror", "information: mediated"}, {"mirror", "prices: private"}}
+	cases := [][]string{{"mirror", "information: mediated"}, {"mirror", "prices: private"}, {"planner", "reveal: [network, distribution]\ncarry_over: 0.9"}}
 	for _, name := range strategy.Names() {
-		cases = append(cases, []string{name, ""})
+		cases = append(cases, []string{name, "reveal: [network, distribution]"})
 	}
 	for _, c := range cases {
 		yaml := strings.Replace(paper3(40, c[1]), "information: full", "", 1)

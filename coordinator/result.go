@@ -38,4 +38,6 @@ type Influencer struct {
 	Misreported int `json:"misreported"`
 	// Clipped is as in Result, for this seat alone.
 	Clipped *float64 `json:"clipped"`
+	// Certificate is set only if opinions carry over. It is the most by which Regret can be too low.
+	Certificate *float64 `json:"certificate,omitempty"`
 }

@@ -16,6 +16,7 @@ opinions:
       - [[0.8, 0.2], [0.7, 0.3], [0.8, 0.2], [0.6, 0.4]]
       - [[0.2, 0.8], [0.3, 0.7], [0.2, 0.8], [0.4, 0.6]]
     stay: 0.98
+reveal: [network, distribution]   # for the strategy planner
 influencers:
   - {name: red, budget_per_round: 0.7, cap: 1}
   - {name: blue, budget_per_round: 0.5, cap: 1}

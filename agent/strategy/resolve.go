@@ -51,14 +51,7 @@ func (r *resolve) Start(match *agent.Match) error {
 
 func (r *resolve) Move(round *agent.Round) (agent.Move, error) {
 	self := r.match.Seat
-	for j, remaining := range round.AllRemaining {
-		// What rounding leaves of a budget is not worth a price.
-		if round.SittingOut[j] && j != self || remaining <= game.Slack*r.match.Seats[j].Budget {
-			remaining = 0
-		}
-		r.game.Budgets[j] = remaining
-	}
-	if r.game.Budgets[self] == 0 {
+	if budgetsInPlay(r.game.Budgets, r.match, round); r.game.Budgets[self] == 0 {
 		return agent.Move{}, nil
 	}
 	r.weigh(round)
@@ -74,6 +67,17 @@ func (r *resolve) Move(round *agent.Round) (agent.Move, error) {
 	}
 	game.Fit(r.wish, round.Remaining)
 	return agent.Move{Investments: r.wish, NextPrice: &r.prices[self]}, nil
+}
+
+// budgetsInPlay fills dst with what each seat has left, or 0 for a rival that sits out.
+func budgetsInPlay(dst []float64, match *agent.Match, round *agent.Round) {
+	for j, remaining := range round.AllRemaining {
+		// What rounding leaves of a budget is not worth a price.
+		if round.SittingOut[j] && j != match.Seat || remaining <= game.Slack*match.Seats[j].Budget {
+			remaining = 0
+		}
+		dst[j] = remaining
+	}
 }
 
 // weigh adds this round to the sample, and makes the game's cells: this round's

@@ -17,6 +17,7 @@ var builtIn = []struct {
 	{"mirror", func() agent.Strategy { return new(mirror) }},
 	{"resolve", func() agent.Strategy { return new(resolve) }},
 	{"learner", func() agent.Strategy { return new(learner) }},
+	{"planner", func() agent.Strategy { return new(planner) }},
 	{"uniform", func() agent.Strategy { return &baseline{name: "uniform", invest: spread} }},
 	{"greedy", func() agent.Strategy { return &baseline{name: "greedy", invest: grab} }},
 	{"random", func() agent.Strategy { return &baseline{name: "random", invest: scatter} }},

@@ -3,6 +3,7 @@
 //	probe echo SCENARIO default|tuned   bare gRPC, with the scenario's seats, rounds and message sizes
 //	probe reach SCENARIO FILE           the time for reach alone, whose values go to FILE
 //	probe cells SCENARIO                the cells of the offline game, for another solver
+//	probe passes SCENARIO               a game with carry-over and the ends of its two passes, likewise
 package main
 
 import (
@@ -50,6 +51,8 @@ func main() {
 	case "cells":
 		g := match.Offline(s.Setup(s.Seed), s.Source(s.Seed))
 		result = map[string]any{"reach": g.Cells.Reach, "opinions": g.Cells.Opinions, "budgets": g.Budgets, "caps": g.Caps}
+	case "passes":
+		result = passes(s)
 	default:
 		log.Fatal("no such probe")
 	}

@@ -9,6 +9,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
@@ -105,10 +106,11 @@ func eachCase(t *testing.T, test func(t *testing.T, file string, want document))
 	t.Helper()
 	dir, _ := filepath.Abs("../../internal/game/testdata/cases")
 	files, _ := filepath.Glob(filepath.Join(dir, "*.yaml"))
-	if len(files) == 0 {
+	lasting, _ := filepath.Glob(filepath.Join(dir, "lasting", "*.yaml"))
+	if len(files) == 0 || len(lasting) == 0 {
 		t.Fatal("no cases")
 	}
-	for _, file := range files {
+	for _, file := range append(files, lasting...) {
 		t.Run(filepath.Base(file), func(t *testing.T) {
 			data, err := os.ReadFile(strings.TrimSuffix(file, ".yaml") + ".expected.json")
 			if err != nil {
@@ -170,7 +172,7 @@ var everyStrategy = func() []string {
 	for _, name := range strategy.Names() {
 		seats = append(seats, fmt.Sprintf("{name: %s, strategy: %[1]s, budget_per_round: 0.4, cap: 1}", name))
 	}
-	return []string{"paper-3", "--seed", "3", "--set", "influencers=[" + strings.Join(seats, ", ") + "]",
+	return []string{"paper-3", "--seed", "3", "--set", "reveal=[network, distribution]", "--set", "influencers=[" + strings.Join(seats, ", ") + "]",
 		"--set", "opinions.dirichlet=[" + strings.Repeat("1, ", len(seats)) + "]"}
 }()
 
@@ -178,6 +180,7 @@ func TestEveryModeAndStrategyPlaysTheSameOverGRPC(t *testing.T) {
 	dir := t.TempDir()
 	for _, scenario := range [][]string{
 		everyStrategy,
+		append(slices.Clone(everyStrategy), "--rounds", "30", "--set", "carry_over=0.8", "--set", "individuals={value: [3, 1, 0, 2], stubbornness: 0.2}"),
 		{"paper-3", "--set", "information=mediated", "--set", "prices=sum", "--set", "influencers.blue.strategy=learner"},
 		{"paper-3", "--set", "prices=private", "--set", "influencers.*.params={rule: iterated, regulariser: euclidean}"},
 		{"paper-2", "--set", "prices=private", "--set", "information=partial"},

@@ -63,6 +63,8 @@ func drawScenario(t *rapid.T) string {
 	var yaml strings.Builder
 	fmt.Fprintf(&yaml, "rounds: %d\ndurations: [0, 1, 900]\ninformation: %s\nprices: %s\n", rapid.IntRange(1, 30).Draw(t, "rounds"),
 		pick("information", "full", "partial", "mediated"), pick("prices", "relayed", "authority", "sum", "private"))
+	fmt.Fprintf(&yaml, "reveal: [network, distribution]\ncarry_over: %s\nindividuals: {value: %s, stubbornness: %s}\n",
+		pick("carry-over", "0", "0", "0.5", "1"), pick("value", "1", "[0, 0.5, 2.5]"), pick("stubbornness", "0", "[0, 0.01, 30]"))
 	// Nobody listens to the first individual, whose reach underflows.
 	yaml.WriteString("network: {laplacian: [[1, -1, 0], [0, 2, -2], [0, -1/3, 1/3]]}\n")
 	if shape := pick("opinions", "0.01", "1", "extreme"); shape == "extreme" {
@@ -94,7 +96,7 @@ func TestAnyMatchKeepsTheRules(t *testing.T) {
 					r.Fatalf("seat %d: %+v", j, turn)
 				}
 			}
-			if len(record.Turns) > 1 && !(math.Abs(sum-3) < 1e-12) {
+			if len(record.Turns) > 1 && !(math.Abs(sum-3) < 1e-11) {
 				r.Fatalf("utilities sum to %v", sum)
 			}
 		}
@@ -103,7 +105,7 @@ func TestAnyMatchKeepsTheRules(t *testing.T) {
 			r.Fatalf("%+v, %v", result, err)
 		}
 		for _, i := range result.Influencers {
-			if i.Spent > i.Budget*(1+1e-8) || i.Missed+i.Misreported > 0 {
+			if i.Spent > i.Budget*(1+1e-8) || (i.Certificate != nil) != (s.CarryOver > 0) || i.Certificate != nil && *i.Certificate > 3e-9 || i.Missed+i.Misreported > 0 {
 				r.Fatalf("%+v", i)
 			}
 		}

@@ -16,11 +16,12 @@ func Work(carry game.Carry, rounds, influencers int) float64 {
 	return float64(rounds) * (carry.Spreading.Work()*float64(max(influencers, 2)) + float64(cell*influencers*len(carry.Spreading.Values)) + 300)
 }
 
-// converge iterates until the certificate is within Tolerance, and further if that is cheap.
-func (s *Solver) converge(ctx context.Context, progress func(share float64)) (*Solution, error) {
+// converge iterates until the certificate is within Tolerance, and further if that is cheap. It
+// gives up after most iterations.
+func (s *Solver) converge(ctx context.Context, most int, progress func(share float64)) (*Solution, error) {
 	rounds := float64(len(s.game.Durations))
 	unit, work := rounds*floats.Sum(s.game.Carry.Spreading.Values), Work(s.game.Carry, len(s.game.Durations), s.m)
-	goal, most := Tolerance, int(min(max(2e11/work, 500), 5000))
+	goal := Tolerance
 	if work < 1e6 {
 		goal = 1e-13
 	}

@@ -65,7 +65,7 @@ func Solve(ctx context.Context, g Game, progress func(share float64)) (*Solution
 	if err := s.guess(ctx); err != nil {
 		return nil, err
 	}
-	return s.converge(ctx, progress)
+	return s.converge(ctx, int(min(max(2e11/Work(g.Carry, len(g.Durations), s.m), 500), 5000)), progress)
 }
 
 func errGaveUp(iterations int, gap float64) error {

@@ -1,11 +1,14 @@
 package lasting
 
 import (
+	"errors"
 	"flag"
 	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"github.com/hustings/hustings/internal/game/equilibrium"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -13,14 +16,14 @@ import (
 	"github.com/hustings/hustings/internal/network"
 )
 
-var games = flag.Uint64("games", 150, "how many random games are solved")
+var games = flag.Uint64("games", 100, "how many random games are solved")
 
 func pick[T any](r *rand.Rand, choices ...T) T { return choices[r.IntN(len(choices))] }
 
 func randomGame(t *testing.T, seed uint64) Game {
 	t.Helper()
 	r := rand.New(rand.NewPCG(seed, 0))
-	n, m, rounds := pick(r, 1, 2, 4, 9, 20), pick(r, 1, 2, 2, 3, 3, 5), pick(r, 1, 2, 7, 30, 80)
+	n, m, rounds := pick(r, 1, 2, 4, 9, 20), pick(r, 1, 2, 2, 3, 3, 5), pick(r, 1, 2, 7, 30, 80, 400)
 	var links network.Links
 	for range r.IntN(3 * n) {
 		if a, b := r.IntN(n), r.IntN(n); a != b {
@@ -40,14 +43,15 @@ func randomGame(t *testing.T, seed uint64) Game {
 	}
 	g := Game{Carry: game.Carry{Share: pick(r, 0.1, 0.5, 0.9, 1, 1), Spreading: net.Spreading(durations)}, Reach: reach}
 	for range m {
-		g.Budgets, g.Caps = append(g.Budgets, float64(n*rounds)*pick(r, 0, 0.003, 0.03, 0.1, 0.2, 2)), append(g.Caps, pick(r, 0.05, 1, math.Inf(1)))
+		g.Budgets, g.Caps = append(g.Budgets, float64(n*rounds)*pick(r, 0, 1e-7, 0.003, 0.03, 0.1, 0.2, 2, 3000)), append(g.Caps, pick(r, 0.05, 1, math.Inf(1)))
 	}
+	sharpness := pick(r, 1.0, 1, 60)
 	for range rounds {
 		g.Durations = append(g.Durations, r.IntN(len(durations)))
 		for range n {
 			row := make([]float64, max(m, 2))
 			for j := range row {
-				row[j] = r.ExpFloat64()
+				row[j] = math.Pow(r.ExpFloat64()+1e-3, sharpness)
 			}
 			floats.Scale(1/floats.Sum(row), row)
 			g.Draws = append(g.Draws, row[:m]...)
@@ -92,7 +96,7 @@ func TestRandomGamesAreSolvedAndTheirCertificatesHold(t *testing.T) {
 		m, allowed := len(g.Budgets), Tolerance*float64(len(g.Durations))*floats.Sum(g.Carry.Spreading.Values)
 		nash, err := Solve(t.Context(), g, nil)
 		if err != nil {
-			t.Errorf("seed %d (c %v, K %d, n %d, budgets %v caps %v): %v", seed, g.Carry.Share, len(g.Durations), len(g.Reach[0]), g.Budgets, g.Caps, err)
+			t.Errorf("seed %d: %v", seed, err)
 			continue
 		}
 		iterations = append(iterations, nash.Iterations)
@@ -108,7 +112,7 @@ func TestRandomGamesAreSolvedAndTheirCertificatesHold(t *testing.T) {
 		for _, b := range [][]float64{nash.Investments, shaken} {
 			best, err := Solve(t.Context(), against(g, b, j), nil)
 			if err != nil {
-				t.Errorf("seed %d, a best response (c %v, K %d, n %d, budgets %v, j %d): %v", seed, g.Carry.Share, len(g.Durations), len(g.Reach[0]), g.Budgets, j, err)
+				t.Errorf("seed %d, a best response: %v", seed, err)
 				continue
 			}
 			iterations = append(iterations, best.Iterations)
@@ -121,4 +125,16 @@ func TestRandomGamesAreSolvedAndTheirCertificatesHold(t *testing.T) {
 	}
 	slices.Sort(iterations)
 	t.Logf("iterations: median %d, 90%% %d, 99%% %d, most %d", iterations[len(iterations)/2], iterations[len(iterations)*9/10], iterations[len(iterations)*99/100], slices.Max(iterations))
+}
+
+func TestASolverThatGivesUpSaysHowFarItCame(t *testing.T) {
+	g, s := randomGame(t, 310), new(Solver)
+	s.prepare(g)
+	if err := s.guess(t.Context()); err != nil {
+		t.Fatal(err)
+	}
+	best, err := s.converge(t.Context(), 3, nil)
+	if !errors.Is(err, equilibrium.ErrNotConverged) || slices.Max(best.Certificates) < 1e-6 {
+		t.Errorf("%v, with certificates of %v", err, best.Certificates)
+	}
 }

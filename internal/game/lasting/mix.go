@@ -17,12 +17,13 @@ type mixer struct {
 	residuals, results       [depth][]float32
 	lastResidual, lastResult []float64
 	gram                     [depth][depth]float64
-	steps                    int // since it was reset
+	steps                    int     // since it was reset
+	held                     float64 // the share of each step that is not taken
 	least                    float64
 	stale                    int // steps since the least residual
 }
 
-func (a *mixer) reset() { a.steps, a.least, a.stale = 0, math.Inf(1), 0 }
+func (a *mixer) reset() { a.steps, a.least, a.stale, a.held = 0, math.Inf(1), 0, 0 }
 
 // mix replaces z by the next state to try, given F(z). It returns the residual's length.
 func (a *mixer) mix(z, result []float64) float64 {
@@ -38,12 +39,15 @@ func (a *mixer) mix(z, result []float64) float64 {
 		a.lastResidual[i], a.lastResult[i], length = r, f, length+r*r
 	}
 	length = math.Sqrt(length)
-	copy(z, result)
+	floats.AddScaledTo(z, result, -a.held, a.lastResidual)
 	a.steps++
 	if a.stale++; length < a.least {
 		a.least, a.stale = length, 0
-	} else if a.stale > 2*depth { // what it remembers is from the other side of some kink
-		a.reset()
+	} else if a.stale > 2*depth { // it overshoots, or remembers the other side of some kink
+		held := (1 + a.held) / 2
+		if a.reset(); held < 0.98 {
+			a.held = held
+		}
 		return length
 	}
 	var weights [depth]float64
@@ -55,8 +59,8 @@ func (a *mixer) mix(z, result []float64) float64 {
 		a.gram[k][slot], a.gram[slot][k], weights[k] = withNewest, withNewest, withResidual
 	}
 	for k := 0; k < known && (k > 0 || a.solve(weights[:known])); k++ {
-		for i, f := range a.results[k][:len(z)] {
-			z[i] -= weights[k] * float64(f)
+		for i, r := range a.residuals[k][:len(z)] {
+			z[i] -= weights[k] * (float64(a.results[k][i]) - a.held*float64(r))
 		}
 	}
 	return length

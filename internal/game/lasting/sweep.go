@@ -90,7 +90,7 @@ func (s *Solver) guess(ctx context.Context) error {
 	}
 	s.precision = 1e-4
 	s.backward(ctx, s.state, func(int) {})
-	copy(s.opinions, s.game.Draws)
+	leaveRoom(s.opinions, s.game.Draws)
 	clear(s.prices)
 	err := s.reprice(ctx)
 	s.scale = floats.Norm(s.state[:cells], 2)
@@ -129,12 +129,23 @@ func (s *Solver) invest(dst []float64, cell int) {
 	}
 }
 
+// leaveRoom copies opinions, and leaves a little to be won in each. In a cell that is won to within
+// rounding, any investment would be as good as another, and the iteration would wander among them.
+func leaveRoom(dst, opinions []float64) {
+	for at, x := range opinions {
+		if x > 1-1e-11 {
+			x = 1 - 1e-11
+		}
+		dst[at] = x
+	}
+}
+
 // forward finds the opinions that the state leads to.
 func (s *Solver) forward(ctx context.Context) {
 	for j := range s.prices {
 		s.prices[j] = max(math.Exp(s.state[len(s.totals)+j]/s.scale), lowestPrice)
 	}
-	copy(s.opinions, s.round(s.game.Draws, 0, s.m))
+	leaveRoom(s.opinions, s.round(s.game.Draws, 0, s.m))
 	for k := 0; k < len(s.game.Durations)-1 && ctx.Err() == nil; k++ {
 		s.solveCells(k, s.state)
 		now, next := s.round(s.opinions, k, s.m), s.round(s.opinions, k+1, s.m)
@@ -150,6 +161,7 @@ func (s *Solver) forward(ctx context.Context) {
 			}
 		}
 		s.game.Carry.Next(next, s.round(s.game.Draws, k+1, s.m), s.game.Durations[k], s.m > 1, s.precision)
+		leaveRoom(next, next)
 	}
 	if s.game.Beyond > 0 {
 		s.guessEnding()
@@ -219,6 +231,7 @@ func (s *Solver) advance(ctx context.Context) (change float64) {
 	cells := len(s.totals)
 	s.backward(ctx, s.next, func(k int) { s.solveCells(k, s.next) })
 	s.packPrices(s.next)
+	before := slices.Clone(s.state[cells:])
 	change = s.mixer.mix(s.state, s.next) / s.scale
 	// Mixing extrapolates, and must not leave what makes sense.
 	for cell, w := range s.next[:cells] {
@@ -227,7 +240,7 @@ func (s *Solver) advance(ctx context.Context) (change float64) {
 		}
 	}
 	for j, price := range s.next[cells:] {
-		s.state[cells+j] = min(max(s.state[cells+j], price-s.scale), price+s.scale)
+		s.state[cells+j] = min(max(s.state[cells+j], min(price, before[j])-s.scale), max(price, before[j])+s.scale)
 	}
 	s.precision = min(max(change*1e-3, 1e-15), s.precision)
 	s.iterations++
