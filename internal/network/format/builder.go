@@ -32,6 +32,8 @@ type builder struct {
 	index nameIndex
 	links network.Links
 
+	nodeAttributes *nodeAttributes
+
 	rows                  int // of a two-mode network; otherwise 0
 	unlabelled, projected bool
 

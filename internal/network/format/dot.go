@@ -27,7 +27,8 @@ type dot struct {
 type subgraph struct {
 	depth    int
 	defaults edgeStyle
-	spans    [][2]int // of members
+	forNodes nodeStyle // the defaults of those that are first named from here on
+	spans    [][2]int  // of members
 	inner    map[string]*subgraph
 }
 
@@ -79,7 +80,9 @@ func (d *dot) readBody(g *subgraph) {
 		case d.take(";"):
 		case d.take("edge"):
 			g.defaults = g.defaults.then(d.readStyle())
-		case d.take("graph"), d.take("node"): // a label for all nodes tells none apart
+		case d.take("node"): // a label for all nodes tells none apart
+			d.readAttributes(func(key, value string) { g.forNodes = g.forNodes.with(d.nodeAttributes.column(key), value, d.line) })
+		case d.take("graph"):
 			d.readAttributes(func(_, _ string) {})
 		default:
 			d.readStatement(g)
@@ -102,7 +105,14 @@ func (d *dot) readStatement(g *subgraph) {
 		ends = append(ends, d.readEnd(g))
 	}
 	if len(ends) == 1 {
-		d.readAttributes(func(key, value string) { d.nameNodes(ends[0].nodes, key, value) })
+		var style nodeStyle
+		d.readAttributes(func(key, value string) {
+			d.nameNodes(ends[0].nodes, key, value)
+			style = style.with(d.nodeAttributes.column(key), value, d.line)
+		})
+		for _, place := range ends[0].nodes {
+			d.applyNodeStyle(place, style)
+		}
 		return
 	}
 	own := d.readStyle()
@@ -131,7 +141,7 @@ func (d *dot) readEnd(g *subgraph) (end dotEnd) {
 		for d.take(":") { // a port, and a point of the compass
 			d.need(dotID)
 		}
-		if end.nodes = append(end.nodes, d.node(id)); g.depth > 0 {
+		if end.nodes = append(end.nodes, d.node(id, g)); g.depth > 0 {
 			d.members = append(d.members, end.nodes[len(end.nodes)-1])
 		}
 	}
@@ -139,13 +149,14 @@ func (d *dot) readEnd(g *subgraph) (end dotEnd) {
 }
 
 // node finds a node, which its first mention declares.
-func (d *dot) node(id string) int32 {
+func (d *dot) node(id string, g *subgraph) int32 {
 	d.allowed += 100
 	place, known := d.ids[strings.TrimSpace(id)]
 	if !known && d.fault == nil {
 		var err error
 		place, err = d.addNode(id)
 		d.stop(err)
+		d.applyNodeStyle(int32(place), g.forNodes)
 	}
 	return int32(place)
 }
@@ -157,7 +168,7 @@ func (d *dot) readSubgraph(outer *subgraph) *subgraph {
 	}
 	g := outer.inner[name]
 	if g == nil {
-		g = &subgraph{depth: outer.depth + 1, defaults: outer.defaults}
+		g = &subgraph{depth: outer.depth + 1, defaults: outer.defaults, forNodes: outer.forNodes}
 	}
 	if name != "" {
 		if outer.inner == nil {

@@ -3,6 +3,7 @@ package format
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -155,6 +156,29 @@ func (d *dot) nameNodes(nodes []int32, key, value string) {
 		if key == "label" && value != `\N` && label != "" || key == "name" && !d.labelled[n.individual] {
 			d.label(n.individual, label)
 			d.labelled[n.individual] = key == "label"
+		}
+	}
+}
+
+// nodeStyle is what is asked for in a list of a node's attributes.
+type nodeStyle map[*nodeColumn]nodeCell
+
+// with returns the style with one more attribute. Subgraphs share styles, so it changes none.
+func (s nodeStyle) with(c *nodeColumn, value string, line int) nodeStyle {
+	if c == nil {
+		return s
+	}
+	changed := nodeStyle{}
+	maps.Copy(changed, s)
+	changed[c] = nodeCell{text: strings.TrimSpace(value), line: line}
+	return changed
+}
+
+// applyNodeStyle replaces what a node had.
+func (d *dot) applyNodeStyle(place int32, style nodeStyle) {
+	for c, cell := range style {
+		if d.fault == nil {
+			*c.of(d.nodes[place].individual) = cell
 		}
 	}
 }

@@ -132,11 +132,16 @@ func (g *gdf) cell(cells []string, column int) string {
 
 func (g *gdf) addNodeRow(cells []string) error {
 	if len(cells) > max(len(g.columns), 1) {
-		g.overfull++
+		if g.overfull++; g.nodeAttributes != nil { // its attributes would be taken from the wrong cells
+			return fmt.Errorf("it has %d cells, but nodedef> has %d; a name or number with a comma in it needs quotes", len(cells), len(g.columns))
+		}
 	}
 	individual, err := g.addNode(cells[0])
 	if err == nil {
 		g.label(individual, cmp.Or(g.cell(cells, g.find("label")), g.cell(cells, g.find("name"))))
+	}
+	for i := 0; err == nil && g.nodeAttributes != nil && i < len(g.columns); i++ {
+		g.describe(individual, g.columns[i].name, g.cell(cells, i))
 	}
 	return err
 }

@@ -9,13 +9,13 @@ import (
 // gexf reads GEXF 1.1 to 1.3, with a hierarchy flattened and time left out.
 type gexf struct {
 	*graph
-	titles map[string]string // of the edges' attributes, by id
-	graphs int
-	timed  bool
+	titles, nodeTitles map[string]string // of the edges' and the nodes' attributes, by id
+	graphs             int
+	timed              bool
 }
 
 func readGEXF(r io.Reader, b *builder) error {
-	g := &gexf{graph: newGraph(b), titles: map[string]string{}}
+	g := &gexf{graph: newGraph(b), titles: map[string]string{}, nodeTitles: map[string]string{}}
 	if err := b.walkXML(r, "gexf", g.start, g.end); err != nil {
 		return err
 	}
@@ -35,6 +35,11 @@ func (g *gexf) start(e *element) (err error) {
 		e.way, err = stated("defaultedgetype", e.get("defaultedgetype"), bothWays) // the format's default
 	case e.is("attribute", "attributes") && e.parent.get("class") == "edge":
 		g.titles[e.get("id")] = e.get("title")
+	case e.is("attribute", "attributes") && e.parent.get("class") != "graph":
+		g.nodeTitles[e.get("id")] = e.get("title")
+	case e.is("attvalue", "attvalues", "node", "nodes"):
+		id := cmp.Or(e.get("for"), e.get("id"))
+		g.describe(e.individual, cmp.Or(g.nodeTitles[id], id), e.get("value"))
 	case e.is("node", "nodes"):
 		if e.individual, err = g.addNode(e.get("id")); err == nil {
 			g.label(e.individual, e.get("label"))
@@ -56,8 +61,13 @@ func (g *gexf) start(e *element) (err error) {
 }
 
 func (g *gexf) end(e *element) error {
-	if e.is("default", "attribute", "attributes") && e.parent.parent.get("class") == "edge" {
+	if !e.is("default", "attribute", "attributes") {
+		return nil
+	}
+	if class := e.parent.parent.get("class"); class == "edge" {
 		g.setDefault(e.parent.get("title"), string(e.text))
+	} else if class != "graph" {
+		g.describeAll(cmp.Or(e.parent.get("title"), e.parent.get("id")), string(e.text))
 	}
 	return nil
 }

@@ -96,6 +96,9 @@ func (g *gml) inner(outer, key string, depth int) error {
 		var individual int
 		if individual, err = g.addNode(cmp.Or(get("id"), get("label"))); err == nil {
 			g.label(individual, cmp.Or(get("label"), get("name")))
+			for _, v := range values {
+				g.describe(individual, v.key, v.value)
+			}
 		}
 	case name == "graph edge":
 		var way direction

@@ -68,6 +68,9 @@ func (g *graph) addNode(id string) (individual int, err error) {
 	if g.nodes[n].individual >= 0 {
 		return 0, fmt.Errorf("two nodes have the id %s", text.Quote(id))
 	}
+	if a := g.nodeAttributes; a != nil {
+		a.lines = append(a.lines, g.line)
+	}
 	g.nodes[n].individual, err = g.declare(id)
 	return g.nodes[n].individual, err
 }

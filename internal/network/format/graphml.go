@@ -3,6 +3,7 @@ package format
 import (
 	"cmp"
 	"io"
+	"slices"
 	"strings"
 )
 
@@ -55,7 +56,13 @@ func (g *graphML) start(e *element) (err error) {
 
 func (g *graphML) end(e *element) error {
 	name := cmp.Or(g.keys[e.get("key")], e.get("key"))
-	switch value := string(e.text); {
+	value := string(e.text)
+	if e.is("data", "node", "graph") {
+		g.describe(e.individual, name, value)
+	} else if e.is("default", "key") && slices.Contains([]string{"node", "all", ""}, e.parent.get("for")) {
+		g.describeAll(cmp.Or(e.parent.get("attr.name"), e.parent.get("id")), value)
+	}
+	switch {
 	case e.is("default", "key") && e.parent.get("for") != "node" && e.parent.get("for") != "graph":
 		g.setDefault(cmp.Or(e.parent.get("attr.name"), e.parent.get("id")), value)
 	case e.is("data", "edge", "graph"):

@@ -250,6 +250,11 @@ func (j *nodeLink) addListed(key string, f jsonFields) {
 	if len(j.listed) == limit.Individuals {
 		j.fail(tooMany("individuals", limit.Individuals))
 	}
+	for i := 0; j.nodeAttributes != nil && i < len(f); i++ {
+		if !f[:i].has(f[i].key) {
+			j.describe(len(j.listed), f[i].key, f[i].text)
+		}
+	}
 	j.listed = append(j.listed, listedNode{
 		id:   cmp.Or(jsonValue{key, key != ""}, f.first("id", "key", "_id", "node_id", "nodeId")),
 		name: f.first("name"), label: f.first("label", "name").id(), line: j.line,

@@ -92,15 +92,20 @@ func (j *nodeLink) readObject(wrapped bool) {
 			j.addField(key, j.value(), wrapped)
 		case j.at == '{' && slices.Contains([]string{"data", "attributes", "metadata", "properties"}, key):
 			j.readObject(true)
-		case j.at == '{' && j.weightKey(key) != "":
+		case j.at == '{' && j.mayBeNumber(key):
 			j.value()
 			j.addField(key, jsonValue{text: "{…}"}, wrapped)
-		case slices.Contains([]string{"id", "source", "target", "from", "to", "name", "label", "directed"}, key), j.weightKey(key) != "":
+		case slices.Contains([]string{"id", "source", "target", "from", "to", "name", "label", "directed"}, key), j.mayBeNumber(key):
 			j.addField(key, j.readReference(), wrapped)
 		default:
 			j.value()
 		}
 	})
+}
+
+// mayBeNumber reports whether a key could be the weight, or a node's attribute that is asked for.
+func (j *nodeLink) mayBeNumber(key string) bool {
+	return j.weightKey(key) != "" || slices.ContainsFunc(j.options.NodeAttributes, func(asked string) bool { return alike(asked, key) })
 }
 
 // readPositions reads values that go by their places, perhaps with an object of attributes.

@@ -25,10 +25,13 @@ type pajek struct {
 	relations map[string]bool
 	cells     int // of the matrix so far
 	titles    int // lines of plain text before the network
+
+	vector      *nodeColumn // that is being read, if it is asked for
+	vectorLines map[*nodeColumn]int
 }
 
 func readPajek(r io.Reader, b *builder) error {
-	p := &pajek{builder: b, first: 1, labels: map[int]string{}, relations: map[string]bool{}}
+	p := &pajek{builder: b, first: 1, labels: map[int]string{}, relations: map[string]bool{}, vectorLines: map[*nodeColumn]int{}}
 	if err := b.thirdColumn(); err != nil {
 		return err
 	}
@@ -41,6 +44,7 @@ func readPajek(r io.Reader, b *builder) error {
 	if !p.sized {
 		return errors.New("it has no line *Vertices, with which a Pajek network starts")
 	}
+	p.closeVectors()
 	if b.sides(p.left); p.left > 0 && b.options.TwoMode == "" {
 		b.noteBothSides()
 	}
@@ -70,8 +74,10 @@ func (p *pajek) add(words [][]byte) error {
 	case first[0] == '%' || first[0] == '#' || bytes.HasPrefix(first, []byte("/*")):
 		return nil
 	case first[0] == '*':
+		p.followVector(words)
 		return p.open(strings.ToLower(strings.TrimSpace(string(bytes.Join(words, []byte(" "))[1:]))))
 	case p.aside:
+		p.addToVector(words)
 		return nil
 	case !p.sized:
 		p.titles++

@@ -38,6 +38,8 @@ type Options struct {
 	NA string
 	// Member names the file to read in an archive, or the array in an .npz.
 	Member string
+	// NodeAttributes names those to keep for File.NodeAttribute.
+	NodeAttributes []string
 }
 
 // File is a network with an account of how it was read.
@@ -48,6 +50,9 @@ type File struct {
 	Direction string   // directed, undirected or mixed
 	Weights   string   // where the weights were found; empty if there are none
 	Notes     []string // what was dropped or assumed
+
+	name           string // as errors give it
+	nodeAttributes *nodeAttributes
 }
 
 // reader is one format.
@@ -84,7 +89,7 @@ func Names() []string {
 // Read reads the network in r. Its errors start with name, then any member of an archive and,
 // if they have one, the line.
 func Read(name string, r io.Reader, options Options) (*File, error) {
-	b := &builder{options: options}
+	b := &builder{options: options, nodeAttributes: newNodeAttributes(options.NodeAttributes)}
 	d := &descent{b: b, wanted: options.Member}
 	err := d.read(name, r)
 	if fault, ok := errors.AsType[*table.Error](err); ok {
@@ -99,7 +104,8 @@ func Read(name string, r io.Reader, options Options) (*File, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
-	return &b.file, nil
+	b.file.name, b.file.nodeAttributes = name, b.nodeAttributes
+	return new(b.file), nil
 }
 
 func (d *descent) read(name string, r io.Reader) error {

@@ -115,6 +115,9 @@ func (b *builder) project(first, end int) error {
 	if b.names != nil {
 		b.names = b.names[first:end]
 	}
+	if b.nodeAttributes != nil {
+		b.nodeAttributes.first = first
+	}
 	starts = append(starts, len(ties.Speakers))
 	for i, start := range starts[:len(starts)-1] {
 		for k := start; k < starts[i+1]; k++ {
