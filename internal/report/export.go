@@ -33,6 +33,7 @@ type exportedRound struct {
 	Duration    float64        `json:"duration"`
 	Reach       []float64      `json:"reach"`
 	Opinions    [][]float64    `json:"opinions"`
+	Draws       [][]float64    `json:"draws,omitempty"` // if opinions carry over
 	Theta       []float64      `json:"theta"`
 	Investments [][]float64    `json:"investments"`
 	Utilities   []float64      `json:"utilities"`
@@ -72,11 +73,12 @@ func (e Export) head() any {
 		Finished    bool              `json:"finished"`
 		Information agent.Information `json:"information"`
 		Prices      agent.PriceMode   `json:"prices"`
+		CarryOver   float64           `json:"carry_over,omitempty"`
 		Scenario    string            `json:"scenario"`
 		Settings    []string          `json:"settings"`
 		Individuals []string          `json:"individuals"`
 	}
-	f := facts{s.Name, e.Result != nil, s.Information, s.PriceMode, s.Text, append([]string{}, s.Settings...), nil}
+	f := facts{s.Name, e.Result != nil, s.Information, s.PriceMode, s.CarryOver, s.Text, append([]string{}, s.Settings...), nil}
 	for i := range s.Network.Individuals() {
 		f.Individuals = append(f.Individuals, s.Network.Name(i))
 	}
@@ -107,9 +109,12 @@ func (e Export) round(number int, r *match.Record) exportedRound {
 	m := len(r.Turns)
 	out := exportedRound{
 		Round: number, Duration: e.Scenario.Durations[r.Draw.Duration], Reach: e.Scenario.Reach[r.Draw.Duration],
-		Opinions:    slices.Collect(slices.Chunk(r.Draw.Opinions, m)),
-		Investments: slices.Collect(slices.Chunk(make([]float64, len(r.Draw.Opinions)), m)),
+		Opinions:    slices.Collect(slices.Chunk(r.Opinions, m)),
+		Investments: slices.Collect(slices.Chunk(make([]float64, len(r.Opinions)), m)),
 		Reported:    make([]*float64, m),
+	}
+	if e.Scenario.CarryOver > 0 {
+		out.Draws = slices.Collect(slices.Chunk(r.Draw.Opinions, m))
 	}
 	for j, turn := range r.Turns {
 		for i, b := range turn.Investments {
@@ -128,11 +133,14 @@ func (e Export) round(number int, r *match.Record) exportedRound {
 // CSV writes one row for each round, individual and influencer.
 func (e Export) CSV(w io.Writer) error {
 	s, out, number := e.Scenario, csv.NewWriter(w), 0
-	// A csv.Writer keeps its first error too.
-	_ = out.Write([]string{
+	header := []string{
 		"match", "round", "duration", "individual", "influencer", "reach", "opinion", "investment", "reward",
 		"theta", "utility", "remaining", "reported_remaining", "outcome",
-	})
+	}
+	if s.CarryOver > 0 {
+		header = append(header, "draw")
+	}
+	_ = out.Write(header) // a csv.Writer keeps its first error too
 	err := e.Rounds(func(r *match.Record) error {
 		number++
 		round := e.round(number, r)
@@ -147,7 +155,9 @@ func (e Export) CSV(w io.Writer) error {
 				x := round.Opinions[i][j]
 				row = append(row[:3], text.Cell(s.Network.Name(i)), text.Cell(s.Influencers[j].Name),
 					Float(reach), Float(x), Float(b), Float(game.Reward(reach, x, b, total-b)))
-				row = append(row, seats[j]...)
+				if row = append(row, seats[j]...); round.Draws != nil {
+					row = append(row, Float(round.Draws[i][j]))
+				}
 				_ = out.Write(row)
 			}
 		}

@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"slices"
@@ -31,13 +32,23 @@ func (s *Scenario) Check() error {
 			!within([]float64{i.Budget}, 0, limit.Amount) || !within([]float64{i.InitialPrice, i.StepSize}, 0, math.MaxFloat64)
 	}):
 		return errors.New("an influencer's terms are out of range")
+	case !s.individualsFit(n):
+		return errors.New("its individuals' values or stubbornness are out of range")
+	case !within([]float64{s.CarryOver}, 0, 1) || s.CarryOver > 0 && (n*m*s.Rounds > limit.LastingOpinions || !within(s.Network.Links().Weights, 0, math.MaxFloat64)):
+		return errors.New("its opinions cannot carry over")
 	case len(s.Durations) == 0 || len(s.Reach) != len(s.Durations) || !within(s.Durations, 0, limit.Amount) ||
-		slices.ContainsFunc(s.Reach, func(reach []float64) bool { return len(reach) != n || !within(reach, 0, 2*float64(n)) }):
+		slices.ContainsFunc(s.Reach, func(reach []float64) bool { return len(reach) != n || !within(reach, 0, 2*s.Network.TotalValue()) }):
 		return errors.New("its reach does not fit its network")
 	case !within(s.Opinions.Table, 0, 1) || !s.drawable(n, m):
 		return errors.New("its rounds cannot be drawn")
 	}
-	return match.CheckModes(s.Information, s.PriceMode, m)
+	return cmp.Or(match.CheckModes(s.Information, s.PriceMode, m), s.checkSpreading(s.Network.Size(), n))
+}
+
+func (s *Scenario) individualsFit(n int) bool {
+	fit := func(each []float64) bool { return len(each) == n && within(each, 0, limit.Amount) }
+	g := s.Network
+	return (g.Values == nil || fit(g.Values) && checkValues(g.Values) == nil) && (g.Stubbornness == nil || fit(g.Stubbornness))
 }
 
 func (s *Scenario) drawable(n, m int) bool {

@@ -32,7 +32,8 @@ type namedOpinion struct {
 	value                               float64
 }
 
-func (l *loader) newCollector(trace bool) *collector {
+// everyone returns the roster of the network, even one yet to be generated.
+func (l *loader) everyone() *roster {
 	switch {
 	case l.people != nil:
 	case l.Network == nil || l.Network.Names == nil:
@@ -40,8 +41,19 @@ func (l *loader) newCollector(trace bool) *collector {
 	default:
 		l.people = newRoster(l.population, l.Network.Name)
 	}
+	return l.people
+}
+
+func (l *loader) individualName(i int) string {
+	if l.Network == nil {
+		return strconv.Itoa(i + 1)
+	}
+	return l.Network.Name(i)
+}
+
+func (l *loader) newCollector(trace bool) *collector {
 	return &collector{
-		loader: l, trace: trace, individuals: l.people, durations: map[int]float64{},
+		loader: l, trace: trace, individuals: l.everyone(), durations: map[int]float64{},
 		influencers: newRoster(len(l.Influencers), func(j int) string { return l.Influencers[j].Name }),
 	}
 }
@@ -160,10 +172,7 @@ func (c *collector) addMatrix(sorted []namedOpinion, where string) error {
 	var missing []string
 	row := make([]float64, len(c.Influencers))
 	for i := range c.population {
-		name := strconv.Itoa(i + 1)
-		if c.Network != nil {
-			name = c.Network.Name(i)
-		}
+		name := c.individualName(i)
 		if len(sorted) == 0 || int(sorted[0].individual) != i {
 			missing = append(missing, name)
 			continue

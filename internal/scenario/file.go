@@ -78,27 +78,34 @@ func (l *loader) readOpinionFile(n *yaml.Node, trace bool) {
 		n.Only(slices.Concat([]string{"file"}, tableKeys)...)
 		name = n.Need("file", "opinions.csv")
 	}
-	options := tableOptions(n)
-	l.open(name, func(shown string, r io.Reader) error {
+	l.openTable(n, name, func(source *text.Source, options table.Options) ([]string, error) {
 		c := l.newCollector(trace)
-		guessed := false
-		err := unpack.Decode(r, options.Encoding, func(source *text.Source) error {
-			err := c.read(source, options)
-			guessed = source.Guessed()
-			return err
-		})
+		err := c.read(source, options)
 		if err == nil {
 			err = c.finish()
 		}
+		return c.notes, err
+	})
+}
+
+// openTable hands read the table that a node names, with the options in n. It puts the file's name
+// before what read has to say.
+func (l *loader) openTable(n, name *yaml.Node, read func(*text.Source, table.Options) (notes []string, err error)) {
+	options := tableOptions(n)
+	l.open(name, func(shown string, r io.Reader) error {
+		var notes []string
+		err := unpack.Decode(r, options.Encoding, func(source *text.Source) (err error) {
+			if notes, err = read(source, options); source.Guessed() {
+				notes = append(notes, options.GuessedEncoding())
+			}
+			return err
+		})
 		if fault, ok := errors.AsType[*table.Error](err); ok {
 			return fmt.Errorf("%s:%d: %w", shown, fault.Line, fault.Err)
 		} else if err != nil {
 			return fmt.Errorf("%s: %w", shown, err)
 		}
-		if guessed {
-			c.notes = append(c.notes, options.GuessedEncoding())
-		}
-		for _, note := range c.notes {
+		for _, note := range notes {
 			l.Notes = append(l.Notes, shown+": "+note)
 		}
 		return nil

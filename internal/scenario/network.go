@@ -31,7 +31,7 @@ func (l *loader) readNetwork(root *yaml.Node) {
 		if names := n.Get("names"); names != nil {
 			names.Fail("go with a laplacian; a file names its own individuals")
 		}
-		l.readNetworkFile(n, value)
+		l.readNetworkFile(n, value, l.nodeAttributes(root))
 	case "generate":
 		l.readGenerator(n, value)
 	}
@@ -72,13 +72,13 @@ func (l *loader) readNames(list *yaml.Node) {
 	}
 }
 
-func (l *loader) readNetworkFile(n, name *yaml.Node) {
+func (l *loader) readNetworkFile(n, name *yaml.Node, nodeAttributes []string) {
 	options := format.Options{
 		Options: tableOptions(n), Directed: optionalBool(n, "directed"), Header: optionalBool(n, "header"),
 		Reverse: *cmp.Or(optionalBool(n, "reverse"), new(false)), Unscaled: !*cmp.Or(optionalBool(n, "normalize"), new(true)),
 		DropNegative: yaml.Choice(n.Get("negative"), "error", "drop") == "drop",
 		Weight:       optionalText(n, "weight"), Source: optionalText(n, "source"), Target: optionalText(n, "target"),
-		Member: optionalText(n, "member"),
+		Member: optionalText(n, "member"), NodeAttributes: nodeAttributes,
 	}
 	if n.Get("format") != nil {
 		options.Format = yaml.Choice(n.Get("format"), format.Names()...)
@@ -94,7 +94,7 @@ func (l *loader) readNetworkFile(n, name *yaml.Node) {
 		if err != nil {
 			return err
 		}
-		l.Network = file.Network
+		l.Network, l.networkFile = file.Network, file
 		for _, note := range file.Notes {
 			l.Notes = append(l.Notes, shown+": "+note)
 		}

@@ -19,6 +19,7 @@ import (
 	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/game/match"
 	"github.com/hustings/hustings/internal/network"
+	"github.com/hustings/hustings/internal/network/format"
 	"github.com/hustings/hustings/internal/scenario/yaml"
 )
 
@@ -170,7 +171,9 @@ type loader struct {
 	population int        // of individuals, which is known before a generated Network is
 	planned    *generated // the network to generate, if any
 
-	values, stubbornness []float64 // the Network's, which are also known before it is
+	values, stubbornness []float64    // the Network's, which are also known before it is
+	networkFile          *format.File // if it is from one
+	carryOverStated      bool         // even as 0
 }
 
 // readTop reads what does not depend on the network.
@@ -189,7 +192,7 @@ func (l *loader) readTop(root *yaml.Node) {
 		l.Rounds = root.Need("rounds", "100").Whole(1, limit.Rounds)
 	}
 	if share := root.Get("carry_over"); share != nil {
-		l.CarryOver = math.Abs(share.Between(0, 1)) // −0
+		l.CarryOver, l.carryOverStated = math.Abs(share.Between(0, 1)), true // −0
 	}
 	l.readClock(root)
 	seats := root.Need("influencers", "[{name: red, budget_per_round: 0.5}]")
@@ -207,7 +210,10 @@ func (l *loader) readSizes(root *yaml.Node) {
 	if network := root.Get("network"); network == nil || network.Get("generate") == nil {
 		return
 	}
-	untilFault(root, l.readNetwork, l.checkSize, l.readIndividuals)
+	untilFault(root, l.readNetwork, l.checkSize)
+	if root.Get("individuals").Get("file") == nil {
+		untilFault(root, l.readIndividuals)
+	}
 	if root.Get("trace") == nil {
 		untilFault(root, l.readStatedDurations, l.checkWork)
 	}

@@ -3,10 +3,8 @@ package scenario
 import (
 	"bytes"
 	"cmp"
-	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"math"
 	"slices"
 
@@ -86,7 +84,7 @@ func (c *collector) findColumns(r *table.Reader) (opinionColumns, error) {
 	if r.Ahead = r.Ahead[1:]; r.Spaced() && len(r.Ahead) > 0 && len(r.Ahead[0].Cells) == len(header.Cells)+1 {
 		header.Cells = slices.Insert(header.Cells, 0, nil) // R leaves the row names' column out
 	}
-	return c.nameColumns(header)
+	return c.nameColumns(header, r.Ahead)
 }
 
 // seatsIn counts the cells that name an influencer.
@@ -99,7 +97,7 @@ func (c *collector) seatsIn(row table.Row) (count int) {
 	return count
 }
 
-func (c *collector) nameColumns(header table.Row) (columns opinionColumns, err error) {
+func (c *collector) nameColumns(header table.Row, rows []table.Row) (columns opinionColumns, err error) {
 	find := func(names ...string) int {
 		column, fault := header.Find(names...)
 		err = cmp.Or(err, fault)
@@ -111,6 +109,9 @@ func (c *collector) nameColumns(header table.Row) (columns opinionColumns, err e
 	}
 	if columns.individual < 0 {
 		columns.individual = slices.IndexFunc(countFrom(0, 3), func(i int) bool { return i != columns.round && i != columns.duration })
+	}
+	if err == nil && c.trace && columns.opinion >= 0 {
+		columns.opinion, err = c.findDraws(header, rows, columns.opinion)
 	}
 	switch {
 	case err != nil:
@@ -157,9 +158,16 @@ func (c *collector) exampleHeader() string {
 	return header
 }
 
+func checkWidth(row table.Row, width int) error {
+	if row.Filled() > width {
+		return fmt.Errorf("it has %d cells, but the header has %d; a name or number with the delimiter in it needs quotes", row.Filled(), width)
+	}
+	return nil
+}
+
 func (c *collector) readRow(r *table.Reader, columns opinionColumns, row table.Row) (err error) {
-	if row.Filled() > columns.width {
-		return fmt.Errorf("it has %d cells, but the header has %d; a name or number with the delimiter in it needs quotes", row.Filled(), columns.width)
+	if err := checkWidth(row, columns.width); err != nil {
+		return err
 	}
 	number := func(what string, column int) float64 {
 		value, fault := r.Number(row.Cell(column))
@@ -188,36 +196,4 @@ func (c *collector) readRow(r *table.Reader, columns opinionColumns, row table.R
 		add(c.influencers.need(string(row.Cell(columns.influencer)), row.Line), columns.opinion)
 	}
 	return err
-}
-
-// readExport reads the JSON that `hustings export` writes.
-func (c *collector) readExport(r io.Reader) error {
-	var export struct {
-		Individuals []string
-		Influencers []struct{ Name string }
-		History     []struct {
-			Duration *float64
-			Opinions [][]float64
-		}
-	}
-	if err := json.NewDecoder(r).Decode(&export); err != nil {
-		return fmt.Errorf("it is not JSON as `hustings export` writes it: %w", err)
-	}
-	for k, round := range export.History {
-		if round.Duration == nil || len(round.Opinions) != len(export.Individuals) ||
-			slices.ContainsFunc(round.Opinions, func(row []float64) bool { return len(row) != len(export.Influencers) }) {
-			return fmt.Errorf("history[%d] needs a duration, and opinions for each of the file's individuals and influencers", k)
-		}
-		err := c.setDuration(k+1, *round.Duration)
-		for i, row := range round.Opinions {
-			individual := c.individuals.need(export.Individuals[i], 1)
-			for j, value := range row {
-				err = cmp.Or(err, c.add(k+1, individual, c.influencers.need(export.Influencers[j].Name, 1), 1, value))
-			}
-		}
-		if err != nil {
-			return fmt.Errorf("history[%d]: %w", k, err)
-		}
-	}
-	return nil
 }

@@ -31,6 +31,7 @@ func withTable(t *testing.T, keys, content string) (*scenario.Scenario, error) {
 func TestOpinionsAndTracesGoByName(t *testing.T) {
 	const matrix, next = "1 [0.2500 0.7500 1.0000 0.0000]", "2.5 [0.5000 0.5000 0.0000 1.0000]"
 	const wide = "round,duration,individual,red,=blue\n1,1,Ann,0.25,0.75\n1,1,Bo,1,0\n2,2.5,Ann,0.5,0.5\n2,2.5,Bo,0,1\n"
+	const long = "round,duration,individual,influencer,opinion,draw\n"
 	var archive strings.Builder
 	zipped := zip.NewWriter(&archive)
 	member, _ := zipped.Create("poll/wave.csv")
@@ -48,7 +49,11 @@ func TestOpinionsAndTracesGoByName(t *testing.T) {
 		{fromTrace, wide, matrix + next},
 		{fromTrace + "\nrounds: 1", wide, matrix},
 		{fromTrace, `{"individuals": ["Bo", "Ann"], "influencers": [{"name": "=blue"}, {"name": "red"}], "history": [{"duration": 1, "opinions": [[0, 1], [0.75, 0.25]]}]}`, matrix},
+		{fromTrace, long + "1,1,Ann,red,1,7\n1,1,Ann,=blue,0,7\n1,1,Bo,red,1,7\n1,1,Bo,=blue,0,7", "1 [1.0000 0.0000 1.0000 0.0000]"},
+		{fromTrace + "\ncarry_over: 0", long + "1,1,Ann,red,1,1/4\n1,1,Ann,=blue,0,3/4\n1,1,Bo,red,0,1\n1,1,Bo,=blue,1,0", matrix},
 
+		{fromTrace, long + "1,1,Ann,red,1,1", "t:1: it is from a match whose opinions carried over; add its `carry_over`"},
+		{fromTrace + "\ncarry_over: 1", `{"carry_over": 1, "individuals": ["Bo"], "history": [{"duration": 1, "opinions": [[]]}]}`, "history[0] needs a duration, and draws"},
 		{fromTable, "name,red,=blue\nAnn,1,0\nCy,1,0\nDi,1,0", `s:5: t:3: not among the network's individuals: "Cy", "Di"`},
 		{fromTable, "name,red,=blue\nAnn,1,0", `t: it has no opinions for "Bo"`},
 		{fromTable, "name,red,green\nAnn,1,0\nBo,1,0", `t:1: it has no column for the influencer =blue, only "name", "red", "green"`},

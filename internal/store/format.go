@@ -22,6 +22,7 @@ type setup struct {
 	Seed            string        `json:"seed"`
 	Rounds          int           `json:"rounds"`
 	Individuals     int           `json:"individuals"`
+	CarryOver       float64       `json:"carry_over,omitempty"`
 	Information     string        `json:"information"`
 	Prices          string        `json:"prices"`
 	Deadline        time.Duration `json:"deadline_ns"`
@@ -54,12 +55,12 @@ type influencer struct {
 
 // parts are a match's large data by name. Numbers are little-endian: float64, or
 // uint32 for listeners, speakers and trace. Each name has its length before it, as
-// a uvarint.
+// a uvarint. Values that are all 1, and stubbornness that is all 0, have no part.
 type parts map[string][]byte
 
 func encode(s *scenario.Scenario, opened *match.Setup) (setup, parts) {
 	header := setup{
-		Name: s.Name, Seed: opened.Seed, Rounds: s.Rounds, Individuals: opened.Individuals,
+		Name: s.Name, Seed: opened.Seed, Rounds: s.Rounds, Individuals: opened.Individuals, CarryOver: s.CarryOver,
 		Information: string(s.Information), Prices: string(s.PriceMode), Reveal: s.Reveal, Settings: s.Settings,
 		Deadline: s.Clock.Deadline, HumanDeadline: s.Clock.HumanDeadline, TimeBank: s.Clock.TimeBank, OnAbsent: string(s.Clock.OnAbsent),
 		Opinions: s.Opinions.Kind, OpinionWeights: s.Opinions.Weights, Dirichlet: s.Opinions.Dirichlet,
@@ -87,6 +88,7 @@ func encode(s *scenario.Scenario, opened *match.Setup) (setup, parts) {
 		"scenario": []byte(s.Text), "names": names, "trace": trace,
 		"durations": pack(s.Durations), "reach": pack(s.Reach...), "opinions": pack(s.Opinions.Table),
 		"listeners": pack(links.Listeners), "speakers": pack(links.Speakers), "weights": pack(links.Weights),
+		"values": pack(s.Network.Values), "stubbornness": pack(s.Network.Stubbornness),
 	}
 }
 
@@ -105,7 +107,7 @@ func unpack[T float64 | uint32](data []byte) []T {
 
 func decode(header setup, p parts) (*scenario.Scenario, error) {
 	s := &scenario.Scenario{
-		Name: header.Name, Seed: header.Seed, Rounds: header.Rounds, Text: string(p["scenario"]), Settings: header.Settings,
+		Name: header.Name, Seed: header.Seed, Rounds: header.Rounds, CarryOver: header.CarryOver, Text: string(p["scenario"]), Settings: header.Settings,
 		Information: agent.Information(header.Information), PriceMode: agent.PriceMode(header.Prices), Reveal: header.Reveal,
 		Clock:     match.Clock{Deadline: header.Deadline, HumanDeadline: header.HumanDeadline, TimeBank: header.TimeBank, OnAbsent: match.OnAbsent(header.OnAbsent)},
 		Durations: unpack[float64](p["durations"]), DurationWeights: header.DurationWeights,
@@ -144,6 +146,12 @@ func decodeNetwork(n int, p parts) (*network.Network, error) {
 		return nil, errNetwork
 	}
 	g := network.New(n, links)
+	if values := p["values"]; len(values) > 0 {
+		g.Values = unpack[float64](values)
+	}
+	if stubbornness := p["stubbornness"]; len(stubbornness) > 0 {
+		g.Stubbornness = unpack[float64](stubbornness)
+	}
 	for names := p["names"]; len(names) > 0; {
 		length, size := binary.Uvarint(names)
 		if size <= 0 || length > uint64(len(names)-size) {

@@ -47,6 +47,8 @@ CREATE TABLE rounds (
 ) STRICT;
 `, `
 -- A setup may name each seat's player.
+-- It may have a carry_over, and then each record also has the opinions that were played.
+-- A match may have the parts values and stubbornness.
 
 -- Deleting a match need not read all the others.
 CREATE INDEX parts_by_hash ON parts (hash);

@@ -46,7 +46,7 @@ func (m *Match) Verify(ctx context.Context, progress func(done, total int)) (int
 		return 0, err
 	}
 	// Regret is a small difference of utilities, and as exact as they are.
-	scale := float64(restored.Setup().Individuals)
+	scale := m.Scenario.Network.TotalValue()
 	check := func(what string, stored, actual, offset float64) {
 		if err == nil && !match.Agree(stored+offset, actual+offset) {
 			err = fmt.Errorf("the result: %s is recorded as %v, but the rounds give %v", what, stored, actual)

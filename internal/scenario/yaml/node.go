@@ -87,6 +87,12 @@ func (n *Node) IsList() bool { return n != nil && n.kind == list }
 // IsMapping reports whether the node is a mapping.
 func (n *Node) IsMapping() bool { return n != nil && n.kind == mapping }
 
+// IsScalar reports whether the node is a single value.
+func (n *Node) IsScalar() bool { return n != nil && n.kind == scalar }
+
+// IsQuoted reports whether the node is a value in quotes.
+func (n *Node) IsQuoted() bool { return n.IsScalar() && n.quoted }
+
 // Is reports whether the node is this word, in any letter case.
 func (n *Node) Is(word string) bool {
 	return n != nil && n.kind == scalar && strings.EqualFold(n.text, word)
