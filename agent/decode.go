@@ -17,7 +17,7 @@ func decodeWelcome(w *hustingsv1.Welcome) *Match {
 	match := &Match{
 		ID: w.Match, Seat: int(w.Seat), Name: w.Name,
 		Individuals: int(w.Individuals), Influencers: int(w.Influencers), Rounds: int(w.Rounds),
-		Information: informationWords[w.Information], PriceMode: priceModeWords[w.PriceMode],
+		Information: informationWords[w.Information], PriceMode: priceModeWords[w.PriceMode], CarryOver: w.CarryOver,
 		Budget: w.Budget, Cap: decodeCap(w.Cap), InitialPrice: w.InitialPrice, StepSize: w.StepSize,
 		Strategy: w.Strategy, Seed: w.Seed, Deadline: w.Deadline.AsDuration(), TimeBank: w.TimeBank.AsDuration(),
 	}
@@ -34,7 +34,7 @@ func decodeWelcome(w *hustingsv1.Welcome) *Match {
 		}
 	}
 	if n := w.Network; n != nil {
-		match.Network = &Network{Listeners: n.Listeners, Speakers: n.Speakers, Weights: n.Weights}
+		match.Network = &Network{Listeners: n.Listeners, Speakers: n.Speakers, Weights: n.Weights, Values: n.Values, Stubbornness: n.Stubbornness}
 	}
 	if n := w.Names; n != nil {
 		match.Names = &Names{Influencers: n.Influencers, Individuals: n.Individuals}

@@ -15,8 +15,12 @@ func (s *byReach) Start(match *agent.Match) error { s.match = match; return nil 
 func (s *byReach) Move(round *agent.Round) (agent.Move, error) {
 	share := round.Remaining / float64(s.match.Rounds-round.Number+1)
 	investments := make([]float64, s.match.Individuals)
+	total := 0.0
+	for _, reach := range round.Reach {
+		total += reach
+	}
 	for i, reach := range round.Reach {
-		investments[i] = min(share*reach/float64(s.match.Individuals), s.match.Cap)
+		investments[i] = min(share*reach/total, s.match.Cap)
 	}
 	return agent.Move{Investments: investments}, nil
 }

@@ -26,7 +26,7 @@ var mayKnow = func() map[string][]string {
 		"always": `PlayResponse.welcome PlayResponse.round PlayResponse.end
 			Welcome.match Welcome.seat Welcome.name Welcome.individuals Welcome.influencers Welcome.rounds Welcome.information
 			Welcome.price_mode Welcome.budget Welcome.cap Welcome.initial_price Welcome.step_size Welcome.strategy Welcome.params
-			Welcome.seed Welcome.deadline Welcome.time_bank Welcome.known_round
+			Welcome.seed Welcome.deadline Welcome.time_bank Welcome.known_round Welcome.carry_over
 			Round.match Round.round Round.replay Round.duration Round.reach Round.opinions Round.remaining Round.price
 			Round.time_left Round.bank_left Round.last Round.same_opinions
 			Outcome.round Outcome.status Outcome.detail Outcome.spent Outcome.utility Outcome.others Outcome.elapsed
@@ -41,7 +41,7 @@ var mayKnow = func() map[string][]string {
 		"relayed authority private": "Round.sitting_out",
 		"distribution": `Welcome.distribution Distribution.durations Distribution.duration_weights Distribution.profiles
 			Distribution.matrices Distribution.weights Distribution.dirichlet Distribution.transitions`,
-		"network": "Welcome.network Network.listeners Network.speakers Network.weights",
+		"network": "Welcome.network Network.listeners Network.speakers Network.weights Network.values Network.stubbornness",
 		"names":   "Welcome.names Names.influencers Names.individuals",
 	} {
 		for _, field := range strings.Fields(fields) {
@@ -112,6 +112,7 @@ func TestASeatIsSentOnlyWhatItMayKnow(t *testing.T) {
 	secrets := map[float64][]string{
 		0.6171875: {"full", "distribution"}, 12.3456: {"full", "private"}, 1.98765: {"full", "private"},
 		0.424242: {"relayed", "authority", "private"}, 0.0777: {"private"}, 31337: nil,
+		2.71875: {"network"}, 0.15625: {"network"}, // an individual's value and stubbornness
 	}
 	for _, modes := range []string{
 		"full relayed", "full authority", "full private", "partial relayed", "partial sum", "partial authority", "partial private",
@@ -124,6 +125,7 @@ func TestASeatIsSentOnlyWhatItMayKnow(t *testing.T) {
 				reveal = "reveal: " + words[2]
 			}
 			m := host(t, fmt.Sprintf(`{rounds: 14, seed: %d, information: %s, prices: %s, durations: [1, 2],
+				carry_over: 0.5, individuals: {value: [2.71875, 1], stubbornness: [0, 0.15625]},
 				network: {laplacian: [[1, -1], [-2, 2]]}, opinions: {profiles: [[0.3828125, 0.6171875]]}, influencers: [
 				{name: red, budget: 5, cap: 1, params: {mine: 1}, remote: true},
 				{name: SECRET, budget: 12.3456, cap: 1.98765, theta0: 0.424242, eta: 0.0777, params: {theirs: 31337}, remote: true}], %s}`,
@@ -139,7 +141,7 @@ func TestASeatIsSentOnlyWhatItMayKnow(t *testing.T) {
 			}
 			for field, when := range mayKnow {
 				// A mode's fields must come, too, or this test would pass on an empty stream.
-				optional := when[0] == "always" || slices.Contains([]string{"Distribution.matrices", "Distribution.dirichlet", "Distribution.transitions"}, field)
+				optional := when[0] == "always" && field != "Welcome.carry_over" || slices.Contains([]string{"Distribution.matrices", "Distribution.dirichlet", "Distribution.transitions"}, field)
 				if found[field] != allowed(when) && (found[field] || !optional) {
 					t.Errorf("%s sent: %v", field, found[field])
 				}

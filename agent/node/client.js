@@ -33,6 +33,7 @@ import protoLoader from "@grpc/proto-loader";
  * @property {number} rounds K
  * @property {string} information Such as "INFORMATION_FULL".
  * @property {string} priceMode Such as "PRICE_MODE_RELAYED".
+ * @property {number} carryOver The share of a round's final opinions that the next starts from.
  * @property {number} budget For the whole match.
  * @property {number} [cap] The most for one individual in one round.
  * @property {number} initialPrice θ0
@@ -45,7 +46,8 @@ import protoLoader from "@grpc/proto-loader";
  * @property {number} knownRound
  * @property {{budget: number, cap?: number, initialPrice: number, stepSize: number}[]} seats
  * @property {Record<string, number[]> | null} distribution
- * @property {{listeners: number[], speakers: number[], weights: number[]} | null} network
+ * @property {{listeners: number[], speakers: number[], weights: number[], values: number[],
+ *   stubbornness: number[]} | null} network Empty values are all 1, and empty stubbornness is all 0.
  * @property {{influencers: string[], individuals: string[]} | null} names
  */
 
@@ -55,7 +57,7 @@ import protoLoader from "@grpc/proto-loader";
  * @property {number} round From 1 to K.
  * @property {boolean} replay True if the round is already settled.
  * @property {number} duration
- * @property {readonly number[]} reach ρ, filled in for every round.
+ * @property {readonly number[]} reach ρ, filled in for every round. It sums to the total value.
  * @property {number[]} opinions x, each individual's opinion of you.
  * @property {number[]} allOpinions
  * @property {number[]} totals

@@ -25,7 +25,7 @@ func encodeWelcome(m *agent.Match, known int) *hustingsv1.PlayResponse {
 	w := &hustingsv1.Welcome{
 		Match: m.ID, Seat: uint32(m.Seat), Name: m.Name, KnownRound: uint32(known),
 		Individuals: uint32(m.Individuals), Influencers: uint32(m.Influencers), Rounds: uint32(m.Rounds),
-		Information: informationNumbers[m.Information], PriceMode: priceModeNumbers[m.PriceMode],
+		Information: informationNumbers[m.Information], PriceMode: priceModeNumbers[m.PriceMode], CarryOver: m.CarryOver,
 		Budget: m.Budget, Cap: encodeCap(m.Cap), InitialPrice: m.InitialPrice, StepSize: m.StepSize,
 		Strategy: m.Strategy, Seed: m.Seed, Deadline: unlessZero(m.Deadline), TimeBank: durationpb.New(m.TimeBank),
 	}
@@ -42,7 +42,7 @@ func encodeWelcome(m *agent.Match, known int) *hustingsv1.PlayResponse {
 		}
 	}
 	if n := m.Network; n != nil {
-		w.Network = &hustingsv1.Network{Listeners: n.Listeners, Speakers: n.Speakers, Weights: n.Weights}
+		w.Network = &hustingsv1.Network{Listeners: n.Listeners, Speakers: n.Speakers, Weights: n.Weights, Values: n.Values, Stubbornness: n.Stubbornness}
 	}
 	if n := m.Names; n != nil {
 		w.Names = &hustingsv1.Names{Influencers: n.Influencers, Individuals: n.Individuals}

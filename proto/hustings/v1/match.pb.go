@@ -606,7 +606,12 @@ type Welcome struct {
 	// Who listens to whom. Unset unless the scenario reveals `network`.
 	Network *Network `protobuf:"bytes,21,opt,name=network,proto3" json:"network,omitempty"`
 	// Unset unless the scenario reveals `names`.
-	Names         *Names `protobuf:"bytes,22,opt,name=names,proto3" json:"names,omitempty"`
+	Names *Names `protobuf:"bytes,22,opt,name=names,proto3" json:"names,omitempty"`
+	// c, from 0 to 1: the share of a round's final opinions that the next round
+	// starts from. The rest is drawn afresh, so Round.opinions is (1 − c)·draw +
+	// c·y, with y as described at Network. Unset, or 0: investments leave no
+	// trace. An agent that ignores it still plays legally.
+	CarryOver     float64 `protobuf:"fixed64,23,opt,name=carry_over,json=carryOver,proto3" json:"carry_over,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -795,6 +800,13 @@ func (x *Welcome) GetNames() *Names {
 	return nil
 }
 
+func (x *Welcome) GetCarryOver() float64 {
+	if x != nil {
+		return x.CarryOver
+	}
+	return 0
+}
+
 // Seat is what is known of an influencer before the match.
 type Seat struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -869,7 +881,8 @@ func (x *Seat) GetStepSize() float64 {
 }
 
 // Distribution says how durations and opinions are drawn, for all influencers.
-// One of profiles, matrices and dirichlet is filled.
+// One of profiles, matrices and dirichlet is filled. With Welcome.carry_over,
+// it gives the draws, and not the opinions that they are mixed into.
 type Distribution struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The durations that a round can have.
@@ -973,7 +986,10 @@ func (x *Distribution) GetTransitions() []float64 {
 }
 
 // Network lists links in three lists of one length. Its Laplacian is
-// L = D − W, and a round's reach is 1ᵀ·exp(−L·duration).
+// L = D − W. With S = diag(stubbornness), the opinions x⁺ after a round's
+// investments spread for its duration by dy/dt = −L·y − S·(y − x⁺), from x⁺ to
+// y = A·x⁺. The round's reach is valuesᵀ·A, which is 1ᵀ·exp(−L·duration) if
+// values and stubbornness are both empty.
 type Network struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The individual whose opinion moves.
@@ -981,7 +997,12 @@ type Network struct {
 	// The individual toward whose opinion it moves.
 	Speakers []uint32 `protobuf:"varint,2,rep,packed,name=speakers,proto3" json:"speakers,omitempty"`
 	// How fast: W[listener][speaker].
-	Weights       []float64 `protobuf:"fixed64,3,rep,packed,name=weights,proto3" json:"weights,omitempty"`
+	Weights []float64 `protobuf:"fixed64,3,rep,packed,name=weights,proto3" json:"weights,omitempty"`
+	// v, n values: what each individual's opinion is worth. Empty: all are 1.
+	Values []float64 `protobuf:"fixed64,4,rep,packed,name=values,proto3" json:"values,omitempty"`
+	// s, n values: how hard each individual is pulled back to its own x⁺ while
+	// opinions spread. Empty: all are 0.
+	Stubbornness  []float64 `protobuf:"fixed64,5,rep,packed,name=stubbornness,proto3" json:"stubbornness,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1033,6 +1054,20 @@ func (x *Network) GetSpeakers() []uint32 {
 func (x *Network) GetWeights() []float64 {
 	if x != nil {
 		return x.Weights
+	}
+	return nil
+}
+
+func (x *Network) GetValues() []float64 {
+	if x != nil {
+		return x.Values
+	}
+	return nil
+}
+
+func (x *Network) GetStubbornness() []float64 {
+	if x != nil {
+		return x.Stubbornness
 	}
 	return nil
 }
@@ -1105,8 +1140,12 @@ type Round struct {
 	Replay bool `protobuf:"varint,3,opt,name=replay,proto3" json:"replay,omitempty"`
 	// T, how long opinions spread. It determines the reach.
 	Duration float64 `protobuf:"fixed64,4,opt,name=duration,proto3" json:"duration,omitempty"`
-	// ρ, n values that sum to n; some may be 0. Sent only the first time that
-	// this duration occurs after a Welcome, so keep it, keyed by the duration.
+	// ρ, n values; some may be 0. Sent only the first time that this duration
+	// occurs after a Welcome, so keep it, keyed by the duration. They sum to Σv,
+	// the individuals' total value, which is n unless the scenario sets values.
+	// An agent that takes Σρ to be n, as the first release's `mirror` does for
+	// its rivals' private prices, then plays legally but less well, so long as
+	// it keeps within Round.remaining.
 	Reach []float64 `protobuf:"fixed64,5,rep,packed,name=reach,proto3" json:"reach,omitempty"`
 	// x: each individual's opinion of you, n values from 0 to 1.
 	Opinions []float64 `protobuf:"fixed64,6,rep,packed,name=opinions,proto3" json:"opinions,omitempty"`
@@ -1331,7 +1370,7 @@ type Move struct {
 	//
 	//	θ · exp(clip(−η·(α − spent), −1, 1)),  α = budget / K.
 	//
-	// Either way the result is clamped to [1e-12, n/α + 1].
+	// Either way the result is clamped to [1e-12, Σρ/α + 1].
 	NextPrice     *float64 `protobuf:"fixed64,5,opt,name=next_price,json=nextPrice,proto3,oneof" json:"next_price,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -1691,7 +1730,7 @@ const file_hustings_v1_match_proto_rawDesc = "" +
 	"\x05match\x18\x06 \x01(\tR\x05match\x12\x1f\n" +
 	"\vknown_round\x18\a \x01(\rR\n" +
 	"knownRound\x12%\n" +
-	"\x0ekeeps_opinions\x18\b \x01(\bR\rkeepsOpinions\"\xc2\x06\n" +
+	"\x0ekeeps_opinions\x18\b \x01(\bR\rkeepsOpinions\"\xe1\x06\n" +
 	"\aWelcome\x12\x14\n" +
 	"\x05match\x18\x01 \x01(\tR\x05match\x12\x12\n" +
 	"\x04seat\x18\x02 \x01(\rR\x04seat\x12\x12\n" +
@@ -1717,7 +1756,9 @@ const file_hustings_v1_match_proto_rawDesc = "" +
 	"\x05seats\x18\x13 \x03(\v2\x11.hustings.v1.SeatR\x05seats\x12=\n" +
 	"\fdistribution\x18\x14 \x01(\v2\x19.hustings.v1.DistributionR\fdistribution\x12.\n" +
 	"\anetwork\x18\x15 \x01(\v2\x14.hustings.v1.NetworkR\anetwork\x12(\n" +
-	"\x05names\x18\x16 \x01(\v2\x12.hustings.v1.NamesR\x05namesB\x06\n" +
+	"\x05names\x18\x16 \x01(\v2\x12.hustings.v1.NamesR\x05names\x12\x1d\n" +
+	"\n" +
+	"carry_over\x18\x17 \x01(\x01R\tcarryOverB\x06\n" +
 	"\x04_cap\"\x7f\n" +
 	"\x04Seat\x12\x16\n" +
 	"\x06budget\x18\x01 \x01(\x01R\x06budget\x12\x15\n" +
@@ -1732,11 +1773,13 @@ const file_hustings_v1_match_proto_rawDesc = "" +
 	"\bmatrices\x18\x04 \x03(\x01R\bmatrices\x12\x18\n" +
 	"\aweights\x18\x05 \x03(\x01R\aweights\x12\x1c\n" +
 	"\tdirichlet\x18\x06 \x03(\x01R\tdirichlet\x12 \n" +
-	"\vtransitions\x18\a \x03(\x01R\vtransitions\"]\n" +
+	"\vtransitions\x18\a \x03(\x01R\vtransitions\"\x99\x01\n" +
 	"\aNetwork\x12\x1c\n" +
 	"\tlisteners\x18\x01 \x03(\rR\tlisteners\x12\x1a\n" +
 	"\bspeakers\x18\x02 \x03(\rR\bspeakers\x12\x18\n" +
-	"\aweights\x18\x03 \x03(\x01R\aweights\"K\n" +
+	"\aweights\x18\x03 \x03(\x01R\aweights\x12\x16\n" +
+	"\x06values\x18\x04 \x03(\x01R\x06values\x12\"\n" +
+	"\fstubbornness\x18\x05 \x03(\x01R\fstubbornness\"K\n" +
 	"\x05Names\x12 \n" +
 	"\vinfluencers\x18\x01 \x03(\tR\vinfluencers\x12 \n" +
 	"\vindividuals\x18\x02 \x03(\tR\vindividuals\"\xe3\x04\n" +

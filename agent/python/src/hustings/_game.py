@@ -43,6 +43,8 @@ class Network:
     listeners: NDArray[np.intp]
     speakers: NDArray[np.intp]
     weights: Vector
+    values: Vector | None = None  #: what each individual's opinion is worth; None if all are 1
+    stubbornness: Vector | None = None  #: how hard each is pulled back to its own; None if all are 0
 
 
 @dataclass(frozen=True)
@@ -77,6 +79,7 @@ class Match:
     distribution: Distribution | None  #: if the scenario reveals it
     network: Network | None  #: likewise
     names: Names | None  #: likewise
+    carry_over: float = 0.0  #: the share of a round's final opinions that the next starts from
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,7 +103,7 @@ class Round:
     number: int  #: from 1
     replay: bool  #: it is settled already, and the answer will be dropped
     duration: float
-    reach: Vector  #: ρ, per individual; sums to n, and cannot be written to
+    reach: Vector  #: ρ, per individual; sums to their values, by default n; cannot be written to
     opinions: Vector  #: x, each individual's opinion of this seat
     all_opinions: Vector | None  #: [individual, seat], in full information
     totals: Vector | None  #: G = 1 + Σb at the current prices, in mediated information

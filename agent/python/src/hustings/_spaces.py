@@ -21,6 +21,9 @@ class Coding:
             raise ValueError(f"max_investment must be above 0 and finite, but is {max_investment}")
         # An action of 0 is an eighth of the most, which by default spreads the budget evenly.
         self._most = max_investment or 8 * match.budget / (match.rounds * match.individuals)
+        # Reach and price are seen in units of the mean value, or large values would all look like 1.
+        mean_value = float(round.reach.mean())
+        self._unit = 1.0 if abs(mean_value - 1) < 1e-9 else mean_value
         self.action_space = spaces.Box(-1, 1, (match.individuals,), np.float32)
         self.observation_space = spaces.Box(0, 1, self.observe(round, None).shape, np.float32)
 
@@ -40,13 +43,13 @@ class Coding:
         match, last = round.match, end.last if end else round.last
         remaining = round.remaining - (last.spent if end and last else 0)
         parts: list[ArrayLike] = [
-            _squash(round.reach),
+            _squash(round.reach / self._unit),
             round.opinions,
             _squash(last.others if last else np.zeros(match.individuals)),
             [
                 0 if end else round.rounds_left / match.rounds,
                 remaining / match.budget if match.budget else 0,
-                round.price / (1 + round.price),
+                round.price / (self._unit + round.price),
             ],
         ]
         if round.all_opinions is not None:

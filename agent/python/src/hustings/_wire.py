@@ -100,7 +100,8 @@ def _distribution(d: Any, n: int, m: int) -> Distribution:
 
 def _network(links: Any) -> Network:
     listeners, speakers = np.fromiter(links.listeners, np.intp), np.fromiter(links.speakers, np.intp)
-    return Network(listeners, speakers, _vector(links.weights))
+    values, stubbornness = _filled(links.values), _filled(links.stubbornness)
+    return Network(listeners, speakers, _vector(links.weights), values, stubbornness)
 
 
 def _outcome(parent: Any) -> Outcome | None:
@@ -152,6 +153,7 @@ class Reader:
             names=Names(tuple(w.names.influencers), tuple(w.names.individuals))
             if w.HasField("names")
             else None,
+            carry_over=w.carry_over,
         )
 
     def round(self, r: Any) -> Round:
