@@ -158,6 +158,8 @@ func (t *individualsTable) readRow(row table.Row) error {
 	name := string(row.Cell(t.names))
 	i := t.people.need(name, row.Line)
 	switch {
+	case name == "" && i < 0:
+		return fmt.Errorf("it has no individual's name in column %d", t.names+1)
 	case i < 0: // all of those are named at the end
 		return nil
 	case t.lines[i] > 0:

@@ -98,6 +98,7 @@ func TestATableOfIndividualsGoesByName(t *testing.T) {
 		{votes, "name,votes,votes\nAnn,1,1\nBo,2,1", `t:1: two columns are called "votes"`},
 		{votes, "votes\n1\n2", "t:1: it needs a column `individual`"},
 		{votes, "id,name,votes\nAnn,Bo,1\nBo,Ann,2", "t:1: columns 1 and 2 could both name the individuals"},
+		{votes, "name,votes\nAnn,1\n,2", "t:3: it has no individual's name in column 1"},
 		{votes, "name,votes\nAnn,1", `t: it has no row for "Bo"`},
 		{votes, "name,votes\nAnn,1\nBo,2\nTotal,3", `t:4: not among the network's individuals: "Total"`},
 		{votes, "name,votes\nAnn,1\nBo,2\nann,3", `t:4: "ann" is listed a second time, after line 2`},
