@@ -48,20 +48,40 @@ func TestExportedCSVIsTidyAndSafe(t *testing.T) {
 }
 
 func TestAnExportPlaysAgainAsATrace(t *testing.T) {
-	dir := t.TempDir()
-	common := "seed: 4\nnetwork: {generate: {model: communities, individuals: 30}}\n" +
+	const common = "seed: 4\nnetwork: {generate: {model: communities, individuals: 30}}\n" +
 		"influencers: [{name: -red, budget_per_round: 2}, {name: 'b, \"c\"', budget: 30}]\n"
-	write(t, dir, "drawn.yaml", common+"rounds: 12\ndurations: [1/3, 2]\nopinions: {dirichlet: [1, 2]}")
-	want := hustings(t, dir, "run", "drawn.yaml")
-	for _, format := range []string{"csv", "json"} {
-		cmd := exec.Command("hustings", "export", "last", "--format", format)
-		cmd.Dir = dir
-		out, err := cmd.Output()
-		if err != nil {
-			t.Fatal(err)
+	for _, lasting := range []string{"", "carry_over: 0.9\nindividuals: {value: 3, stubbornness: 0.2}\n"} {
+		dir := t.TempDir()
+		write(t, dir, "drawn.yaml", common+lasting+"rounds: 12\ndurations: [1/3, 2]\nopinions: {dirichlet: [1, 2]}")
+		want := hustings(t, dir, "run", "drawn.yaml", "--in-process")
+		for format, mark := range map[string]string{"csv": ",outcome,draw\n", "json": `"draws":`} {
+			cmd := exec.Command("hustings", "export", "last", "--format", format)
+			cmd.Dir = dir
+			out, err := cmd.Output()
+			if err != nil || strings.Contains(string(out), mark) != (lasting != "") {
+				t.Fatalf("%v:\n%.2000s", err, out)
+			}
+			write(t, dir, "rounds."+format, string(out))
+			write(t, dir, "again.yaml", common+lasting+"trace: rounds."+format)
+			identical(t, hustings(t, dir, "run", "again.yaml", "--no-store"), want)
+
+			write(t, dir, "forgetful.yaml", common+"trace: rounds."+format)
+			if lasting == "" {
+				continue
+			}
+			if run := start(t, dir, "hustings", "solve", "forgetful.yaml"); run.exit() != 2 || !strings.Contains(run.log.String(), "opinions carried over; add") {
+				t.Errorf("%s without carry_over: %s", format, &run.log)
+			}
 		}
-		write(t, dir, "rounds."+format, string(out))
-		write(t, dir, "again.yaml", common+"trace: rounds."+format)
-		identical(t, hustings(t, dir, "run", "again.yaml"), want)
 	}
+}
+
+// With no investments and no time to spread, opinions only mix.
+func TestAnExportHasTheOpinionsPlayedAndTheirDraws(t *testing.T) {
+	dir := t.TempDir()
+	write(t, dir, "s.yaml", "{carry_over: 3/4, network: {laplacian: [[0]]}, influencers: [{budget: 0}], "+
+		"trace: [{duration: 0, opinions: [1]}, {duration: 0, opinions: [0]}]}")
+	hustings(t, dir, "run", "s.yaml", "--in-process")
+	contains(t, "export", hustings(t, dir, "export", "last"), parse(t, []byte(`{"carry_over": 0.75, "history": [
+		{"opinions": [[1]], "draws": [[1]]}, {"opinions": [[0.75]], "draws": [[0]], "utilities": [0.75]}]}`)), 1e-15)
 }

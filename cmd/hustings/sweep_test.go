@@ -18,6 +18,7 @@ import (
 const sweptScenario = `
 rounds: 10
 network: {file: friends.txt}
+individuals: {file: people.csv, value: votes}
 durations: {values: [2, 4]}
 opinions: {dirichlet: [1, 1]}
 influencers:
@@ -30,6 +31,7 @@ func sweepFolder(t *testing.T, script string) string {
 	dir := t.TempDir()
 	write(t, dir, "race.yaml", sweptScenario)
 	write(t, dir, "friends.txt", "a b\nb a\nb c\nc a\n")
+	write(t, dir, "people.csv", "name,votes\nc,3\na,1\nb,0.5\n")
 	if err := os.WriteFile(filepath.Join(dir, "agent.sh"), []byte("#!/bin/sh\n"+script+"\n"), 0o700); err != nil {
 		t.Fatal(err)
 	}

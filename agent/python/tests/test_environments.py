@@ -24,6 +24,20 @@ def test_gymnasium_accepts_it(information):
         check_env(env.unwrapped)
 
 
+def test_it_is_told_of_carry_over_and_sees_reach_in_units_of_the_mean_value() -> None:
+    seen = []
+    for value in (1, 1e9):
+        settings = {"carry_over": 0.5, "individuals.value": value, "reveal": "network"}
+        with HustingsEnv(settings=settings) as env:
+            seen.append(env.reset(seed=1)[0])
+            match = env.round.match
+    np.testing.assert_allclose(seen[1], seen[0], atol=1e-6)
+    assert match.carry_over == 0.5
+    assert match.network is not None
+    assert match.network.stubbornness is None
+    np.testing.assert_array_equal(match.network.values, [1e9] * 4)
+
+
 def test_pettingzoo_accepts_it():
     parallel_api_test(parallel_env(settings={"rounds": 20}), num_cycles=50)
     parallel_seed_test(parallel_env)
