@@ -18,6 +18,7 @@ var builtIn = []struct {
 	{"resolve", func() agent.Strategy { return new(resolve) }},
 	{"learner", func() agent.Strategy { return new(learner) }},
 	{"planner", func() agent.Strategy { return new(planner) }},
+	{"budgeter", func() agent.Strategy { return new(budgeter) }},
 	{"uniform", func() agent.Strategy { return &baseline{name: "uniform", invest: spread} }},
 	{"greedy", func() agent.Strategy { return &baseline{name: "greedy", invest: grab} }},
 	{"random", func() agent.Strategy { return &baseline{name: "random", invest: scatter} }},

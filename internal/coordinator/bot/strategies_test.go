@@ -138,7 +138,7 @@ func TestBaselines(t *testing.T) {
 
 // The cost per round should be the same for both lengths.
 func BenchmarkRound(b *testing.B) {
-	for _, name := range []string{"mirror", "resolve", "learner"} {
+	for _, name := range []string{"mirror", "resolve", "learner", "budgeter"} {
 		for _, rounds := range []int{1000, 10000} {
 			s := load(b, "paper-3", fmt.Sprint("rounds=", rounds), "opinions.dirichlet=[1, 1, 1]", "influencers.*.strategy="+name)
 			b.Run(fmt.Sprint(name, "/K=", rounds), func(b *testing.B) {
