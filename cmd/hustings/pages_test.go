@@ -86,7 +86,7 @@ func TestAReportOpensFromDiskAndViewReplays(t *testing.T) {
 			t.Errorf("%s has %d bytes, or markup: %v", figure, len(data), err)
 		}
 	}
-	if len(figures) != 8 {
+	if len(figures) != 10 {
 		t.Errorf("figures: %v", figures)
 	}
 	b := browse(t, "file://"+filepath.Join(dir, "race.html"), phone)
@@ -164,5 +164,47 @@ func TestALeaderboardInABrowser(t *testing.T) {
 	b.press("Leaderboard")
 	if b.sees("Head to head"); best != "mirror" || items(run.finish()["ranking"])[0]["name"] != best {
 		t.Errorf("%s leads", best)
+	}
+}
+
+func TestABrowserSeesOpinionsCarryOver(t *testing.T) {
+	dir := t.TempDir()
+	run := start(t, dir, "hustings", "run", "election", "--rounds", "5", "--in-process", "--json", "--web", "--paused", "--pace", "max")
+	b := browse(t, run.await(`Dashboard: (\S+)`)[1], desktop)
+	b.sees("95% carry-over", "after each round, by value", "stubborn", "paused")
+	b.press("Before")
+	b.press("Step")
+	b.sees("Round 1: before investment")
+	b.press("Step")
+	b.sees("Round 2: 95% carried over from round 1")
+	b.press("Play")
+	ends := func() {
+		b.sees("with the rivals’ investments held fixed")
+		b.until(`document.querySelectorAll(".share .line").length === 6`)
+	}
+	ends()
+	hustings(t, dir, "report", "last", "--out", "election.html")
+	b.do(chromedp.Navigate("file://" + filepath.Join(dir, "election.html")))
+	ends()
+	run.finish()
+}
+
+func TestTheRegretsAreNeverCutOff(t *testing.T) {
+	dir := t.TempDir()
+	for name, settings := range map[string][]string{
+		"named": {"paper-3", "--set", "influencers.red.name=" + strings.Repeat("a long name ", 4) + "of a seat"},
+		"crowd": {"class", "--set", "influencers.student.count=59", "--set", "influencers.student.human=false", "--set", "influencers.student.name=" + markup},
+	} {
+		hustings(t, dir, append([]string{"run", "--in-process", "--seed", "1"}, settings...)...)
+		hustings(t, dir, "report", "last", "--out", name+".html")
+	}
+	b := browse(t, "about:blank", desktop)
+	for _, name := range []string{"named", "crowd"} {
+		for _, width := range []int64{1280, phone} {
+			b.do(chromedp.EmulateViewport(width, 800), chromedp.Navigate("file://"+filepath.Join(dir, name+".html")))
+			if b.sees("ε = "); b.eval(`(s => s.scrollWidth > s.clientWidth)(document.querySelector(".seats .scroll"))`) != "false" {
+				t.Errorf("%s: the table is too wide for %d pixels", name, width)
+			}
+		}
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 
 	"github.com/hustings/hustings/agent"
+	"github.com/hustings/hustings/internal/game"
 	"github.com/hustings/hustings/internal/game/match"
 )
 
@@ -15,6 +16,8 @@ type Frame struct {
 	Reach    Numbers `json:"reach"`
 	Before   Numbers `json:"before"` // opinions
 	Invested Numbers `json:"invested"`
+	// Carried has the opinions that the round before ended in, if they carry over.
+	Carried Numbers `json:"carried,omitempty"`
 	// Spread has the opinions at each of Times: right after the investments and, unless
 	// the network is too large for that, on to the end of the round.
 	Times  Numbers   `json:"times"`
@@ -70,6 +73,9 @@ func (t *Timeline) Frame(round int) (*Frame, error) {
 			f.Invested = append(f.Invested, turn.Investments[i])
 		}
 	}
+	if t.setup.Lasting() && round > 1 {
+		f.Carried = carried(&record, rows, t.setup.Carry.Share)
+	}
 	if _, spreads := t.frameWork(f.Duration); spreads {
 		for step := 1.0; step <= spreadSteps; step++ { // most happens early
 			f.Times = append(f.Times, f.Duration*step*step/(spreadSteps*spreadSteps))
@@ -79,4 +85,15 @@ func (t *Timeline) Frame(round int) (*Frame, error) {
 		}
 	}
 	return f, nil
+}
+
+// carried solves x = (1 − c)·d + c·y for some rows of y, which saves spreading the round before.
+func carried(record *match.Record, rows []int, share float64) (opinions Numbers) {
+	count := len(record.Turns)
+	for _, i := range rows {
+		for at := i * count; at < (i+1)*count; at++ {
+			opinions = append(opinions, game.Clip((record.Opinions[at]-(1-share)*record.Draw.Opinions[at])/share, 1))
+		}
+	}
+	return opinions
 }

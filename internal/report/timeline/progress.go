@@ -23,12 +23,14 @@ type Course struct {
 	// Saved is what the seat has beyond an even pace, in rounds' worth of budget.
 	Saved   Numbers `json:"saved"`
 	Utility Numbers `json:"utility"` // per round so far
+	// Share is the seat's share of opinion at a round's end, weighted by value: the mean since the point before.
+	Share   Numbers `json:"share"`
 	Seconds Numbers `json:"seconds"` // for the slowest move since the point before
 	Missed  Numbers `json:"missed"`  // so far
 }
 
-func (c *Course) lists() [5]*Numbers {
-	return [...]*Numbers{&c.Price, &c.Saved, &c.Utility, &c.Seconds, &c.Missed}
+func (c *Course) lists() [6]*Numbers {
+	return [...]*Numbers{&c.Price, &c.Saved, &c.Utility, &c.Share, &c.Seconds, &c.Missed}
 }
 
 // course is the Progress as far as it has been worked out.
@@ -81,8 +83,15 @@ func (t *Timeline) add(record *match.Record) {
 		}
 		seat.Price[at], seat.Saved[at] = turn.Price, t.saved(j, c.Played, turn.Remaining)
 		seat.Utility[at], seat.Missed[at] = c.utility[j]/float64(c.Played), c.missed[j]
+		t.addShare(seat.Share, c.Played, turn.Utility)
 		seat.Seconds[at] = max(seat.Seconds[at], turn.Timing.Elapsed.Seconds())
 	}
+}
+
+// addShare takes a round into the mean of its point. A round's utility is vᵀy, so over Σv it is a share.
+func (t *Timeline) addShare(shares Numbers, round int, utility float64) {
+	at, earlier := (round-1)/t.stride, (round-1)%t.stride
+	shares[at] += (utility/t.setup.TotalValue() - shares[at]) / float64(earlier+1)
 }
 
 // saved is NaN for a seat with no budget.
@@ -95,23 +104,28 @@ type Nash struct {
 	Prices  Numbers   `json:"prices"`
 	Saved   []Numbers `json:"saved"`
 	Utility []Numbers `json:"utility"`
+	Share   []Numbers `json:"share"`
 }
 
 // Nash returns nil if the match is unfinished, or its equilibrium was not found.
 func (t *Timeline) Nash(ctx context.Context) (*Nash, error) {
-	t.work.Lock()
-	defer t.work.Unlock()
+	t.solving.Lock()
+	defer t.solving.Unlock()
 	history, result := t.now()
 	if t.nash != nil || result == nil || result.Unsolved != "" {
 		return t.nash, nil
 	}
 	count := len(t.setup.Seats)
-	nash := &Nash{Saved: make([]Numbers, count), Utility: make([]Numbers, count)}
+	nash := &Nash{Saved: make([]Numbers, count), Utility: make([]Numbers, count), Share: make([]Numbers, count)}
+	for j := range nash.Share {
+		nash.Share[j] = make(Numbers, (t.setup.Rounds+t.stride-1)/t.stride)
+	}
 	allSpent, allUtility := make([]float64, count), make([]float64, count)
 	var err error
 	nash.Prices, err = history.Equilibrium(ctx, func(round int, spent, utility []float64) {
 		for j, seat := range t.setup.Seats {
 			allSpent[j], allUtility[j] = allSpent[j]+spent[j], allUtility[j]+utility[j]
+			t.addShare(nash.Share[j], round, utility[j])
 			if round%t.stride == 0 || round == t.setup.Rounds {
 				nash.Saved[j] = append(nash.Saved[j], t.saved(j, round, seat.Budget-allSpent[j]))
 				nash.Utility[j] = append(nash.Utility[j], allUtility[j]/float64(round))

@@ -32,9 +32,11 @@ type Timeline struct {
 	history match.History
 	result  *match.Result
 
-	work   sync.Mutex // lets readers take one core at most
+	work   sync.Mutex // lets readers of rounds take one core at most
 	course course
-	nash   *Nash
+
+	solving sync.Mutex // apart from work, so that rounds can be read during a slow solve
+	nash    *Nash
 }
 
 // New begins the timeline of a match, with the rounds that it has.
@@ -84,6 +86,7 @@ type Outline struct {
 	Rounds      int               `json:"rounds"`
 	Information agent.Information `json:"information"`
 	Prices      agent.PriceMode   `json:"prices"`
+	CarryOver   float64           `json:"carry_over"`
 	Seats       []Seat            `json:"seats"`
 	Individuals int               `json:"individuals"`
 	// Shown are the individuals with the most reach, and Links those among them, each
@@ -109,6 +112,9 @@ type Individual struct {
 	Name  string  `json:"name"`
 	Reach float64 `json:"reach"` // the mean over the durations
 	At    Numbers `json:"at"`    // in the unit square
+	// Each of these is left out if the scenario gives it to nobody.
+	Value        *float64 `json:"value,omitempty"`
+	Stubbornness *float64 `json:"stubbornness,omitempty"`
 }
 
 // Outline returns the match's outline.
@@ -118,7 +124,7 @@ func (t *Timeline) sketch() *Outline {
 	setup := t.setup
 	o := &Outline{
 		Match: setup.ID, Name: t.scenario.Name, Rounds: setup.Rounds, Information: setup.Information, Prices: setup.PriceMode,
-		Individuals: setup.Individuals, Links: [][2]uint32{}, reach: make([]float64, setup.Individuals),
+		CarryOver: setup.Carry.Share, Individuals: setup.Individuals, Links: [][2]uint32{}, reach: make([]float64, setup.Individuals),
 	}
 	for j, seat := range setup.Seats {
 		if t.scenario.Influencers[j].Remote {
@@ -132,9 +138,18 @@ func (t *Timeline) sketch() *Outline {
 	for _, d := range t.scenario.Trace {
 		floats.AddScaled(o.reach, 1/float64(setup.Rounds), setup.Reach[d])
 	}
-	rows, among := figure.Highest(t.scenario.Network, o.reach, min(max(3000/len(setup.Seats), 12), 120))
+	network := t.scenario.Network
+	rows, among := figure.Highest(network, o.reach, min(max(3000/len(setup.Seats), 12), 120))
 	for place, at := range figure.Layout(among) {
-		o.Shown = append(o.Shown, Individual{t.scenario.Network.Name(rows[place]), o.reach[rows[place]], at[:]})
+		i := rows[place]
+		one := Individual{Name: network.Name(i), Reach: o.reach[i], At: at[:]}
+		if network.Values != nil {
+			one.Value = &network.Values[i]
+		}
+		if network.Stubbornness != nil {
+			one.Stubbornness = &network.Stubbornness[i]
+		}
+		o.Shown = append(o.Shown, one)
 	}
 	links := among.Links()
 	for k, listener := range links.Listeners {

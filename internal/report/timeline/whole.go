@@ -31,7 +31,11 @@ func (t *Timeline) Whole(ctx context.Context) (w *Whole, err error) {
 	}
 	const mostNumbers, mostWork, mostFrames = 400_000, 3e9, 500
 	work, _ := t.frameWork(slices.Max(t.setup.Durations))
-	numbers := (len(w.Outline.Shown)*(spreadSteps+3) + 3) * len(t.setup.Seats)
+	matrices := spreadSteps + 3
+	if t.setup.Lasting() {
+		matrices++
+	}
+	numbers := (len(w.Outline.Shown)*matrices + 3) * len(t.setup.Seats)
 	played := w.Progress.Played
 	frames := min(played, mostFrames, max(min(mostNumbers/numbers, int(mostWork/work)), 2))
 	for k := 0; k < frames && ctx.Err() == nil; k++ {
@@ -59,6 +63,11 @@ func (w *Whole) Figures() map[string]figure.Figure {
 		func(j int) Numbers { return w.Nash.Saved[j] })
 	figures["utilities"] = w.chart("Utilities", "mean per round so far", func(c Course) Numbers { return c.Utility },
 		func(j int) Numbers { return w.Nash.Utility[j] })
+	var ideal func(seat int) Numbers // rounds that start afresh jump too much for a second line
+	if o.CarryOver > 0 {
+		ideal = func(j int) Numbers { return w.Nash.Share[j] }
+	}
+	figures["shares"] = w.chart("Shares of opinion", "share at the end of the round", func(c Course) Numbers { return c.Share }, ideal)
 	return figures
 }
 
@@ -84,7 +93,7 @@ func (w *Whole) chart(title, label string, played func(Course) Numbers, nash fun
 		}
 	}
 	for j, seat := range seats {
-		if add(seat.Name, j, 0, played(w.Progress.Seats[j])); w.Nash != nil {
+		if add(seat.Name, j, 0, played(w.Progress.Seats[j])); w.Nash != nil && nash != nil {
 			add(seat.Name+" at Nash", j, 1, nash(j))
 		}
 	}

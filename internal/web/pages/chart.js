@@ -23,6 +23,12 @@ export function linearScale(low, high, most) {
 }
 
 /** @param {number} low @param {number} high @param {number} most @returns {Scale} */
+function shareScale(low, high, most) {
+  const { at, ticks } = linearScale(low, high, most);
+  return { at, ticks: ticks.map(([value]) => [value, `${amount(100 * value, 6)}%`]) };
+}
+
+/** @param {number} low @param {number} high @param {number} most @returns {Scale} */
 function timeScale(low, high, most) {
   const [bottom, top] = [Math.floor(Math.log10(low)), Math.floor(Math.log10(high)) + 1];
   /** @type {Scale} */
@@ -41,9 +47,10 @@ export class Chart {
   #width = 1;
 
   /**
-   * @param {{label: string, last: number, zero?: boolean, times?: boolean, empty?: string,
+   * @param {{label: string, last: number, zero?: boolean, times?: boolean, shares?: boolean, empty?: string,
    *   seek?: (round: number) => void}} options
    *   last is the last round. zero keeps 0 in sight. Times are seconds, on a logarithmic scale.
+   *   Shares are shown in percent.
    */
   constructor(options) {
     this.options = options;
@@ -85,7 +92,7 @@ export class Chart {
 
   #draw() {
     const { clientWidth: width, clientHeight: height } = this.node;
-    const { last, zero, times, empty } = this.options;
+    const { last, zero, times, shares, empty } = this.options;
     const em = parseFloat(getComputedStyle(this.node).fontSize);
     if (!(width > 0)) return;
     let [low, high] = [Infinity, -Infinity];
@@ -98,7 +105,7 @@ export class Chart {
     }
     if (zero) [low, high] = [Math.min(low, 0), Math.max(high, 0)];
     const [top, bottom] = [0.6 * em, height - 1.7 * em];
-    const scale = (times ? timeScale : linearScale)(low, high, Math.max(times ? 3 : 5, (bottom - top) / em / 2.8));
+    const scale = (times ? timeScale : shares ? shareScale : linearScale)(low, high, Math.max(times ? 3 : 5, (bottom - top) / em / 2.8));
     /** @param {number} value */
     const y = (value) => bottom - scale.at(value) * (bottom - top);
     this.#left = em * (0.8 + 0.58 * Math.max(3, ...scale.ticks.map(([, label]) => label.length)));

@@ -1,12 +1,12 @@
-// The dashboard's four charts.
+// The dashboard's charts.
 
 /** @import {Course, Nash, Outline, Progress, Values} from "./types.js" */
 import { Chart } from "./chart.js";
 import { el, panel, say } from "./dom.js";
 
 /**
- * @type {{key: keyof Course, title: string, unit: string, zero?: boolean, times?: boolean, empty?: string,
- *   nash?: (nash: Nash, seat: number) => Values}[]}
+ * @type {{key: keyof Course, title: string, unit: string, zero?: boolean, times?: boolean, shares?: boolean,
+ *   empty?: string, nash?: (nash: Nash, seat: number) => Values}[]}
  */
 const chartKinds = [
   { key: "price", title: "Prices", unit: "θ, what a unit of budget is worth", nash: (n, j) => n.saved[j].map(() => n.prices[j]) },
@@ -15,13 +15,21 @@ const chartKinds = [
     empty: "No seat has a budget.", nash: (n, j) => n.saved[j],
   },
   { key: "utility", title: "Utility", unit: "mean per round so far", nash: (n, j) => n.utility[j] },
+  { key: "share", title: "Share of opinion", unit: "after each round", shares: true, nash: (n, j) => n.share[j] },
   { key: "seconds", title: "Time to move", unit: "× is a missed round", times: true, empty: "Moves in process are not timed." },
 ];
+
+/** Rounds that start afresh jump too much for a second line. @param {(typeof chartKinds)[number]} kind @param {Outline} outline */
+function suited(kind, { carry_over, shown }) {
+  return { ...kind, unit: shown[0].value === undefined ? kind.unit : `${kind.unit}, by value`, nash: carry_over ? kind.nash : undefined };
+}
 
 export class Charts {
   /** @param {Outline} outline @param {(round: number) => void} seek */
   constructor(outline, seek) {
-    this.parts = chartKinds.map((kind) => ({
+    const kinds = chartKinds.map((kind) => (kind.shares ? suited(kind, outline) : kind));
+    if (outline.carry_over) kinds.sort((a, b) => Number(b.shares ?? false) - Number(a.shares ?? false));
+    this.parts = kinds.map((kind) => ({
       kind, note: el("span", { class: "note" }, kind.unit), chart: new Chart({ ...kind, label: kind.title, last: outline.rounds, seek }),
     }));
     this.node = el("div", { class: "charts" }, ...this.parts.map(({ kind, note, chart }) => panel(kind.key, kind.title, note, chart.node)));
@@ -39,6 +47,7 @@ export class Charts {
       say(note, ideal.length ? `${kind.unit} · dashed: at Nash` : kind.unit);
       chart.show(rounds, [...ideal, ...played]);
     }
+    this.node.classList.toggle("untimed", rounds.length > 0 && !seats.some((course) => course.seconds.some(Boolean)));
   }
 
   /** @param {number} round */

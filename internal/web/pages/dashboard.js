@@ -3,7 +3,7 @@
 /** @import {Course, Frame, Nash, Outline, Progress} from "./types.js" */
 import { Charts } from "./charts.js";
 import { el, masthead } from "./dom.js";
-import { count } from "./format.js";
+import { amount, count } from "./format.js";
 import { NetworkView } from "./network.js";
 import { Seats } from "./seats.js";
 import { Timeline } from "./timeline.js";
@@ -23,18 +23,21 @@ export class Dashboard {
     /** @type {Progress} */
     this.progress = {
       played: 0, from: 0, rounds: [], result: null,
-      seats: outline.seats.map(() => ({ price: [], saved: [], utility: [], seconds: [], missed: [] })),
+      seats: outline.seats.map(() => ({ price: [], saved: [], utility: [], share: [], seconds: [], missed: [] })),
     };
     this.charts = new Charts(outline, (round) => this.timeline.seek(round));
     this.network = new NetworkView(outline);
     this.seats = new Seats(outline, (seat) => this.charts.highlight(seat));
     this.timeline = new Timeline(outline.rounds, (round) => this.#turnTo(round));
+    const carried = outline.carry_over ? `${amount(100 * outline.carry_over, 6)}% carry-over · ` : "";
     this.facts = el("p", { class: "note" },
-      `${count(outline.individuals, "individual")} · ${outline.information} information · ${outline.prices} prices · match ${outline.match}`);
+      `${count(outline.individuals, "individual")} · ${carried}${outline.information} information · ${outline.prices} prices · match ${outline.match}`);
     this.actions = el("div", { class: "actions" });
-    this.node = el("div", { class: outline.seats.length > 8 ? "dashboard crowd" : "dashboard" },
+    this.node = el("div", { class: "dashboard" },
       masthead(outline.name, this.facts, this.actions), this.timeline.node,
       el("main", {}, this.network.node, this.seats.node, this.charts.node));
+    this.node.classList.toggle("crowd", outline.seats.length > 8);
+    this.node.classList.toggle("lasting", outline.carry_over > 0);
   }
 
   /** Takes in the points from news.from on. @param {Progress} news @param {Nash | null} nash */

@@ -1,7 +1,8 @@
 // The network on a canvas: a disc for each individual, cut by opinion, and ringed by investment.
+// The stubborn have a pin in the middle.
 
 /** @import {Outline} from "./types.js" */
-import { shades, sum } from "./format.js";
+import { amount, shades, sum } from "./format.js";
 
 /**
  * @typedef {{reach: number[], opinions: number[], invested: number[]}} Scene
@@ -93,7 +94,20 @@ export class Drawing {
       this.#band(row, 0, row.radius, [...opinions, 1 - sum(opinions)], [...colours, style.borderTopColor]);
       if (row.ring > 0.3) this.#band(row, row.radius + 2, row.outer, row.shares, colours);
     });
+    this.#pins(rows, style);
     this.#labels(rows, style);
+  }
+
+  /** A pin's share of its disc grows with the stubbornness. @param {Disc[]} discs @param {CSSStyleDeclaration} style */
+  #pins(discs, style) {
+    const pulls = this.outline.shown.map((one) => one.stubbornness ?? 0);
+    const most = Math.max(...pulls);
+    discs.forEach((disc, i) => {
+      if (!pulls[i]) return;
+      const radius = disc.radius * (0.12 + 0.2 * Math.sqrt(pulls[i] / most));
+      this.#band(disc, 0, radius * 1.35, [1], [style.backgroundColor]);
+      this.#band(disc, 0, radius, [1], [style.color]);
+    });
   }
 
   /** @param {Disc} disc @param {number} inner @param {number} outer @param {number[]} shares @param {string[]} colours */
@@ -147,12 +161,17 @@ export class Drawing {
     /** @type {{x: number, y: number, half: number}[]} */
     const placed = [];
     discs.slice(0, discs.length > 16 ? 8 : 16).forEach((disc, i) => {
-      const letters = [...this.outline.shown[i].name];
-      const name = letters.length > 18 ? `${letters.slice(0, 17).join("")}…` : letters.join("");
+      const { name: whole, value } = this.outline.shown[i];
+      const letters = [...whole];
+      const name = (letters.length > 18 ? `${letters.slice(0, 17).join("")}…` : whole) + (value === undefined ? "" : ` ×${amount(value)}`);
       const half = pen.measureText(name).width / 2 + 2;
       const x = Math.min(Math.max(disc.x, half), this.canvas.clientWidth - half);
-      const y = Math.min(disc.y + disc.outer + 3, this.canvas.clientHeight - this.#em);
-      if (placed.some((other) => Math.abs(other.x - x) < other.half + half && Math.abs(other.y - y) < this.#em)) return;
+      const below = Math.min(disc.y + disc.outer + 3, this.canvas.clientHeight - this.#em);
+      // Among few individuals, a name may go a line lower or above its disc.
+      const places = discs.length > 16 ? [below] : [below, disc.y - disc.outer - this.#em, below + this.#em];
+      const y = places.find((top) => top >= 0 && top <= this.canvas.clientHeight - this.#em
+        && !placed.some((other) => Math.abs(other.x - x) < other.half + half && Math.abs(other.y - top) < this.#em));
+      if (y === undefined) return;
       placed.push({ x, y, half });
       pen.strokeText(name, x, y);
       pen.fillText(name, x, y);

@@ -9,7 +9,23 @@ import { amount, count, figure, percent } from "./format.js";
 const stages = ["In turn", "Before", "Invested", "Spreading"];
 // In milliseconds.
 const [beforeLasts, investedLasts, spreadingLasts, easing] = [700, 1100, 1800, 90];
+const [spreadingBegins, roundLasts] = [beforeLasts + investedLasts, beforeLasts + investedLasts + spreadingLasts];
+// Where opinions carry over, rounds that come quicker than this are shown only by how they end.
+const quickest = 400;
 const stillness = matchMedia("(prefers-reduced-motion: reduce)");
+
+/** @param {number[]} from @param {number[]} to @param {number} along */
+function blend(from, to, along) {
+  return from.map((value, i) => value + (to[i] - value) * along);
+}
+
+/** @param {Outline} outline */
+function legend({ shown, individuals }) {
+  const part = shown.length < individuals ? `The ${shown.length} with most reach, of ${count(individuals, "individual")}. ` : "";
+  const value = shown[0].value === undefined ? "" : " · ×:\u00a0value";
+  const pin = shown.some((one) => one.stubbornness) ? " · pin:\u00a0stubborn" : "";
+  return `${part}Size: reach · colour: opinion · ring: investment · arrow: listens to${value}${pin}`;
+}
 
 export class NetworkView {
   /** @type {Frame | null} */ #frame = null;
@@ -17,20 +33,22 @@ export class NetworkView {
   #stage = stages[0];
   #began = 0;
   #drawn = 0;
+  #shown = 0; // when the frame came
+  #lasts = roundLasts; // how long it has for its stages
   #moving = false;
   #caption = el("span", { class: "stage" });
 
   /** @param {Outline} outline */
   constructor(outline) {
-    const { shown, seats, individuals } = outline;
+    const { shown, seats } = outline;
+    this.carryOver = outline.carry_over;
     const canvas = el("canvas", { role: "img", "aria-label": "The network: size is reach, colour is opinion" });
     const nothing = () => Array(shown.length * seats.length).fill(0);
     this.#scene = { reach: shown.map((one) => one.reach), opinions: nothing(), invested: nothing() };
     this.drawing = new Drawing(canvas, outline);
     this.tabs = stages.map((stage) => button(stage, () => this.#choose(stage)));
-    const part = shown.length < individuals ? `The ${shown.length} with most reach, of ${count(individuals, "individual")}. ` : "";
     this.node = panel("network", "Network", el("div", { class: "tabs" }, ...this.tabs), el("div", { class: "canvas" }, canvas),
-      el("footer", {}, this.#caption, el("span", { class: "note" }, `${part}Size: reach · colour: opinion · ring: investment · arrow: listens to`)));
+      el("footer", {}, this.#caption, el("span", { class: "note" }, legend(outline))));
     this.#choose(this.#stage);
     new ResizeObserver(() => {
       this.drawing.arrange();
@@ -40,8 +58,12 @@ export class NetworkView {
     canvas.addEventListener("pointermove", (event) => {
       const i = this.drawing.find(event.offsetX, event.offsetY);
       const { reach, opinions } = this.#scene;
+      const traits = /** @type {const} */ (["value", "stubbornness"]).map((key) => {
+        const trait = shown[i]?.[key];
+        return trait === undefined ? "" : `, ${key} ${amount(trait)}`;
+      });
       canvas.title = i < 0 ? "" : [
-        `${shown[i].name}: reach ${figure(reach[i])}`,
+        `${shown[i].name}: reach ${figure(reach[i])}${traits.join("")}`,
         ...seats.slice(0, 12).map((seat, j) => `${seat.name}: ${percent(opinions[i * seats.length + j])}`),
       ].join("\n");
     });
@@ -49,15 +71,19 @@ export class NetworkView {
 
   /** @param {Frame} frame */
   show(frame) {
-    // Rounds that follow one another quickly skip the first stage.
-    const hurried = this.#frame && this.#stage === stages[0] && performance.now() - this.#began < beforeLasts + investedLasts;
-    this.#frame = frame;
+    const now = performance.now();
+    const follows = this.#frame && this.#stage === stages[0];
+    // Rounds that follow one another quickly skip the first stage. If opinions carry over, they
+    // go through all the stages faster instead, so that each ends where the next begins.
+    const hurried = follows && !this.carryOver && now - this.#began < spreadingBegins;
+    this.#lasts = follows && this.carryOver ? Math.min(now - this.#shown, roundLasts) : roundLasts;
+    [this.#frame, this.#shown] = [frame, now];
     this.#animate(hurried ? beforeLasts : 0);
   }
 
   /** @param {string} stage */
   #choose(stage) {
-    this.#stage = stage;
+    [this.#stage, this.#lasts] = [stage, roundLasts];
     for (const tab of this.tabs) tab.setAttribute("aria-pressed", String(tab.textContent === stage));
     this.#animate(0);
   }
@@ -71,26 +97,30 @@ export class NetworkView {
 
   /** How far into its stages the round is, and whether it is to go no further. */
   #moment() {
-    const [elapsed, spreads] = [stillness.matches ? Infinity : performance.now() - this.#began, beforeLasts + investedLasts];
-    const end = spreads + spreadingLasts;
-    const [from, to] = [[0, end], [0, 0], [beforeLasts, beforeLasts], [spreads, end]][stages.indexOf(this.#stage)];
+    const elapsed = stillness.matches || this.#lasts < quickest ? Infinity : ((performance.now() - this.#began) * roundLasts) / this.#lasts;
+    const spans = [[0, roundLasts], [0, this.carryOver ? beforeLasts - 1 : 0], [beforeLasts, beforeLasts], [spreadingBegins, roundLasts]];
+    const [from, to] = spans[stages.indexOf(this.#stage)];
     return { moment: Math.min(from + elapsed, to), over: from + elapsed >= to };
   }
 
   /** @param {Frame} frame @param {number} moment @returns {[Scene, string]} */
-  #sceneAt({ reach, before, invested, spread, times, duration }, moment) {
-    if (moment < beforeLasts) return [{ reach, opinions: before, invested: invested.map(() => 0) }, "before investment"];
-    const along = ((moment - beforeLasts - investedLasts) / spreadingLasts) * (spread.length - 1);
+  #sceneAt({ round, reach, carried, before, invested, spread, times, duration }, moment) {
+    if (moment < beforeLasts) {
+      return [
+        { reach, opinions: blend(carried ?? before, before, moment / (beforeLasts - 1)), invested: invested.map(() => 0) },
+        carried ? `${amount(100 * this.carryOver, 6)}% carried over from round ${(round - 1).toLocaleString("en")}` : "before investment",
+      ];
+    }
+    const along = ((moment - spreadingBegins) / spreadingLasts) * (spread.length - 1);
     if (along <= 0) {
       const refused = spread.length === 1 && this.#stage === "Spreading";
       return [{ reach, opinions: spread[0], invested }, refused ? "too large a network to show spreading" : "after investment"];
     }
     const step = Math.min(Math.floor(along), spread.length - 2);
-    /** @param {number} a @param {number} b */
-    const between = (a, b) => a + (b - a) * (along - step);
+    const [time] = blend([times[step]], [times[step + 1]], along - step);
     return [
-      { reach, opinions: spread[step].map((x, i) => between(x, spread[step + 1][i])), invested },
-      `spreading, t = ${amount(between(times[step], times[step + 1]), 2)} of ${amount(duration)}`,
+      { reach, opinions: blend(spread[step], spread[step + 1], along - step), invested },
+      `spreading, t = ${amount(time, 2)} of ${amount(duration)}`,
     ];
   }
 
@@ -110,8 +140,9 @@ export class NetworkView {
     }
     this.#drawn = now;
     if (gap > 1e-4) this.drawing.draw(this.#scene);
-    say(this.#caption, `Round ${this.#frame.round.toLocaleString("en")}: ${caption}`);
-    this.#moving = !over || gap > 1e-4;
+    const brisk = this.#lasts < roundLasts / 2 && now - this.#shown < roundLasts / 2; // too brisk to read each stage's words
+    say(this.#caption, `Round ${this.#frame.round.toLocaleString("en")}: ${brisk ? "opinions flow on" : caption}`);
+    this.#moving = !over || brisk || gap > 1e-4;
     if (this.#moving) requestAnimationFrame(() => this.#advance());
   }
 }

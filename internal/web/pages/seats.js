@@ -11,7 +11,7 @@ function seatRow(seat, index) {
   const [left, price, utility, nash, regret, missed] = Array.from({ length: 6 }, () => el("td"));
   const name = el("th", { scope: "row", title: seat.name }, el("span", { class: "dot" }), el("bdi", {}, seat.name), who);
   const node = styled(el("tr", {}, name, el("td", {}, bar), left, price, utility, nash, regret, missed), { seat: colour(index) });
-  return { seat, node, who, bar, left, price, utility, nash, regret, missed };
+  return { seat, node, name, who, bar, left, price, utility, nash, regret, missed };
 }
 
 export class Seats {
@@ -27,8 +27,16 @@ export class Seats {
       node.addEventListener("pointerleave", () => highlight(-1));
     });
     this.body = el("tbody", {}, ...this.rows.map((row) => row.node));
-    this.table = el("table", {}, headings("", "budget left", "", "θ", "utility", "at Nash", "regret", "missed"), this.body);
+    this.table = el("table", {}, headings("", "budget", "left", "θ", "utility", "at Nash", "regret", "missed"), this.body);
     this.node = panel("seats", "Seats", this.#note, el("div", { class: "scroll" }, this.table), this.#verdict);
+    new ResizeObserver(() => this.#fit()).observe(this.node);
+  }
+
+  /** Once the results take their columns, the budgets' bars give way before a name is shortened. */
+  #fit() {
+    const { classList } = this.table;
+    classList.remove("long-names");
+    classList.toggle("long-names", classList.contains("with-results") && this.rows.some(({ name }) => name.scrollWidth > name.clientWidth));
   }
 
   /** @param {Frame | null} frame @param {Progress} progress */
@@ -69,6 +77,8 @@ export class Seats {
       say(nash, figure(influencers[j].nash_utility, 4));
       say(regret, figure(influencers[j].regret));
     });
+    for (const { name, seat, who } of this.rows) name.title = who.textContent ? `${seat.name}: ${who.textContent}` : seat.name;
+    this.#fit();
     const ranked = this.rows.length > 8;
     if (ranked) {
       const order = [...this.rows.keys()].sort((a, b) => influencers[a].regret - influencers[b].regret);
@@ -76,7 +86,9 @@ export class Seats {
     }
     say(this.#note, ranked ? "per round; least regret first" : "utility and regret are per round");
     this.#verdict.replaceChildren(
-      el("strong", {}, `ε = ${figure(epsilon)}`), " Nobody could have gained more per round, even in hindsight.",
+      el("strong", {}, `ε = ${figure(epsilon)}`), this.outline.carry_over
+        ? " Nobody could have gained more per round, with the rivals’ investments held fixed."
+        : " Nobody could have gained more per round, even in hindsight.",
       unsolved ? ` The equilibrium was not found: ${unsolved}.` : "",
     );
   }

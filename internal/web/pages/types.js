@@ -2,18 +2,18 @@
 
 /**
  * @typedef {{name: string, budget: number, strategy: string, human: boolean, player?: string}} Seat
- * @typedef {{name: string, reach: number, at: number[]}} Individual
+ * @typedef {{name: string, reach: number, at: number[], value?: number, stubbornness?: number}} Individual
  * @typedef {{match: string, name: string, rounds: number, information: string, prices: string,
- *   individuals: number, seats: Seat[], shown: Individual[], links: number[][]}} Outline
+ *   carry_over: number, individuals: number, seats: Seat[], shown: Individual[], links: number[][]}} Outline
  *
  * @typedef {(number | null)[]} Values
- * @typedef {{price: Values, saved: Values, utility: Values, seconds: Values, missed: Values}} Course
+ * @typedef {{price: Values, saved: Values, utility: Values, share: Values, seconds: Values, missed: Values}} Course
  * @typedef {{utility: number, nash_utility: number | null, regret: number, missed: number}} Score
  * @typedef {{epsilon: number, seed: string, unsolved?: string, influencers: Score[]}} Result
  * @typedef {{played: number, from: number, rounds: number[], seats: Course[], result: Result | null}} Progress
- * @typedef {{prices: Values, saved: Values[], utility: Values[]}} Nash
+ * @typedef {{prices: Values, saved: Values[], utility: Values[], share: Values[]}} Nash
  * @typedef {{round: number, duration: number, reach: number[], before: number[], invested: number[],
- *   times: number[], spread: number[][], remaining: number[], prices: Values, outcomes: string[]}} Frame
+ *   carried?: number[], times: number[], spread: number[][], remaining: number[], prices: Values, outcomes: string[]}} Frame
  * @typedef {{outline: Outline, progress: Progress, nash: Nash | null, frames: Frame[]}} Whole
  *
  * @typedef {{player: string, awaited: boolean}} Attendance

@@ -1,0 +1,86 @@
+package timeline_test
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/hustings/hustings/internal/coordinator"
+	"github.com/hustings/hustings/internal/coordinator/bot"
+	"github.com/hustings/hustings/internal/report/timeline"
+	"github.com/hustings/hustings/internal/scenario"
+)
+
+// whole plays the paper's third experiment, with some keys replaced.
+func whole(t *testing.T, settings map[string]string) *timeline.Whole {
+	t.Helper()
+	in, _, err := scenario.Open("paper-3")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for key, value := range settings {
+		in.Settings = append(in.Settings, scenario.Setting{Origin: key, Key: key, Value: value})
+	}
+	s, err := scenario.Load(t.Context(), in, bot.Options())
+	if err != nil {
+		t.Fatal(err)
+	}
+	m, err := coordinator.New(coordinator.Config{}).Open(t.Context(), coordinator.Plan{Scenario: s, Seed: "1"})
+	if err != nil {
+		t.Fatal(err)
+	}
+	result, err := m.Play(t.Context())
+	if err != nil {
+		t.Fatal(err)
+	}
+	course := timeline.New(s, m.State())
+	course.Finish(result)
+	w, err := course.Whole(t.Context())
+	if err != nil {
+		t.Fatal(err)
+	}
+	return w
+}
+
+// The frames spread opinions by a way of their own, which makes them the oracle here.
+func TestARoundStartsWhereTheLastEndedAndSharesGoByValue(t *testing.T) {
+	w := whole(t, map[string]string{"rounds": "6", "carry_over": "0.7", "individuals": "{value: [3, 1, 0, 6], stubbornness: [0, 2, 0, 0.5]}"})
+	var ended timeline.Numbers
+	for k, frame := range w.Frames {
+		if len(frame.Carried) != len(ended) || !floats.EqualApprox(frame.Carried, ended, 1e-9) {
+			t.Errorf("round %d carries %v, but the one before ended in %v", frame.Round, frame.Carried, ended)
+		}
+		ended = frame.Spread[len(frame.Spread)-1]
+		for j, seat := range w.Progress.Seats {
+			want := 0.0
+			for i, one := range w.Outline.Shown {
+				want += *one.Value * ended[3*i+j] / 10
+			}
+			if math.Abs(seat.Share[k]-want) > 1e-9 {
+				t.Errorf("round %d, seat %d: the share is %v, want %v", frame.Round, j, seat.Share[k], want)
+			}
+		}
+	}
+	if len(w.Frames) != 6 {
+		t.Errorf("%d frames", len(w.Frames))
+	}
+}
+
+func TestAPointsShareIsTheMeanOfItsRounds(t *testing.T) {
+	w := whole(t, map[string]string{"rounds": "1000"}) // three to a point, and one over
+	for j, seat := range w.Progress.Result.Influencers {
+		for _, line := range []struct {
+			shares  timeline.Numbers
+			utility float64
+		}{{w.Progress.Seats[j].Share, seat.Utility}, {w.Nash.Share[j], *seat.NashUtility}} {
+			if got := 4 * (3*floats.Sum(line.shares[:333]) + line.shares[333]) / 1000; math.Abs(got-line.utility) > 1e-9 {
+				t.Errorf("seat %d: the shares make a utility of %v, want %v", j, got, line.utility)
+			}
+		}
+	}
+	if one := w.Outline.Shown[0]; one.Value != nil || one.Stubbornness != nil || slices.ContainsFunc(w.Frames, func(f *timeline.Frame) bool { return f.Carried != nil }) {
+		t.Error("the paper's game has values, stubbornness or carried opinions")
+	}
+}
