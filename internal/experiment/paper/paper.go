@@ -66,7 +66,7 @@ func Redraw(ctx context.Context, seeds int, out string, options sweep.Options) (
 
 func newStudy(ctx context.Context, seeds int) *Study {
 	s := &Study{ctx: ctx, seeds: seeds, Loader: sweep.NewLoader(&sweep.Plan{Name: "the paper"}, scenario.Dir("."), ".")}
-	s.parts = []func(){s.oneInfluencer(), s.twoInfluencers(), s.threeInfluencers(), s.manyInfluencers(), s.theorem1(), s.strategies()}
+	s.parts = []func(){s.oneInfluencer(), s.twoInfluencers(), s.threeInfluencers(), s.manyInfluencers(), s.theorem1(), s.strategies(), s.lastingStrategies()}
 	return s
 }
 

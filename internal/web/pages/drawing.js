@@ -164,14 +164,15 @@ export class Drawing {
       const { name: whole, value } = this.outline.shown[i];
       const letters = [...whole];
       const name = (letters.length > 18 ? `${letters.slice(0, 17).join("")}…` : whole) + (value === undefined ? "" : ` ×${amount(value)}`);
-      const half = pen.measureText(name).width / 2 + 2;
-      const x = Math.min(Math.max(disc.x, half), this.canvas.clientWidth - half);
+      const half = pen.measureText(name).width / 2 + 4;
       const below = Math.min(disc.y + disc.outer + 3, this.canvas.clientHeight - this.#em);
-      // Among few individuals, a name may go a line lower or above its disc.
-      const places = discs.length > 16 ? [below] : [below, disc.y - disc.outer - this.#em, below + this.#em];
-      const y = places.find((top) => top >= 0 && top <= this.canvas.clientHeight - this.#em
-        && !placed.some((other) => Math.abs(other.x - x) < other.half + half && Math.abs(other.y - top) < this.#em));
-      if (y === undefined) return;
+      // Among few individuals, a name may move aside or above its disc.
+      const [tops, shifts] = discs.length > 16 ? [[below], [0]] : [[below, disc.y - disc.outer - this.#em], [0, -0.4, 0.4, -0.8, 0.8]];
+      const free = tops
+        .flatMap((y) => shifts.map((shift) => ({ x: Math.min(Math.max(disc.x + shift * half, half), this.canvas.clientWidth - half), y })))
+        .find(({ x, y }) => y >= 0 && !placed.some((other) => Math.abs(other.x - x) < other.half + half && Math.abs(other.y - y) < this.#em));
+      if (!free) return;
+      const { x, y } = free;
       placed.push({ x, y, half });
       pen.strokeText(name, x, y);
       pen.fillText(name, x, y);

@@ -39,33 +39,3 @@ func (s *Study) theorem1() func() {
 		s.claim("Theorem 1", "Regret per round falls as 1/√K", slope < -0.4, "from K = 100 to 10,000 it goes as a power of K below −0.4", "the power is %.2f", slope)
 	}
 }
-
-// strategies compares the built-in strategies on the third experiment, all seats alike.
-func (s *Study) strategies() func() {
-	seeds := min(s.seeds, longSeeds)
-	entries := []struct {
-		strategy, information string
-		curve                 curve
-	}{
-		{strategy: "mirror", information: "partial"}, {strategy: "mirror", information: "full"},
-		{strategy: "resolve", information: "full"}, {strategy: "learner", information: "partial"},
-		{strategy: "uniform", information: "partial"}, {strategy: "greedy", information: "partial"}, {strategy: "random", information: "partial"},
-	}
-	for i, e := range entries {
-		entries[i].curve = s.plan("paper-3", seeds, longMatches, rounds, "influencers.*.strategy="+e.strategy, "information="+e.information)
-	}
-	return func() {
-		c := figure.Chart{
-			Title: "How near to equilibrium each strategy plays", Subtitle: "The third experiment, all seats alike.",
-			X: logRoundsAxis, Y: epsilonAxis,
-		}
-		for i, e := range entries {
-			name := e.strategy
-			if i < 4 { // the baselines use no more in one mode than in another
-				name += ", " + e.information
-			}
-			c.Series = append(c.Series, e.curve.series(name, i, i, epsilon))
-		}
-		s.draw("strategies", seeds, c)
-	}
-}
