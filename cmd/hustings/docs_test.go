@@ -76,7 +76,7 @@ func TestEveryLinkInTheManualLeadsSomewhere(t *testing.T) {
 
 func TestEachLessonsCommandRuns(t *testing.T) {
 	lessons, _ := filepath.Glob("../../docs/teaching/[0-9]*.md")
-	if len(lessons) != 5 {
+	if len(lessons) != 6 {
 		t.Fatalf("lessons: %v", lessons)
 	}
 	for _, lesson := range lessons {

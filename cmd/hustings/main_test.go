@@ -9,6 +9,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"reflect"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -150,7 +151,9 @@ func TestThePapersMethodsAgreeWithNewtonOrSayThatTheyDoNot(t *testing.T) {
 		for _, method := range [][]string{{"gradient"}, {"best-response"}, {"best-response", "--undamped"}} {
 			args := append([]string{"solve", file, "--max-passes", "3000", "--method"}, method...)
 			failure := ""
-			if method[0] == "best-response" && len(influencers) > 2 {
+			if carriesOver := regexp.MustCompile(`(?m)^carry_over: *(1|0\.\d*[1-9])`); carriesOver.Match(contents(t, file)) {
+				failure = "carry"
+			} else if method[0] == "best-response" && len(influencers) > 2 {
 				failure = "for two influencers"
 			} else if strings.Contains(file, "lopsided") && (method[0] == "gradient" || len(method) == 2) {
 				failure = "did not converge in 3000 passes"

@@ -185,7 +185,13 @@ func TestFollowingEveryHintIsAlgorithm1(t *testing.T) {
 }
 
 func TestThirtyPeoplePlay(t *testing.T) {
-	run := start(t, t.TempDir(), "hustings", "run", "class", "--json", "--rounds", "3", "--set", "influencers.student.count=31")
+	thirtyPeoplePlay(t, "carry_over=0")
+	thirtyPeoplePlay(t, "carry_over=0.8")
+}
+
+func thirtyPeoplePlay(t *testing.T, setting string) {
+	t.Helper()
+	run := start(t, t.TempDir(), "hustings", "run", "class", "--json", "--rounds", "3", "--set", "influencers.student.count=31", "--set", setting)
 	host, class := visit(t, run.await(`Dashboard: (\S+)`)[1]), visit(t, run.await(`take a seat at: (\S+)`)[1])
 	var players []visitor
 	for range 30 {

@@ -41,6 +41,7 @@ func (m *Match) Verify(ctx context.Context, progress func(done, total int)) (int
 	if m.Result == nil {
 		return restored.Settled(), nil
 	}
+	restored.Progress = progress
 	result, err := restored.Result(ctx)
 	if err != nil {
 		return 0, err

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/hustings/hustings/agent"
 )
 
@@ -15,6 +17,7 @@ type State struct {
 	Seats       []string `json:"seats"` // their names, if the scenario reveals those
 	Individuals int      `json:"individuals"`
 	Rounds      int      `json:"rounds"`
+	CarryOver   float64  `json:"carry_over"`
 	Budget      float64  `json:"budget"`
 	Cap         *float64 `json:"cap"`
 	Hints       bool     `json:"hints"`
@@ -69,7 +72,7 @@ func (p *Player) State() *State {
 	look, m := p.look(), p.match
 	s := &State{
 		Match: m.ID, Name: m.Name, Seat: m.Seat, Individuals: m.Individuals, Rounds: m.Rounds, Budget: m.Budget,
-		Last: p.last, Earned: p.earned,
+		CarryOver: m.CarryOver, Last: p.last, Earned: p.earned,
 	}
 	if !math.IsInf(m.Cap, 1) {
 		s.Cap = &m.Cap
@@ -104,8 +107,9 @@ func (p *Player) describe(round *agent.Round) *Round {
 	if round.TimeLeft > 0 {
 		r.TimeLeft = new(round.TimeLeft.Seconds())
 	}
+	total := floats.Sum(round.Reach)
 	for _, i := range p.offer(round) {
-		cell := Cell{Name: p.individual(i), Reach: round.Reach[i], Opinion: round.Opinions[i], Expected: p.expected(i, round.Reach[i])}
+		cell := Cell{Name: p.individual(i), Reach: round.Reach[i], Opinion: round.Opinions[i], Expected: p.expected(i, round.Reach[i]/total)}
 		if count := p.match.Influencers; round.AllOpinions != nil {
 			cell.Opinions = round.AllOpinions[i*count : (i+1)*count]
 		}
@@ -123,7 +127,7 @@ func (p *Player) individual(i int) string {
 
 // expected is the rivals' mean on an individual so far. Before there is one, they are taken
 // to spread a round's budget by reach, and to be as rich as this seat unless it knows better.
-func (p *Player) expected(i int, reach float64) float64 {
+func (p *Player) expected(i int, shareOfReach float64) float64 {
 	if p.settled > 0 {
 		return p.others[i] / float64(p.settled)
 	}
@@ -135,5 +139,5 @@ func (p *Player) expected(i int, reach float64) float64 {
 			budgets += m.Budget
 		}
 	}
-	return budgets / float64(m.Rounds) * reach / float64(m.Individuals)
+	return budgets / float64(m.Rounds) * shareOfReach
 }

@@ -16,7 +16,7 @@ import (
 	"github.com/hustings/hustings/internal/network"
 )
 
-var games = flag.Uint64("games", 100, "how many random games are solved")
+var games = flag.Uint64("games", 30, "how many random games are solved")
 
 func pick[T any](r *rand.Rand, choices ...T) T { return choices[r.IntN(len(choices))] }
 

@@ -22,10 +22,11 @@ function timeLeft({ open, time_left: left, bank_left: bank }) {
 }
 
 /** @param {State} state */
-function briefing({ rounds, budget, cap, seats }) {
+function briefing({ rounds, budget, cap, seats, carry_over: lasting }) {
   return panel("waiting", "You have a seat", null,
     el("p", {}, `You have ${amount(budget)} to spend over ${count(rounds, "round")}, against ${count(seats.length - 1, "rival")}. `,
-      "Each round, people have fresh opinions. Investing in someone moves their opinion toward you, and you earn that opinion times their reach.",
+      lasting ? `Each round, ${amount(100 * lasting)}% of people’s opinions carry over from the last. ` : "Each round, people have fresh opinions. ",
+      "Investing in someone moves their opinion toward you, and you earn that opinion times their reach.",
       cap !== null && ` You can put at most ${amount(cap)} on one person in a round.`),
     el("p", { class: "note" }, "The first round will appear here when the match starts."));
 }
