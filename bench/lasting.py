@@ -30,7 +30,9 @@ def measure() -> None:
         network = {"generate": {"model": "scale-free", "individuals": 7115, "degree": 14}}
     scenario = carrying("lasting", 100, network, [{"budget_per_round": a, "cap": 1} for a in (70, 50, 30)])
     Path("passes.json").write_text(run(PROBE, "passes", scenario).output)
-    ours, theirs = in_turn(3, partial(hustings, "solve", scenario), partial(peer, "scipy_passes.py", "passes.json"))
+    ours, theirs = in_turn(
+        3, partial(hustings, "solve", scenario), partial(peer, "scipy_passes.py", "passes.json")
+    )
     difference = theirs[0]["difference"]
     require(difference < 1e-9, f"the passes differ by {difference}")
     what = f"one of {ours[0]['passes']} iterations; expm_multiply, within {difference:.0e}"
@@ -41,9 +43,16 @@ def measure() -> None:
     heading("the equilibrium with carry-over", "once", "ten times")
     for what, sizes in {"links": [(1000, 30), (10_000, 30)], "rounds": [(1000, 30), (1000, 300)]}.items():
         files = [
-            carrying(f"{n}-{k}", k, {"generate": {"model": "scale-free", "individuals": n, "degree": 14}}, three_seats(n))
+            carrying(
+                f"{n}-{k}",
+                k,
+                {"generate": {"model": "scale-free", "individuals": n, "degree": 14}},
+                three_seats(n),
+            )
             for n, k in sizes
         ]
         small, large = in_turn(3, *(partial(hustings, "solve", file) for file in files))
         passes = f"{small[0]['passes']} and {large[0]['passes']} iterations"
-        row(f"{what}; {passes}", "s", [r["solve_seconds"] for r in small], [r["solve_seconds"] for r in large])
+        row(
+            f"{what}; {passes}", "s", [r["solve_seconds"] for r in small], [r["solve_seconds"] for r in large]
+        )

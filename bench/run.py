@@ -11,7 +11,13 @@ import size
 import solver
 from measure import require
 
-groups = {"rounds": rounds.measure, "solver": solver.measure, "reach": reach.measure, "lasting": lasting.measure, "size": size.measure}
+groups = {
+    "rounds": rounds.measure,
+    "solver": solver.measure,
+    "reach": reach.measure,
+    "lasting": lasting.measure,
+    "size": size.measure,
+}
 require(set(sys.argv[1:]) <= set(groups), f"the benchmarks are: {', '.join(groups)}")
 with tempfile.TemporaryDirectory() as folder:
     os.chdir(folder)
