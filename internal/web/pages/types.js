@@ -43,7 +43,7 @@
  * @typedef {{utility: number, nash_utility: number | null, regret: number, spent: number, missed: number,
  *   price: number, unspent: number, rounds: Loss[], worst: Loss[]}} Review
  * @typedef {{match: string, name: string, seat: number, seats: string[], individuals: number,
- *   rounds: number, budget: number, cap: number | null, hints: boolean, round: Round | null,
+ *   rounds: number, carry_over: number, budget: number, cap: number | null, hints: boolean, round: Round | null,
  *   last: Last | null, earned: number, review: Review | null, abandoned: string}} State
  * @typedef {{round: number, investments: number[], elsewhere: number}} Hint
  */
