@@ -1,4 +1,4 @@
-"""The open-loop equilibrium with carry-over, beside SciPy's passes and beside itself at ten times the size."""
+"""The equilibrium with carry-over, beside SciPy's passes and beside itself at ten times the size."""
 
 import json
 import os

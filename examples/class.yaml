@@ -14,7 +14,7 @@ network:
 durations: {values: [0.5, 2, 8]}
 opinions: {dirichlet: 1}
 information: full
-reveal: [names]
+reveal: [names, network]
 influencers:                     # with so many seats and so few rounds, prices need small steps
   - {name: bot, budget_per_round: 1, eta: 0.02}
   - {name: student, count: 30, budget_per_round: 1, eta: 0.02, human: true}

@@ -14,7 +14,7 @@ network:
 durations: {values: [0.5, 2, 8]}
 opinions: {dirichlet: 1}
 information: full
-reveal: [names]
+reveal: [names, network]
 influencers:
   - {name: you, budget_per_round: 1, cap: 2, human: true, params: {hints: true}}
   - {name: blue, budget_per_round: 1, cap: 2}

@@ -1,6 +1,7 @@
 """Times a pass forward for the opinions and one back for the lasting reach, with expm_multiply.
 
-Nobody invests, so there are no cells to solve. As in hustings, the last column is left out, since rows sum to 1.
+Nobody invests, so there are no cells to solve. As in hustings, the last column is left out,
+since rows sum to 1.
 """
 
 import json

@@ -6,6 +6,8 @@ import (
 	"regexp"
 	"strconv"
 
+	"github.com/hustings/hustings/internal/coordinator"
+
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
@@ -58,7 +60,21 @@ func addEndpointFlags(cmd *cobra.Command, e *endpoint.Endpoint) {
 	cmd.Flags().StringVar(&e.Advertise, "advertise", "", "the `HOST` by which other machines know this one")
 }
 
-func addWebFlags(cmd *cobra.Command, wanted *bool, listen *string, shows string) {
+func addWebFlags(cmd *cobra.Command, wanted *bool, pages *coordinator.Pages, shows string) {
 	cmd.Flags().BoolVar(wanted, "web", false, "print a link to "+shows+", which stays up until Ctrl-C")
-	cmd.Flags().StringVar(listen, "web-listen", "", "serve the pages on `ADDR`, such as :8080 for phones to reach (default: a free port on loopback)")
+	addPagesFlags(cmd, pages)
+}
+
+func addPagesFlags(cmd *cobra.Command, pages *coordinator.Pages) {
+	flags := cmd.Flags()
+	flags.StringVar(&pages.Listen, "web-listen", "", "serve the pages on `ADDR`, such as :8080 for phones to reach (default: a free port on loopback)")
+	flags.StringVar(&pages.URL, "web-url", "", "the `URL` of a reverse proxy in front of the pages, for their links")
+	flags.StringVar(&pages.Cert, "tls-cert", "", "serve the pages over HTTPS, with the certificate in this PEM `FILE`")
+	flags.StringVar(&pages.Key, "tls-key", "", "and the key in this PEM `FILE`")
+	cmd.MarkFlagsRequiredTogether("tls-cert", "tls-key")
+}
+
+func addRosterFlags(cmd *cobra.Command, file *string, columns *[]string, does string) {
+	cmd.Flags().StringVar(file, "roster", "", does+": a name to a line, or CSV or xlsx from a learning platform")
+	cmd.Flags().StringArrayVar(columns, "roster-column", nil, "the `HEADING` of the roster's names; repeat it to join several columns")
 }

@@ -21,18 +21,18 @@ import (
 
 // matchFlags are the flags that run, serve and resume share.
 type matchFlags struct {
-	config                      coordinator.Config
-	pages                       web.LiveOptions
-	json                        bool
-	db                          *string
-	cert, key, tickets, metrics string
-	wait                        time.Duration
+	config           coordinator.Config
+	pages            web.LiveOptions
+	json             bool
+	db               *string
+	tickets, metrics string
+	wait             time.Duration
 }
 
 func addMatchFlags(cmd *cobra.Command) *matchFlags {
 	f, flags := new(matchFlags), cmd.Flags()
 	flags.BoolVar(&f.json, "json", false, "print the results as JSON")
-	addWebFlags(cmd, &f.pages.Wanted, &f.pages.Listen, "a live dashboard")
+	addWebFlags(cmd, &f.pages.Wanted, &f.pages.Pages, "a live dashboard")
 	flags.StringVar(&f.pages.Pace, "pace", "", "as --web, and play `N` rounds a second, or max (default: the match in 20 s; max if people play)")
 	flags.BoolVar(&f.pages.Paused, "paused", false, "as --web, and wait for the dashboard's Play")
 	f.db = addDatabaseFlag(cmd)
@@ -40,10 +40,8 @@ func addMatchFlags(cmd *cobra.Command) *matchFlags {
 	addEndpointFlags(cmd, &f.config.Endpoint)
 	flags.StringVar(&f.tickets, "tickets", "", "write the tickets of seats that join by themselves to `DIR` (default: beside the database)")
 	flags.DurationVar(&f.wait, "wait", 0, "start after this `TIME` even if seats are empty (default: wait for all)")
-	flags.StringVar(&f.cert, "tls-cert", "", "use the certificate in this PEM `FILE` (default: make one)")
-	flags.StringVar(&f.key, "tls-key", "", "and the key in this PEM `FILE`")
+	flags.Lookup("tls-cert").Usage = "use the certificate in this PEM `FILE`, for agents and for HTTPS (default: make one for agents)"
 	flags.StringVar(&f.metrics, "metrics", "", "serve Prometheus metrics on `ADDR`, such as 127.0.0.1:9090")
-	cmd.MarkFlagsRequiredTogether("tls-cert", "tls-key")
 	return f
 }
 
@@ -76,8 +74,8 @@ func (a *app) addNewMatchFlags(cmd *cobra.Command) func(scenario string, mode co
 func (a *app) play(ctx context.Context, f *matchFlags, open func(*coordinator.Coordinator) (*coordinator.Match, error)) error {
 	if f.wait < 0 {
 		return input.Errorf("--wait cannot be negative")
-	} else if f.cert != "" {
-		certificate, err := tls.LoadX509KeyPair(f.cert, f.key)
+	} else if f.pages.Cert != "" {
+		certificate, err := tls.LoadX509KeyPair(f.pages.Cert, f.pages.Key)
 		if err != nil {
 			return input.Errorf("cannot use --tls-cert and --tls-key: %w", err)
 		}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 
+	"github.com/hustings/hustings/internal/experiment/roster"
 	"github.com/hustings/hustings/internal/scenario"
 	"github.com/hustings/hustings/internal/store"
 
@@ -20,10 +21,12 @@ import (
 type tournamentFlags struct {
 	*scenarioFlags
 	tournament.Rules
-	entrants, remote      []string
-	roster, db, webListen string
-	config                coordinator.Config
-	json, web             bool
+	entrants, remote []string
+	roster, db       string
+	columns          []string
+	pages            coordinator.Pages
+	config           coordinator.Config
+	json, web        bool
 }
 
 func (a *app) tournamentCommand() *cobra.Command {
@@ -41,14 +44,14 @@ func (a *app) tournamentCommand() *cobra.Command {
 	f, flags := new(tournamentFlags), cmd.Flags()
 	flags.StringArrayVar(&f.entrants, "entrant", nil, "enter a built-in strategy, or `NAME=COMMAND` or NAME=STRATEGY; may be repeated")
 	flags.StringArrayVar(&f.remote, "remote", nil, "enter `NAME`, who joins with a ticket; may be repeated")
-	flags.StringVar(&f.roster, "roster", "", "enter everyone in `FILE`, a name to a line, with a ticket each")
+	addRosterFlags(cmd, &f.roster, &f.columns, "enter everyone in `FILE`, with a ticket each")
 	flags.IntVar(&f.Seeds, "seeds", 20, "play the lineups for `N` seeds")
 	flags.IntVar(&f.Lineups, "lineups", 120, "if there are more than `N` ways to fill the seats, play a balanced sample of about that many")
 	flags.BoolVar(&f.Fresh, "fresh", false, "draw every match afresh, so that no agent can gain by remembering")
 	f.scenarioFlags = addScenarioFlags(cmd)
 	flags.Lookup("seed").Usage = "derive all seeds from `N` (default: the scenario's, else random and shown at the end)"
 	flags.BoolVar(&f.json, "json", false, "print the ranking as JSON")
-	addWebFlags(cmd, &f.web, &f.webListen, "a live leaderboard")
+	addWebFlags(cmd, &f.web, &f.pages, "a live leaderboard")
 	flags.StringVar(&f.Out, "out", "", "write ranking.csv and results.csv to `DIR`; the same command then goes on after any stop")
 	flags.BoolVar(&f.Again, "again", false, "replace the tournament that --out has, finished or not")
 	flags.StringVar(&f.db, "db", "", "store every match in the database `FILE`, to be replayed (default: store none)")
@@ -81,11 +84,14 @@ func (a *app) tournamentCommand() *cobra.Command {
 }
 
 func (a *app) readTournament(name string, f *tournamentFlags) (*scenario.Scenario, []tournament.Entrant, error) {
-	listed, err := tournament.ReadRoster(f.roster)
+	listed, err := roster.ReadFile(f.roster, f.columns)
 	if err != nil {
 		return nil, nil, err
 	}
-	entrants, err := tournament.ParseEntrants(f.entrants, append(f.remote, listed...))
+	for _, student := range listed {
+		f.remote = append(f.remote, student.Name)
+	}
+	entrants, err := tournament.ParseEntrants(f.entrants, f.remote)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -98,8 +104,8 @@ func (a *app) readTournament(name string, f *tournamentFlags) (*scenario.Scenari
 
 func (a *app) playTournament(ctx context.Context, t *tournament.Tournament, f *tournamentFlags) (err error) {
 	var site *web.Site
-	if f.web || f.webListen != "" {
-		if site, err = web.ShowTournament(t, f.config.Store, f.webListen, f.config.Endpoint.Advertise, a.Log); err != nil {
+	if f.pages.Advertise = f.config.Endpoint.Advertise; f.web || f.pages.Listen+f.pages.URL+f.pages.Cert != "" {
+		if site, err = web.ShowTournament(t, f.config.Store, f.pages, a.Log); err != nil {
 			return err
 		}
 		defer site.Close()

@@ -3,7 +3,8 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/hustings/hustings/internal/base/input"
+	"github.com/hustings/hustings/internal/coordinator"
+
 	"github.com/hustings/hustings/internal/store"
 	"github.com/hustings/hustings/internal/web"
 )
@@ -15,13 +16,14 @@ func (a *app) viewCommand() *cobra.Command {
 		Example: "  hustings view\n  hustings view last",
 	}
 	file := addDatabaseFlag(cmd)
-	listen := cmd.Flags().String("web-listen", "", "serve the pages on `ADDR`, such as :8080 (default: a free port on loopback)")
-	advertise := cmd.Flags().String("advertise", "", "the `HOST` by which other machines know this one")
+	var pages coordinator.Pages
+	addPagesFlags(cmd, &pages)
+	cmd.Flags().StringVar(&pages.Advertise, "advertise", "", "the `HOST` by which other machines know this one")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		return a.withStore(cmd.Context(), *file, func(db *store.Store) error {
-			site, err := web.Listen(*listen, *advertise, "")
+			site, err := web.Listen(pages)
 			if err != nil {
-				return input.Bad(err)
+				return err
 			}
 			defer site.Close()
 			if err := site.ShowStored(cmd.Context(), db, append(args, "")[0]); err != nil {

@@ -22,7 +22,6 @@ import (
 	"github.com/hustings/hustings/internal/coordinator/endpoint"
 	"github.com/hustings/hustings/internal/coordinator/stream"
 	"github.com/hustings/hustings/internal/store"
-	hustingsv1 "github.com/hustings/hustings/proto/hustings/v1"
 )
 
 // grace is how long an agent may take to hear the end, and then to exit.
@@ -48,8 +47,8 @@ type Config struct {
 
 	// Intercept, if not nil, stands between the coordinator and every stream.
 	Intercept grpc.StreamServerInterceptor
-	// HostService, if not nil, is served on the same port.
-	HostService hustingsv1.HostServiceServer
+	// Services, if not nil, adds the host's own services to the same port. They call Authorise.
+	Services func(grpc.ServiceRegistrar)
 }
 
 // Coordinator plays matches. It is safe for any goroutine.
@@ -92,7 +91,7 @@ func (c *Coordinator) listen(ctx context.Context, individuals int, expected []st
 	} else if c.listener != nil {
 		return c.listener, nil
 	}
-	options := stream.Options{Individuals: limit.Individuals, Log: c.config.Log, Intercept: c.config.Intercept, Host: c.config.HostService}
+	options := stream.Options{Individuals: limit.Individuals, Log: c.config.Log, Intercept: c.config.Intercept, Services: c.config.Services}
 	if c.config.OneMatch {
 		options.Individuals = individuals
 	}
@@ -117,8 +116,10 @@ func (c *Coordinator) isClosed() bool {
 	return c.closed
 }
 
-// Trust lifts the limits on strangers from the connection of a call to Config.HostService.
-func (c *Coordinator) Trust(ctx context.Context) { c.serving().Trust(ctx) }
+// Authorise refuses a call to one of Config.Services that does not carry the host's token.
+func (c *Coordinator) Authorise(ctx context.Context, token string) error {
+	return c.serving().Authorise(ctx, token)
+}
 
 // serving is nil if the coordinator has not listened.
 func (c *Coordinator) serving() *stream.Server {

@@ -214,6 +214,9 @@ func (e *Entrant) Drop() {
 	e.remove(true, 0)
 }
 
+// Revoke cuts the agent off, and tells it that its ticket is no good.
+func (e *Entrant) Revoke() { e.remove(false, 0) }
+
 func (e *Entrant) remove(expected bool, grace time.Duration) {
 	e.stream.Remove(expected)
 	e.stop(grace)

@@ -61,6 +61,9 @@ func (m *Match) playRounds(ctx context.Context) (err error) {
 		if err = bots.Move(m.state, entries); err == nil {
 			err = m.exchange.Collect(ctx, entries)
 		}
+		if err == nil && m.standIns != nil {
+			err = m.standIns.Move(ctx, m.state, entries)
+		}
 		if err != nil {
 			break
 		}
@@ -144,6 +147,7 @@ func (m *Match) conclude(ctx context.Context, result *match.Result, cause error)
 	}
 	switch {
 	case cause == nil:
+		m.exchange.Publish(match.Scores(result))
 		m.exchange.Close(func(j int) *agent.End { return m.state.End(j, result) })
 	case suspended:
 		m.exchange.Close(nil)

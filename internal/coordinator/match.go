@@ -10,6 +10,8 @@ import (
 	"sync"
 	"time"
 
+	"github.com/hustings/hustings/internal/coordinator/bot"
+
 	"github.com/hustings/hustings/internal/coordinator/exchange"
 	"github.com/hustings/hustings/internal/coordinator/person"
 	"github.com/hustings/hustings/internal/game/match"
@@ -30,6 +32,8 @@ type Plan struct {
 	Gather bool
 	// Unplayed is how many rounds pass with no move before the seats hear of the match.
 	Unplayed int
+	// StandIns has a bot play the rounds in which a person hands in no move.
+	StandIns bool
 }
 
 // Match is a match that is open. Play it, or Close it.
@@ -40,8 +44,9 @@ type Match struct {
 
 	coordinator *Coordinator
 	state       *match.Match
-	entrants    []*Entrant // per seat
-	bots        []int      // the seats that are played here
+	entrants    []*Entrant   // per seat
+	bots        []int        // the seats that are played here
+	standIns    bot.StandIns // nil if there are none
 	exchange    *exchange.Exchange
 	gathers     bool
 	hosted      *hosted      // nil unless the entrants are the match's own
@@ -68,8 +73,7 @@ func (c *Coordinator) Open(ctx context.Context, plan Plan) (*Match, error) {
 	for m.state.Settled() < plan.Unplayed {
 		m.state.Settle(make([]match.Entry, len(m.entrants)))
 	}
-	copy(m.entrants, plan.Entrants)
-	m.gathers = plan.Gather
+	m.follow(plan)
 	if c.config.Store != nil {
 		mode := Tickets
 		if !slices.ContainsFunc(m.entrants, func(e *Entrant) bool { return e != nil }) && !m.Scenario.HasHumans() {
@@ -78,6 +82,13 @@ func (c *Coordinator) Open(ctx context.Context, plan Plan) (*Match, error) {
 		err = m.create(ctx, store.Hosting{Mode: string(mode), FullSync: c.config.FullSync})
 	}
 	return m.seat(err)
+}
+
+func (m *Match) follow(plan Plan) {
+	copy(m.entrants, plan.Entrants)
+	if m.gathers = plan.Gather; plan.StandIns {
+		m.standIns = bot.StandIns{}
+	}
 }
 
 // Play opens a match and plays it.
@@ -198,6 +209,9 @@ func (m *Match) Watch(watch func(*match.Match)) { m.watchers = append(m.watchers
 
 // Person returns a player for a person's seat.
 func (m *Match) Person(seat int) *person.Player { return person.New(m.exchange.Seat(seat)) }
+
+// Seat returns a seat that is played from outside.
+func (m *Match) Seat(seat int) *exchange.Seat { return m.exchange.Seat(seat) }
 
 // Attendance returns the round that was announced last, and who is at each seat.
 func (m *Match) Attendance() (round int, seats []exchange.Attendance) { return m.exchange.Attendance() }

@@ -9,6 +9,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/hustings/hustings/internal/game/match"
+
 	"github.com/hustings/hustings/internal/base/input"
 	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/coordinator/endpoint"
@@ -76,6 +78,33 @@ func (c *Coordinator) Resume(ctx context.Context, given string, r Resumption) (_
 		c.config.Log.Info().Str("match", id).Msgf("resuming match %s after %s of %s", id, text.Number(state.Settled()), text.Count(m.Scenario.Rounds, "round"))
 	}
 	return m.seat(err)
+}
+
+// Reopen opens a match that Open stored, where it stopped. The plan has its ID, and who is to play
+// on. If the match was finished, Play only tells its seats the end again.
+func (c *Coordinator) Reopen(ctx context.Context, plan Plan) (*Match, error) {
+	if _, err := c.config.Store.Resolve(ctx, plan.ID); err != nil {
+		return nil, err
+	}
+	lease, err := c.config.Store.Lease(ctx, plan.ID)
+	if err != nil {
+		return nil, err
+	}
+	var state *match.Match
+	var played time.Duration
+	stored, err := c.config.Store.Load(ctx, plan.ID)
+	if err == nil {
+		state, played, err = stored.Restore(ctx, func(int, int) {})
+	}
+	if err != nil {
+		lease.Release()
+		return nil, fmt.Errorf("match %s cannot be resumed: %w", plan.ID, err)
+	}
+	m := c.newMatch(stored.Scenario, state)
+	m.lease, m.played = lease, played
+	lease.Continue(stored, state.Settled())
+	m.follow(plan)
+	return m.seat(nil)
 }
 
 // Finished reports whether a resumed match was over and done with. Play then only returns its result.

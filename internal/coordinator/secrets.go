@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"crypto/tls"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -21,6 +22,7 @@ import (
 const (
 	keyFile        = "tls.pem"
 	pagesTokenFile = "web.token"
+	pagesFrontFile = "web.json"
 )
 
 // Pages says where a match is shown, so that its links work again when it is resumed.
@@ -28,6 +30,24 @@ type Pages struct {
 	Listen    string `json:"listen"`
 	Advertise string `json:"advertise,omitempty"`
 	Token     string `json:"token"`
+	Front
+}
+
+// Front is how pages are reached, if not by plain HTTP at their own address.
+type Front struct {
+	URL string `json:"url,omitempty"` // of a reverse proxy
+	// Cert and Key are the files for HTTPS.
+	Cert string `json:"cert,omitempty"`
+	Key  string `json:"key,omitempty"`
+}
+
+// Or fills in what these leave unsaid, from the pages of an earlier time.
+func (p Pages) Or(before Pages) Pages {
+	p.Listen, p.Advertise, p.Token = SamePort(p.Listen, before.Listen), cmp.Or(p.Advertise, before.Advertise), cmp.Or(p.Token, before.Token)
+	if p.URL = cmp.Or(p.URL, before.URL); p.Cert == "" {
+		p.Cert, p.Key = before.Cert, before.Key
+	}
+	return p
 }
 
 // Pages are as they were last kept, or empty.
@@ -59,6 +79,9 @@ func (m *Match) keepSecrets() (err error) {
 	if h.pages.Token != "" {
 		err = cmp.Or(err, ticket.WritePrivate(filepath.Join(dir, pagesTokenFile), h.pages.Token+"\n"))
 	}
+	if front, _ := json.Marshal(h.pages.Front); h.pages.Token != "" { // it is strings
+		err = cmp.Or(err, ticket.WritePrivate(filepath.Join(dir, pagesFrontFile), string(front)))
+	}
 	if h.listener != nil && h.listener.Certificate != nil {
 		err = cmp.Or(err, endpoint.WriteKey(filepath.Join(dir, keyFile), h.listener.Certificate))
 	}
@@ -70,7 +93,9 @@ func (m *Match) keepSecrets() (err error) {
 func (m *Match) recallSecrets(was store.Hosting) (tickets []string, _ *tls.Certificate, _ error) {
 	h, dir := m.hosted, m.lease.Dir()
 	token, _ := os.ReadFile(filepath.Join(dir, pagesTokenFile))
-	h.pages = Pages{was.Web, was.WebAdvertise, strings.TrimSpace(string(token))}
+	h.pages = Pages{Listen: was.Web, Advertise: was.WebAdvertise, Token: strings.TrimSpace(string(token))}
+	front, _ := os.ReadFile(filepath.Join(dir, pagesFrontFile))
+	_ = json.Unmarshal(front, &h.pages.Front) // without it, the pages are plain
 	tickets = make([]string, len(h.tokens))
 	for j, seat := range m.Setup().Seats {
 		t, err := ticket.Find(ticket.File(dir, seat.Name))

@@ -18,6 +18,10 @@ func (l *loader) checkSize(root *yaml.Node) {
 			text.Count(n, "individual"), text.Number(limit.RoundOpinions))
 	}
 	rounds := cmp.Or(root.Get("rounds"), root)
+	if o := l.options; o.MostRounds > 0 && (l.Rounds > o.MostRounds || n*m*l.Rounds > o.MostOpinions) {
+		rounds.Fail("is too large for an arena, where a match has at most %s, and individuals × influencers × rounds is at most %s",
+			text.Count(o.MostRounds, "round"), text.Number(o.MostOpinions))
+	}
 	if l.CarryOver > 0 && n*m*l.Rounds > limit.LastingOpinions {
 		rounds.Fail("is too large: individuals × influencers × rounds is %s, and with carry_over the limit is %s, since the analysis needs about 50 bytes for each",
 			text.Number(n*m*l.Rounds), text.Number(limit.LastingOpinions))

@@ -93,6 +93,8 @@ type Options struct {
 	Start func(*agent.Match) error
 	// Prices, if not empty, is the price mode of a scenario that names none.
 	Prices agent.PriceMode
+	// MostRounds and MostOpinions, if above 0, are an arena's tighter limits on a match.
+	MostRounds, MostOpinions int
 	// Progress, if not nil, hears about work that may take long.
 	Progress func(task string, done, total int)
 }
@@ -257,6 +259,7 @@ func (l *loader) readClock(root *yaml.Node) {
 	}
 	if bank := root.Get("time_bank"); bank != nil {
 		l.Clock.TimeBank = readTime(bank)
+		l.Clock.HumanBank = l.Clock.TimeBank
 	}
 	l.Clock.OnAbsent = yaml.Choice(root.Get("on_absent"), match.Continue, match.Pause, match.Abort)
 }

@@ -27,6 +27,7 @@ type setup struct {
 	Prices          string        `json:"prices"`
 	Deadline        time.Duration `json:"deadline_ns"`
 	HumanDeadline   time.Duration `json:"human_deadline_ns,omitempty"`
+	HumanBank       time.Duration `json:"human_time_bank_ns,omitempty"`
 	TimeBank        time.Duration `json:"time_bank_ns"`
 	OnAbsent        string        `json:"on_absent"`
 	Reveal          []string      `json:"reveal,omitempty"`
@@ -62,7 +63,7 @@ func encode(s *scenario.Scenario, opened *match.Setup) (setup, parts) {
 	header := setup{
 		Name: s.Name, Seed: opened.Seed, Rounds: s.Rounds, Individuals: opened.Individuals, CarryOver: s.CarryOver,
 		Information: string(s.Information), Prices: string(s.PriceMode), Reveal: s.Reveal, Settings: s.Settings,
-		Deadline: s.Clock.Deadline, HumanDeadline: s.Clock.HumanDeadline, TimeBank: s.Clock.TimeBank, OnAbsent: string(s.Clock.OnAbsent),
+		Deadline: s.Clock.Deadline, HumanDeadline: s.Clock.HumanDeadline, HumanBank: s.Clock.HumanBank, TimeBank: s.Clock.TimeBank, OnAbsent: string(s.Clock.OnAbsent),
 		Opinions: s.Opinions.Kind, OpinionWeights: s.Opinions.Weights, Dirichlet: s.Opinions.Dirichlet,
 		Transitions: s.Opinions.Transitions, DurationWeights: s.DurationWeights,
 	}
@@ -109,7 +110,7 @@ func decode(header setup, p parts) (*scenario.Scenario, error) {
 	s := &scenario.Scenario{
 		Name: header.Name, Seed: header.Seed, Rounds: header.Rounds, CarryOver: header.CarryOver, Text: string(p["scenario"]), Settings: header.Settings,
 		Information: agent.Information(header.Information), PriceMode: agent.PriceMode(header.Prices), Reveal: header.Reveal,
-		Clock:     match.Clock{Deadline: header.Deadline, HumanDeadline: header.HumanDeadline, TimeBank: header.TimeBank, OnAbsent: match.OnAbsent(header.OnAbsent)},
+		Clock:     match.Clock{Deadline: header.Deadline, HumanDeadline: header.HumanDeadline, HumanBank: header.HumanBank, TimeBank: header.TimeBank, OnAbsent: match.OnAbsent(header.OnAbsent)},
 		Durations: unpack[float64](p["durations"]), DurationWeights: header.DurationWeights,
 		Opinions: scenario.Opinions{
 			Kind: header.Opinions, Table: unpack[float64](p["opinions"]), Weights: header.OpinionWeights,

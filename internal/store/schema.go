@@ -48,10 +48,20 @@ CREATE TABLE rounds (
 `, `
 -- A setup may name each seat's player.
 -- It may have a carry_over, and then each record also has the opinions that were played.
+-- A record may say that a bot stood in for a person.
 -- A match may have the parts values and stubbornness.
 
 -- Deleting a match need not read all the others.
 CREATE INDEX parts_by_hash ON parts (hash);
+
+-- The rooms and ladders of an arena, with all that belongs to them. It has no secret.
+CREATE TABLE arena (
+	kind   TEXT NOT NULL,
+	owner  INTEGER NOT NULL,  -- the number of its room or ladder, or 0
+	number INTEGER NOT NULL,
+	data   TEXT NOT NULL,     -- JSON
+	PRIMARY KEY (kind, owner, number)
+) STRICT;
 `}
 
 func roundKey(match int64, round int) int64 { return match<<32 | int64(round) }

@@ -1,7 +1,6 @@
 package web
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"net/http"
@@ -24,16 +23,16 @@ type Live struct {
 	Timeline *timeline.Timeline
 
 	match  *coordinator.Match
-	people []*visitor
-	mu     sync.Mutex // guards the visitors' hints
+	people []*holder
+	mu     sync.Mutex // guards their hints and turns
 }
 
 // LiveOptions are a host's wishes for the pages of a match.
 type LiveOptions struct {
-	Wanted            bool
-	Listen, Advertise string
-	Pace              string // a number of rounds a second, or max
-	Paused            bool
+	coordinator.Pages
+	Wanted bool
+	Pace   string // a number of rounds a second, or max
+	Paused bool
 }
 
 // ShowLive serves the pages of a hosted match that has not begun to play, puts the match under
@@ -43,20 +42,19 @@ func ShowLive(ctx context.Context, m *coordinator.Match, options LiveOptions, lo
 	if m.Finished() {
 		return nil, nil
 	}
-	before := m.Pages()
-	if options.Listen = cmp.Or(options.Listen, before.Listen); options == (LiveOptions{Advertise: options.Advertise}) && !m.Scenario.HasHumans() {
+	at := options.Or(m.Pages())
+	if !options.Wanted && at.Listen+at.URL+options.Pace == "" && !options.Paused && !m.Scenario.HasHumans() {
 		return nil, nil
 	}
 	pace, err := readPace(options.Pace, m.Scenario)
 	if err != nil {
 		return nil, err
 	}
-	advertise := cmp.Or(options.Advertise, before.Advertise)
-	s, err := Listen(options.Listen, advertise, before.Token)
+	s, err := Listen(at)
 	if err != nil {
-		return nil, input.Errorf("%w (--web-listen chooses the pages' address)", err)
+		return nil, err
 	}
-	if err := m.KeepPages(ctx, coordinator.Pages{Listen: s.Address, Advertise: advertise, Token: s.Token}); err != nil {
+	if err := m.KeepPages(ctx, s.Pages); err != nil {
 		s.Close()
 		return nil, err
 	}
@@ -102,7 +100,7 @@ func (s *Site) showLive(m *coordinator.Match) *Live {
 	l, setup := &Live{Site: s, Timeline: timeline.New(m.Scenario, m.State()), match: m}, m.Setup()
 	for j, seat := range setup.Seats {
 		if seat.Human {
-			l.people = append(l.people, &visitor{name: seat.Name, token: m.Token(j), hints: seat.Params["hints"] == true, player: m.Person(j)})
+			l.people = append(l.people, &holder{name: seat.Name, first: m.Token(j), visitor: visitor{hints: seat.Params["hints"] == true, player: m.Person(j)}})
 		}
 	}
 	m.Watch(l.Timeline.Watch)

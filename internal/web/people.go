@@ -4,18 +4,30 @@ import (
 	"crypto/sha256"
 	"encoding/base32"
 	"errors"
+	"fmt"
 	"net/http"
+	"slices"
+	"strconv"
+	"strings"
 
 	"rsc.io/qr"
-
-	"github.com/hustings/hustings/internal/coordinator/person"
 )
 
-// visitor is a person's seat.
-type visitor struct {
-	name, token string
-	hints       bool
-	player      *person.Player
+// holder is whoever has a person's seat at a live match.
+type holder struct {
+	visitor
+	name  string
+	first string // the seat's own token
+	turn  int    // how often it has been abandoned, and handed out again
+}
+
+// tokenOf returns a seat's token after so many turns. It says that number, and so outlasts a crash.
+func (l *Live) tokenOf(h *holder, turn int) string {
+	if turn == 0 {
+		return h.first
+	}
+	sum := sha256.Sum256(fmt.Append(nil, "turn ", turn, " ", h.first, " ", l.Token))
+	return fmt.Sprint(base32.StdEncoding.EncodeToString(sum[:15]), "-", turn)
 }
 
 // invitation is a link for a person.
@@ -35,8 +47,10 @@ func (l *Live) classToken() string {
 
 // links returns one link that hands out the people's seats in turn, and each seat's own.
 func (l *Live) links() (class invitation, seats []invitation) {
-	for _, v := range l.people {
-		seats = append(seats, invitation{Name: v.name, Link: l.origin + "/play#" + v.token})
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	for _, h := range l.people {
+		seats = append(seats, invitation{Name: h.name, Link: l.origin + "/play#" + l.tokenOf(h, h.turn)})
 	}
 	return invitation{Link: l.origin + "/join#" + l.classToken()}, seats
 }
@@ -69,71 +83,54 @@ func (i *invitation) encode() error {
 
 func (l *Live) routePeople() {
 	l.route("POST /api/join", l.join)
-	l.seatRoute("GET /api/seat", func(_ *http.Request, v visitor) (any, error) { return v.state(), nil })
-	l.seatRoute("POST /api/seat/move", func(r *http.Request, v visitor) (any, error) {
-		var move struct {
-			Round       int       `json:"round"`
-			Investments []float64 `json:"investments"`
-		}
-		if err := read(r, &move); err != nil {
+	l.routeSeat(l.visitor)
+	l.route("GET /api/seat", func(r *http.Request) (any, error) {
+		v, err := l.visitor(r)
+		if err != nil {
 			return nil, err
 		}
-		if err := v.player.Move(move.Round, move.Investments); errors.Is(err, person.ErrClosed) {
-			return nil, err
-		} else if err != nil {
-			return nil, refusal{http.StatusBadRequest, err}
+		state := v.state()
+		if r.FormValue("after") == state.Tag {
+			awaitNews(r, v.player.Changed(state), nil)
+			state = v.state()
 		}
-		return v.state(), nil
-	})
-	l.seatRoute("GET /api/seat/hint", func(_ *http.Request, v visitor) (any, error) {
-		if !v.hints {
-			return nil, refusal{http.StatusForbidden, errors.New("the host allows no hints")}
-		}
-		return v.player.Hint()
+		return state, nil
 	})
 }
 
-func (v visitor) state() *person.State {
-	state := v.player.State()
-	state.Hints = v.hints
-	return state
-}
-
-func (l *Live) visitors() []visitor {
+// visitor returns the seat whose token a request shows, and counts its person as present.
+func (l *Live) visitor(r *http.Request) (visitor, error) {
+	_, suffix, _ := strings.Cut(bearer(r), "-")
+	turn, _ := strconv.Atoi(suffix) // the first has none
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	all := make([]visitor, len(l.people))
-	for i, v := range l.people {
-		all[i] = *v
-	}
-	return all
-}
-
-// seatRoute is a route that needs a seat's token.
-func (l *Live) seatRoute(pattern string, do func(*http.Request, visitor) (any, error)) {
-	l.route(pattern, func(r *http.Request) (any, error) {
-		for _, v := range l.visitors() {
-			if !shows(r, v.token) {
-				continue
-			}
-			value, err := do(r, v)
-			if errors.Is(err, person.ErrClosed) {
-				err = refusal{http.StatusConflict, err}
-			}
-			return value, err
+	for _, h := range l.people {
+		switch {
+		case !shows(r, l.tokenOf(h, turn)):
+		case turn < h.turn:
+			return visitor{}, refusal{http.StatusGone, errors.New("you were away, so your seat went to someone else; scan the code again, or ask the host")}
+		default:
+			h.turn = turn
+			h.player.Seat().Visit()
+			return h.visitor, nil
 		}
-		return nil, errToken
-	})
+	}
+	return visitor{}, errToken
 }
 
+// join hands out a seat that nobody has had, or else one that has been abandoned.
 func (l *Live) join(r *http.Request) (any, error) {
 	if !shows(r, l.classToken()) {
 		return nil, errToken
 	}
-	for _, v := range l.visitors() {
-		if v.player.Claim() {
-			return map[string]string{"token": v.token}, nil
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	at := slices.IndexFunc(l.people, func(h *holder) bool { return h.player.Seat().Claim() })
+	if at < 0 {
+		if at = slices.IndexFunc(l.people, func(h *holder) bool { return h.player.Seat().Reclaim() }); at < 0 {
+			return nil, refusal{http.StatusConflict, errors.New("every seat is taken; if one is yours, ask the host for its own link")}
 		}
+		l.people[at].turn++
 	}
-	return nil, refusal{http.StatusConflict, errors.New("every seat is taken; if one is yours, ask the host for its own link")}
+	return map[string]string{"token": l.tokenOf(l.people[at], l.people[at].turn)}, nil
 }

@@ -21,16 +21,15 @@ import (
 	"net/http"
 	"os"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
 
-	"golang.org/x/net/netutil"
+	"github.com/hustings/hustings/internal/base/input"
+	"github.com/hustings/hustings/internal/coordinator"
 
 	"github.com/rs/zerolog"
 
 	"github.com/hustings/hustings/internal/base/text"
-	"github.com/hustings/hustings/internal/coordinator/endpoint"
 )
 
 //go:embed pages
@@ -41,42 +40,34 @@ const policy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src
 
 // Site is a listener with pages on it. Give it something to show, then call Start.
 type Site struct {
-	Address string // that it is bound to
-	Token   string // the host's
+	// Pages has the address that it is bound to, and the host's token.
+	coordinator.Pages
 
 	listener net.Listener
-	loopback bool
-	origin   string   // of its links
+	loopback bool     // only this machine can reach it
+	origin   string   // how its links start
 	names    []string // by which it may be asked for, beside any IP address
+	front    string   // the page at /
+	hostPath string   // of the host's link
 	mux      *http.ServeMux
 	http     *http.Server
 	done     chan struct{}
 }
 
-// Listen opens an address, or with "" a free port on loopback. advertise is the host for
-// links, if not the one worked out. An empty token asks for a new one.
-func Listen(address, advertise, token string) (*Site, error) {
-	listener, err := endpoint.Listen(address)
-	if err != nil {
-		return nil, err
+// Listen opens the pages' address, by default a free port on loopback. An empty token asks for a new one.
+func Listen(at coordinator.Pages) (*Site, error) {
+	s := &Site{Pages: at, front: "host.html", hostPath: "/", mux: http.NewServeMux()}
+	if err := s.open(); err != nil {
+		return nil, input.Bad(err)
 	}
-	bound, _ := listener.Addr().(*net.TCPAddr)
-	s := &Site{
-		Address: bound.String(), Token: cmp.Or(token, rand.Text()), listener: listener, loopback: bound.IP.IsLoopback(),
-		mux: http.NewServeMux(),
-	}
-	linked := endpoint.OwnAddress(bound.IP).String()
-	if !s.loopback && advertise != "" {
-		linked = hostname(advertise)
-	}
-	s.origin = "http://" + net.JoinHostPort(linked, strconv.Itoa(bound.Port))
 	machine, _ := os.Hostname() // the other names will do
-	s.names = []string{"localhost", hostname(machine), hostname(machine) + ".local", hostname(advertise), hostname(address)}
+	s.names = append(s.names, "localhost", hostname(machine), hostname(machine)+".local", hostname(at.Advertise), hostname(at.Listen))
+	s.Token = cmp.Or(s.Token, rand.Text())
 
 	pages, _ := fs.Sub(files, "pages") // it is embedded
-	for route, page := range map[string]string{"/{$}": "host.html", "/play": "play.html", "/join": "play.html"} {
-		s.mux.HandleFunc("GET "+route, func(w http.ResponseWriter, r *http.Request) { http.ServeFileFS(w, r, pages, page) })
-	}
+	s.mux.HandleFunc("GET /{$}", func(w http.ResponseWriter, r *http.Request) { http.ServeFileFS(w, r, pages, s.front) })
+	s.page("/play", "play.html")
+	s.page("/join", "play.html")
 	s.mux.HandleFunc("GET /pages/{file}", func(w http.ResponseWriter, r *http.Request) {
 		if strings.HasSuffix(r.URL.Path, ".js") { // Windows' registry may say otherwise
 			w.Header().Set("Content-Type", "text/javascript; charset=utf-8")
@@ -84,6 +75,10 @@ func Listen(address, advertise, token string) (*Site, error) {
 		http.ServeFileFS(w, r, pages, r.PathValue("file"))
 	})
 	return s, nil
+}
+
+func (s *Site) page(path, file string) {
+	s.mux.HandleFunc("GET "+path, func(w http.ResponseWriter, r *http.Request) { http.ServeFileFS(w, r, files, "pages/"+file) })
 }
 
 func hostname(address string) string {
@@ -94,7 +89,7 @@ func hostname(address string) string {
 }
 
 // Link is the host's.
-func (s *Site) Link() string { return s.origin + "/#" + s.Token }
+func (s *Site) Link() string { return s.origin + s.hostPath + "#" + s.Token }
 
 // Start begins to serve, and logs the host's link as what it is, even under --quiet.
 func (s *Site) Start(to zerolog.Logger, what string) {
@@ -105,11 +100,12 @@ func (s *Site) Start(to zerolog.Logger, what string) {
 	}
 	go func() {
 		defer close(s.done)
-		// The limit keeps files free for the match's own connections and its database.
-		_ = s.http.Serve(netutil.LimitListener(s.listener, 2000)) // it returns when closed
+		_ = s.http.Serve(s.listener) // it returns when closed
 	}()
 	to.Log().Str("link", s.Link()).Msgf("%s: %s", what, s.Link())
-	if !s.loopback {
+	if strings.HasPrefix(s.origin, "https:") {
+		to.Info().Msg("Keep that link to yourself.")
+	} else if !s.loopback {
 		to.Info().Msg("Keep that link to yourself. The pages are plain HTTP, so use a network that you trust.")
 	}
 }
@@ -141,17 +137,24 @@ func (s *Site) guard(w http.ResponseWriter, r *http.Request) {
 	name, origin := hostname(r.Host), r.Header.Get("Origin")
 	switch {
 	case net.ParseIP(name) == nil && (name == "" || !slices.Contains(s.names, name)):
-		http.Error(w, "hustings does not go by this name; start it with --advertise "+text.Quote(name), http.StatusMisdirectedRequest)
-	case origin != "" && origin != "http://"+r.Host && origin != "https://"+r.Host:
+		http.Error(w, "hustings does not go by this name; start it with --advertise "+text.Quote(name)+", or behind a proxy with --web-url", http.StatusMisdirectedRequest)
+	case origin != "" && !s.sameOrigin(r, origin):
 		http.Error(w, "requests from other sites are refused", http.StatusForbidden)
 	default:
-		r.Body = http.MaxBytesReader(w, r.Body, 64<<10)
+		most := int64(64 << 10)
+		if shows(r, s.Token) { // the host may send a roster or a scenario
+			most = 16 << 20
+		}
+		r.Body = http.MaxBytesReader(w, r.Body, most)
 		s.mux.ServeHTTP(w, r)
 	}
 }
 
-// answer gives the JSON for a request.
+// answer gives the JSON for a request, or a download.
 type answer func(*http.Request) (any, error)
+
+// download is an answer that is a file.
+type download []byte
 
 // refusal is an error with its HTTP status.
 type refusal struct {
@@ -164,14 +167,19 @@ var errToken = refusal{http.StatusUnauthorized, errors.New("this link is not for
 func (s *Site) route(pattern string, do answer) {
 	s.mux.HandleFunc(pattern, func(w http.ResponseWriter, r *http.Request) {
 		value, err := do(r)
-		var data []byte
-		if err == nil {
+		data, isFile := value.(download)
+		if err == nil && !isFile {
 			data, err = json.Marshal(value)
 		}
 		_ = http.NewResponseController(w).SetWriteDeadline(time.Now().Add(time.Minute)) // the answer may have taken long
-		w.Header().Set("Content-Type", "application/json")
+		if w.Header().Set("Content-Type", "application/json"); isFile && err == nil {
+			w.Header().Set("Content-Type", "application/octet-stream")
+		}
 		if err != nil && !errors.Is(err, context.Canceled) {
 			refused, _ := errors.AsType[refusal](err)
+			if input.IsBad(err) {
+				refused.status = cmp.Or(refused.status, http.StatusBadRequest)
+			}
 			w.WriteHeader(cmp.Or(refused.status, http.StatusInternalServerError))
 			data, _ = json.Marshal(map[string]string{"error": err.Error()})
 		}
@@ -191,6 +199,11 @@ func (s *Site) hostRoute(pattern string, do answer) {
 
 func shows(r *http.Request, token string) bool {
 	return subtle.ConstantTimeCompare([]byte(r.Header.Get("Authorization")), []byte("Bearer "+token)) == 1
+}
+
+// bearer is the token that a request shows.
+func bearer(r *http.Request) string {
+	return strings.TrimPrefix(r.Header.Get("Authorization"), "Bearer ")
 }
 
 func read(r *http.Request, into any) error {

@@ -9,9 +9,8 @@ import (
 
 	"github.com/hustings/hustings/internal/base/input"
 	"github.com/hustings/hustings/internal/coordinator"
-	"github.com/hustings/hustings/internal/store"
-
 	"github.com/hustings/hustings/internal/experiment/tournament"
+	"github.com/hustings/hustings/internal/store"
 )
 
 type leaderboard struct {
@@ -22,16 +21,17 @@ type leaderboard struct {
 
 // ShowTournament serves the leaderboard of a tournament, at the link that it had before if there
 // was one, and logs that. db has its matches, or is nil. The caller closes the site.
-func ShowTournament(t *tournament.Tournament, db *store.Store, listen, advertise string, log zerolog.Logger) (*Site, error) {
+func ShowTournament(t *tournament.Tournament, db *store.Store, at coordinator.Pages, log zerolog.Logger) (*Site, error) {
 	before := t.Pages()
-	s, err := Listen(coordinator.SamePort(listen, before.Listen), advertise, before.Token)
+	s, err := Listen(at.Or(before))
 	if err != nil && before.Listen != "" { // a link is easily passed on again
-		s, err = Listen(listen, advertise, before.Token)
+		before.Listen = ""
+		s, err = Listen(at.Or(before))
 	}
 	if err != nil {
 		return nil, input.Bad(err)
 	}
-	if err := t.KeepPages(coordinator.Pages{Listen: s.Address, Token: s.Token}); err != nil {
+	if err := t.KeepPages(s.Pages); err != nil {
 		s.Close()
 		return nil, err
 	}

@@ -26,6 +26,18 @@ const (
 	TournamentMatches = 1_000_000
 )
 
+// The sizes of an arena.
+const (
+	Rooms   = 200  // and as many ladders
+	Members = 1000 // of a room, and names on a roster
+	// ArenaRounds and ArenaOpinions bound a match there, in rounds and in individuals × influencers × rounds.
+	ArenaRounds   = 10_000
+	ArenaOpinions = 5_000_000
+	// ArenaFileBytes bounds the files of a scenario, of which the arena keeps a copy.
+	ArenaFileBytes = 32 << 20
+	RosterBytes    = 4 << 20
+)
+
 // The cost of reach.
 const (
 	// ReachWork bounds its multiplications.

@@ -26,6 +26,8 @@ type Seat struct {
 	strategy agent.Strategy
 	welcome  *agent.Match
 
+	asked     int // the last round that the strategy was shown
+	replayer  match.Replayer
 	round     agent.Round
 	move      agent.Move
 	nothing   []float64
@@ -41,11 +43,10 @@ func Sit(welcome *agent.Match) (*Seat, error) {
 	return &Seat{strategy: s, welcome: welcome}, s.Start(welcome)
 }
 
-// catchUp shows the strategy the rounds that a resumed match has behind it.
+// catchUp shows the strategy the settled rounds that it has not seen.
 func (s *Seat) catchUp(ctx context.Context, m *match.Match) error {
-	var replayer match.Replayer
-	for round := 1; round <= m.Settled() && !m.Over(); round++ {
-		if err := cmp.Or(ctx.Err(), replayer.View(*m.History(), s.welcome.Seat, round, &s.round)); err != nil {
+	for ; s.asked < m.Settled() && !m.Over(); s.asked++ {
+		if err := cmp.Or(ctx.Err(), s.replayer.View(*m.History(), s.welcome.Seat, s.asked+1, &s.round)); err != nil {
 			return err
 		}
 		if _, err := s.strategy.Move(&s.round); err != nil {
@@ -59,6 +60,7 @@ func (s *Seat) catchUp(ctx context.Context, m *match.Match) error {
 // as agent.Play does.
 func (s *Seat) Move(m *match.Match) (*agent.Move, error) {
 	m.View(s.welcome.Seat, &s.round)
+	s.asked = s.round.Number
 	var err error
 	if s.move, err = s.strategy.Move(&s.round); err != nil {
 		return nil, fmt.Errorf("%s, round %d: %w", s.welcome.Name, s.round.Number, err)
@@ -90,6 +92,7 @@ func SitAll(ctx context.Context, m *match.Match, which []int) (Seats, error) {
 		if err := seats[i].catchUp(ctx, m); err != nil {
 			return nil, err
 		}
+		seats[i].replayer = match.Replayer{}
 	}
 	return seats, nil
 }

@@ -21,6 +21,7 @@ type clock struct {
 	allowance time.Duration
 
 	connected, catchingUp, waiting bool
+	person                         bool
 
 	announced, updated time.Time
 	thought            time.Duration // this round's time on the deadline
@@ -47,11 +48,15 @@ func (c *clock) advance(now time.Time) {
 	if c.connected && c.catchingUp {
 		c.allowance -= take(c.allowance)
 	}
-	if c.connected {
+	if c.onDeadline() {
 		c.thought += take(c.timeLeft())
 	}
 	c.timing.BankUsed += take(c.bankLeft())
 }
+
+// onDeadline reports whether the seat's time is taken from its deadline first. A person who has
+// one may have no bank, and gets that long to come back.
+func (c *clock) onDeadline() bool { return c.connected || c.person && c.rules.Deadline > 0 }
 
 // stop notes that the move has come.
 func (c *clock) stop(now time.Time) {
@@ -79,7 +84,7 @@ func (c *clock) tell(round *agent.Round) {
 // patience is how much longer the seat has, if nothing changes.
 func (c *clock) patience() time.Duration {
 	switch {
-	case !c.connected:
+	case !c.onDeadline():
 		return c.bankLeft()
 	case c.rules.Deadline == 0:
 		return forever

@@ -39,16 +39,20 @@ type Exchange struct {
 	history match.History // the rounds that the seats may hear of
 	awaited int           // seats that the open round waits for
 	closed  bool
+	scores  []float64     // for people, at the end
+	version int           // counts the changes that a person's page may show
+	news    chan struct{} // closed at the next of those; nil if nobody waits
 }
 
 // New takes some of a match's seats. The match may already have rounds behind it.
 func New(m *match.Match, which []int, log zerolog.Logger) *Exchange {
 	x := &Exchange{match: m, log: log, changed: make(chan struct{}, 1), history: *m.History()}
 	for _, j := range which {
-		rules := m.Setup().ClockOf(j)
+		rules, timing := m.Setup().ClockOf(j), m.Last().Turns[j].Timing
+		timing.StandIn = false
 		x.seats = append(x.seats, &Seat{
 			Welcome: m.Setup().Welcome(j), x: x, human: m.Setup().Seats[j].Human,
-			clock: clock{rules: rules, timing: m.Last().Turns[j].Timing, allowance: rules.TimeBank},
+			clock: clock{rules: rules, timing: timing, allowance: rules.TimeBank, person: m.Setup().Seats[j].Human},
 		})
 	}
 	if x.seats == nil {
@@ -59,7 +63,7 @@ func New(m *match.Match, which []int, log zerolog.Logger) *Exchange {
 			turn := &record.Turns[s.Welcome.Seat]
 			s.clock.allowance += 2 * min(turn.Timing.Elapsed, s.clock.rules.Deadline)
 			if s.human && turn.Status == agent.Accepted {
-				s.taken, s.clock.timing.Absent = true, false
+				s.taken, s.seen, s.clock.timing.Absent = true, time.Now(), false
 			}
 		}
 	}
@@ -127,6 +131,7 @@ func (x *Exchange) Announce() {
 	defer x.mu.Unlock()
 	now := x.now()
 	x.history, x.awaited = *x.match.History(), 0
+	x.touch()
 	for i, s := range x.seats {
 		s.live, s.move = &rounds[i], nil
 		if s.human && s.clock.connected { // a person who missed a round is waited for in the next
@@ -209,6 +214,7 @@ func (x *Exchange) Close(end func(j int) *agent.End) {
 	x.mu.Lock()
 	defer x.mu.Unlock()
 	x.closed = true
+	x.touch()
 	for _, s := range x.seats {
 		x.pulse.Stop()
 		if s.clock.waiting = false; end != nil {

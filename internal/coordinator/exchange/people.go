@@ -1,24 +1,88 @@
 package exchange
 
-import "slices"
+import (
+	"slices"
+	"time"
+)
 
 // A person has no stream whose end would show that they have gone. They count as present from
 // their first visit, until the host stops waiting for them.
+
+// How long a person's page may be silent. One that is open asks every few seconds.
+const (
+	awayAfter = 20 * time.Second
+	// A seat is abandoned sooner if the host has stopped waiting for it.
+	abandonedAfter, skippedAfter = time.Minute, 2 * time.Second
+)
 
 // Claim reserves a person's seat, and reports whether nobody has had it before.
 func (s *Seat) Claim() bool {
 	s.x.mu.Lock()
 	defer s.x.mu.Unlock()
-	free := !s.taken
-	s.taken = true
-	return free
+	if s.taken {
+		return false
+	}
+	s.taken, s.seen = true, time.Now()
+	return true
+}
+
+// Reclaim reserves a seat for a newcomer, and reports whether its person had abandoned it.
+func (s *Seat) Reclaim() bool {
+	s.x.mu.Lock()
+	defer s.x.mu.Unlock()
+	skipped := s.hurried > 0 && !s.clock.connected
+	if silence := time.Since(s.seen); s.x.closed || silence < skippedAfter || silence < abandonedAfter && !skipped {
+		return false
+	}
+	s.seen = time.Now()
+	return true
+}
+
+// Leave stops waiting for a person, until their next visit.
+func (s *Seat) Leave() {
+	s.x.mu.Lock()
+	defer s.x.mu.Unlock()
+	if s.clock.connected || !s.clock.timing.Absent {
+		s.setConnected(false)
+		s.excuse()
+	}
+}
+
+// Changed is closed once the seat has another View than the one with this Version.
+func (s *Seat) Changed(version int) <-chan struct{} {
+	s.x.mu.Lock()
+	defer s.x.mu.Unlock()
+	if s.x.news == nil {
+		s.x.news = make(chan struct{})
+	}
+	news := s.x.news
+	if version != s.x.version {
+		news = make(chan struct{})
+		close(news)
+	}
+	return news
+}
+
+// touch wakes the pages that wait for a change. It needs the lock.
+func (x *Exchange) touch() {
+	if x.version++; x.news != nil {
+		close(x.news)
+		x.news = nil
+	}
+}
+
+// Publish sets what people are told of each other's results, when the exchange closes.
+func (x *Exchange) Publish(scores []float64) {
+	x.mu.Lock()
+	defer x.mu.Unlock()
+	x.scores = scores
 }
 
 // Visit counts a person as present.
 func (s *Seat) Visit() {
 	s.x.mu.Lock()
 	defer s.x.mu.Unlock()
-	if s.clock.connected {
+	if s.seen = time.Now(); s.clock.connected {
 		return
 	}
 	s.setConnected(true)
@@ -32,6 +96,8 @@ func (s *Seat) Visit() {
 type Attendance struct {
 	Player  string `json:"player"`  // "" if the seat is empty
 	Awaited bool   `json:"awaited"` // the open round waits for its move
+	Moved   bool   `json:"moved"`
+	Silent  bool   `json:"silent"` // it is a person's, whose page has not been heard from for a while
 }
 
 // Attendance returns the round that was announced last, or 0, and the state of each of the
@@ -44,7 +110,10 @@ func (x *Exchange) Attendance() (round int, seats []Attendance) {
 	x.mu.Lock()
 	defer x.mu.Unlock()
 	for _, s := range x.seats {
-		if seats[s.Welcome.Seat] = (Attendance{s.playerName(), s.clock.waiting && !s.clock.timing.Absent}); s.live != nil {
+		seats[s.Welcome.Seat] = Attendance{
+			Player: s.playerName(), Awaited: s.clock.waiting && !s.clock.timing.Absent, Moved: s.move != nil, Silent: s.human && time.Since(s.seen) > awayAfter,
+		}
+		if s.live != nil {
 			round = s.live.Number
 		}
 	}

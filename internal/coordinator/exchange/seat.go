@@ -3,10 +3,10 @@ package exchange
 import (
 	"context"
 	"iter"
-
-	"github.com/hustings/hustings/internal/game/lasting"
+	"time"
 
 	"github.com/hustings/hustings/agent"
+	"github.com/hustings/hustings/internal/game/lasting"
 	"github.com/hustings/hustings/internal/game/match"
 )
 
@@ -24,9 +24,10 @@ type Seat struct {
 	live    *agent.Round    // announced last
 	move    *agent.Move
 	end     *agent.End
-	told    bool // of the end
-	taken   bool // a person has had this seat
-	hurried int  // the last round in which the host stopped waiting for that person
+	told    bool      // of the end
+	taken   bool      // a person has had this seat
+	seen    time.Time // when that person was last heard from
+	hurried int       // the last round in which the host stopped waiting for that person
 }
 
 // View is a seat at one moment. Its slices never change.
@@ -37,8 +38,10 @@ type View struct {
 	Move    *agent.Move // if it has one
 	Awaited int         // how many seats it waits for
 	End     *agent.End
-	Told    bool // of the End
-	Closed  bool // the match is no longer played, with an End or without
+	Told    bool      // of the End
+	Closed  bool      // the match is no longer played, with an End or without
+	Scores  []float64 // every seat's utility, for a person whose match is finished
+	Version int       // for Changed
 
 	history match.History
 	seat    int
@@ -50,7 +53,10 @@ func (s *Seat) View() View {
 	defer s.x.mu.Unlock()
 	v := View{
 		Settled: s.x.history.Len(), Open: s.clock.waiting, Move: s.move, Awaited: s.x.awaited, End: s.end, Told: s.told, Closed: s.x.closed,
-		history: s.x.history, seat: s.Welcome.Seat,
+		Version: s.x.version, history: s.x.history, seat: s.Welcome.Seat,
+	}
+	if s.human && s.end != nil {
+		v.Scores = s.x.scores
 	}
 	if s.live != nil {
 		v.Round = *s.live
@@ -127,6 +133,7 @@ func (s *Seat) Submit(round int, move *agent.Move) bool {
 		return false
 	}
 	s.move = move
+	s.x.touch()
 	if s.clock.stop(s.x.now()); !s.clock.timing.Absent {
 		if s.x.awaited--; s.x.awaited == 0 {
 			signal(s.x.changed)
@@ -155,5 +162,6 @@ func (s *Seat) excuse() {
 		s.x.awaited--
 	}
 	s.clock.timing.Absent = true
+	s.x.touch()
 	signal(s.x.changed)
 }

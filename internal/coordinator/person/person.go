@@ -4,6 +4,7 @@ package person
 
 import (
 	"cmp"
+	"crypto/rand"
 	"errors"
 	"fmt"
 	"slices"
@@ -28,14 +29,16 @@ var ErrClosed = errors.New("that round is no longer open")
 type Player struct {
 	seat  *exchange.Seat
 	match *agent.Match
+	id    string // tells its tags from those of an earlier process
 
-	mu      sync.Mutex
-	offered map[float64][]int // by duration
-	settled int               // rounds taken into what follows
-	others  []float64         // the rivals' total on each individual
-	earned  float64
-	last    *Last
-	review  *Review
+	mu       sync.Mutex
+	offered  map[float64][]int // by duration
+	settled  int               // rounds taken into what follows
+	others   []float64         // the rivals' total on each individual
+	earned   float64
+	standIns int // rounds that a bot played
+	last     *Last
+	review   *Review
 
 	adviser  agent.Strategy
 	replayer match.Replayer
@@ -45,11 +48,11 @@ type Player struct {
 
 // New puts a person in a seat.
 func New(seat *exchange.Seat) *Player {
-	return &Player{seat: seat, match: seat.Welcome, offered: map[float64][]int{}, others: make([]float64, seat.Welcome.Individuals)}
+	return &Player{seat: seat, match: seat.Welcome, id: rand.Text()[:8], offered: map[float64][]int{}, others: make([]float64, seat.Welcome.Individuals)}
 }
 
-// Claim reserves the seat, and reports whether nobody has had it before.
-func (p *Player) Claim() bool { return p.seat.Claim() }
+// Seat is the player's seat, for saying who is at it.
+func (p *Player) Seat() *exchange.Seat { return p.seat }
 
 // offer returns the individuals of a round that the person can invest in, in their order.
 func (p *Player) offer(round *agent.Round) []int {
@@ -64,14 +67,16 @@ func (p *Player) offer(round *agent.Round) []int {
 	return p.offered[round.Duration]
 }
 
-// look counts the person as present, and returns the seat's view once the rounds that it has settled are taken in.
+// look returns the seat's view once the rounds that it has settled are taken in.
 func (p *Player) look() *exchange.View {
-	p.seat.Visit()
 	look := p.seat.View()
 	for memory := range look.Recall(p.settled) {
 		p.settled, p.earned = memory.Round, p.earned+memory.Utility
+		if memory.Timing.StandIn {
+			p.standIns++
+		}
 		floats.Add(p.others, memory.Others)
-		p.last = &Last{Round: memory.Round, Status: memory.Status, Spent: game.Spending(memory.Invested), Utility: memory.Utility}
+		p.last = &Last{Round: memory.Round, Status: memory.Status, Spent: game.Spending(memory.Invested), Utility: memory.Utility, StandIn: memory.Timing.StandIn}
 		p.last.Others = game.Spending(memory.Others)
 		for i, reach := range memory.Reach {
 			p.last.Gain += game.Reward(reach, memory.Opinions[i], memory.Invested[i], memory.Others[i]) -

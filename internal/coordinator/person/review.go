@@ -5,11 +5,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/hustings/hustings/internal/game/match"
-
 	"github.com/hustings/hustings/internal/coordinator/exchange"
 	"github.com/hustings/hustings/internal/game"
 	"github.com/hustings/hustings/internal/game/equilibrium"
+	"github.com/hustings/hustings/internal/game/match"
 )
 
 // Review is a finished match, beside the best response in hindsight.
@@ -21,11 +20,13 @@ import (
 // Where opinions carry over, a round is valued by its lasting reach under the best response. The losses
 // still add up, but one can be negative, since that response was made for other opinions.
 type Review struct {
-	Utility     float64  `json:"utility"` // per round, as are the next two
-	NashUtility *float64 `json:"nash_utility"`
-	Regret      float64  `json:"regret"`
-	Spent       float64  `json:"spent"`
-	Missed      int      `json:"missed"`
+	Utility     float64   `json:"utility"` // per round, as are the next two
+	NashUtility *float64  `json:"nash_utility"`
+	Regret      float64   `json:"regret"`
+	Spent       float64   `json:"spent"`
+	Missed      int       `json:"missed"`
+	StandIns    int       `json:"stand_ins"` // rounds that a bot played
+	Scores      []float64 `json:"scores"`    // every seat's utility
 
 	Price   float64 `json:"price"`
 	Unspent float64 `json:"unspent"` // what the budget that was left is worth at that price
@@ -50,7 +51,7 @@ func (p *Player) lookBack(look *exchange.View) *Review {
 	m, result := p.match, look.End.Result
 	r := &Review{
 		Utility: result.Utility, NashUtility: result.NashUtility, Regret: result.Regret, Spent: result.Spent, Missed: result.Missed,
-		Rounds: []Loss{}, Worst: []Loss{},
+		StandIns: p.standIns, Scores: look.Scores, Rounds: []Loss{}, Worst: []Loss{},
 	}
 	if m.Budget == 0 {
 		return r

@@ -21,12 +21,17 @@ type State struct {
 	Budget      float64  `json:"budget"`
 	Cap         *float64 `json:"cap"`
 	Hints       bool     `json:"hints"`
+	Network     bool     `json:"network"` // the scenario reveals it
+	// Tag is the same for as long as nothing but the time has changed.
+	Tag string `json:"tag"`
 
 	Round     *Round  `json:"round"` // nil before the first, and at the end
 	Last      *Last   `json:"last"`
 	Earned    float64 `json:"earned"` // in all rounds so far
 	Review    *Review `json:"review"`
 	Abandoned string  `json:"abandoned"` // why, if it was
+
+	version int
 }
 
 // Round is the round that was announced last.
@@ -62,10 +67,14 @@ type Last struct {
 	Spent   float64      `json:"spent"`
 	Others  float64      `json:"others"` // what the rivals spent together
 	Utility float64      `json:"utility"`
-	Gain    float64      `json:"gain"` // the part of that which the spending added
+	Gain    float64      `json:"gain"`     // the part of that which the spending added
+	StandIn bool         `json:"stand_in"` // a bot played it
 }
 
-// State returns what the seat sees now, and counts the person as present.
+// Changed is closed once a state is out of date.
+func (p *Player) Changed(s *State) <-chan struct{} { return p.seat.Changed(s.version) }
+
+// State returns what the seat sees now.
 func (p *Player) State() *State {
 	p.mu.Lock()
 	defer p.mu.Unlock()
@@ -73,6 +82,7 @@ func (p *Player) State() *State {
 	s := &State{
 		Match: m.ID, Name: m.Name, Seat: m.Seat, Individuals: m.Individuals, Rounds: m.Rounds, Budget: m.Budget,
 		CarryOver: m.CarryOver, Last: p.last, Earned: p.earned,
+		Network: m.Network != nil, Tag: fmt.Sprint(p.id, "-", look.Version), version: look.Version,
 	}
 	if !math.IsInf(m.Cap, 1) {
 		s.Cap = &m.Cap

@@ -8,6 +8,7 @@ package stream
 import (
 	"context"
 	"crypto/sha256"
+	"crypto/subtle"
 	"crypto/tls"
 	"encoding/hex"
 	"net"
@@ -21,6 +22,7 @@ import (
 	"google.golang.org/grpc/credentials"
 	"google.golang.org/grpc/health"
 	healthv1 "google.golang.org/grpc/health/grpc_health_v1"
+	"google.golang.org/grpc/metadata"
 	"google.golang.org/grpc/peer"
 	"google.golang.org/grpc/reflection"
 	"google.golang.org/grpc/status"
@@ -39,8 +41,8 @@ type Options struct {
 	Expected []string
 	// Intercept, if not nil, stands between the server and every stream.
 	Intercept grpc.StreamServerInterceptor
-	// Host, if not nil, is served beside MatchService.
-	Host hustingsv1.HostServiceServer
+	// Services, if not nil, adds others beside MatchService.
+	Services func(grpc.ServiceRegistrar)
 }
 
 // Server serves MatchService.
@@ -79,8 +81,8 @@ func Serve(listener net.Listener, options Options) *Server {
 	for _, hash := range options.Expected {
 		s.entrants[hash] = nil
 	}
-	if hustingsv1.RegisterMatchServiceServer(s.grpc, s); options.Host != nil {
-		hustingsv1.RegisterHostServiceServer(s.grpc, options.Host)
+	if hustingsv1.RegisterMatchServiceServer(s.grpc, s); options.Services != nil {
+		options.Services(s.grpc)
 	}
 	healthy := health.NewServer()
 	healthy.SetServingStatus(hustingsv1.MatchService_ServiceDesc.ServiceName, healthv1.HealthCheckResponse_SERVING)
@@ -90,15 +92,26 @@ func Serve(listener net.Listener, options Options) *Server {
 	return s
 }
 
-// Trust lifts the limits on strangers from the connection of a call that has shown a token.
-func (s *Server) Trust(ctx context.Context) {
+// Authorise refuses a call that does not carry this token.
+func (s *Server) Authorise(ctx context.Context, token string) error {
+	for _, given := range metadata.ValueFromIncomingContext(ctx, "authorization") {
+		if subtle.ConstantTimeCompare([]byte(given), []byte("Bearer "+token)) == 1 {
+			s.trust(ctx)
+			return nil
+		}
+	}
+	return status.Error(codes.Unauthenticated, "this call needs the host's token, as the metadata \"authorization: Bearer TOKEN\"")
+}
+
+// trust lifts the limits on strangers from the connection of a call that has shown a token.
+func (s *Server) trust(ctx context.Context) {
 	if from, ok := peer.FromContext(ctx); ok {
 		s.limiter.admit(from.Addr)
 	}
 }
 
 var (
-	errUnknown  = status.Error(codes.Unauthenticated, "this ticket is not for this coordinator; it may be from an earlier match")
+	errUnknown  = status.Error(codes.Unauthenticated, "this ticket is not for this coordinator; it may be from an earlier match, or have been replaced")
 	errExpected = status.Error(codes.Unavailable, "this ticket's match is waiting to be resumed")
 )
 

@@ -77,7 +77,7 @@ func (st *stream) greet() error {
 	if st.entrant, err = st.server.find(st.hello.Token); err != nil {
 		return err
 	}
-	st.server.Trust(st.rpc.Context())
+	st.server.trust(st.rpc.Context())
 	if st.hello.ProtocolVersion != wire.Version {
 		return status.Errorf(codes.FailedPrecondition, "Hello.protocol_version is %d, but this coordinator speaks version %d",
 			st.hello.ProtocolVersion, wire.Version)
@@ -127,11 +127,11 @@ func (st *stream) claimed(seat *exchange.Seat) int {
 }
 
 func (st *stream) agentName() string {
-	name := strings.TrimSpace(st.hello.Name + " " + st.hello.Version)
+	name := strings.TrimSpace(text.Shorten(st.hello.Name, 60) + " " + text.Shorten(st.hello.Version, 64))
 	if name == "" {
 		return "unnamed"
 	}
-	return text.Plain(text.Shorten(name, 60))
+	return text.Plain(name)
 }
 
 func (st *stream) receive() error {

@@ -2,7 +2,6 @@ package tournament
 
 import (
 	"fmt"
-	"os"
 	"slices"
 	"strings"
 
@@ -70,32 +69,4 @@ func ParseEntrants(given, remote []string) ([]Entrant, error) {
 		taken[strings.ToLower(e.Name)] = true
 	}
 	return entrants, nil
-}
-
-// ReadRoster reads a name from each line that is not blank or a comment.
-func ReadRoster(file string) (names []string, err error) {
-	if file == "" {
-		return nil, nil
-	}
-	if _, err := os.Stat(file); err != nil {
-		return nil, fmt.Errorf("cannot read the roster: %w", err)
-	}
-	in, _, err := scenario.Open(file)
-	if err != nil {
-		return nil, err
-	}
-	content, err := in.Text()
-	for i, line := range strings.Split(content, "\n") {
-		if line = strings.TrimSpace(line); line == "" || line[0] == '#' {
-			continue
-		}
-		if quoted := len(line) > 1 && line[0] == '"' && line[len(line)-1] == '"'; quoted { // as a spreadsheet saves it
-			line = strings.ReplaceAll(line[1:len(line)-1], `""`, `"`)
-		}
-		if err := scenario.CheckName(line); err != nil {
-			return nil, fmt.Errorf("%s:%d: the name %w; a roster has one name to a line", in.Name, i+1, err)
-		}
-		names = append(names, line)
-	}
-	return names, err
 }

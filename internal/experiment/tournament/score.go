@@ -42,8 +42,8 @@ func estimate(byGroup []float64) experiment.Estimate {
 	return experiment.Mean(slices.DeleteFunc(slices.Clone(byGroup), math.IsNaN))
 }
 
-// ahead reports whether a score's lead over another holds with 95% confidence, group by group.
-func (s *Score) ahead(other *Score) bool {
+// Ahead reports whether a score's lead over another holds with 95% confidence, group by group.
+func (s *Score) Ahead(other *Score) bool {
 	leads := slices.Clone(s.byGroup)
 	for k, v := range other.byGroup {
 		leads[k] -= v

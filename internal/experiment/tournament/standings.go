@@ -125,7 +125,7 @@ func (s *Standings) rank(scores []Score) {
 	}
 	slices.SortStableFunc(s.Ranking, func(a, b Rank) int { return cmp.Compare(b.score.Mean, a.score.Mean) })
 	for i := range s.Ranking[1:] {
-		s.Ranking[i].AheadOfNext = new(s.Ranking[i].score.ahead(s.Ranking[i+1].score))
+		s.Ranking[i].AheadOfNext = new(s.Ranking[i].score.Ahead(s.Ranking[i+1].score))
 	}
 }
 

@@ -62,6 +62,7 @@ type Timing struct {
 	Elapsed  time.Duration // from the announcement to the move, or to the settlement
 	BankUsed time.Duration // in the match so far
 	Absent   bool          // its bank ran out, and it is not waited for any more
+	StandIn  bool          // the move is a bot's, made for a person who handed in none
 }
 
 func newRecord(individuals, seats int) Record {
@@ -79,7 +80,7 @@ func newRecord(individuals, seats int) Record {
 //	opinions' kind, then n·m floats (raw), n rows (listed) or the first of n rows in a run
 //	only if opinions carry over, n·m floats: those that the round started from
 //	per seat:
-//	  status·2 + absent; detail's length and bytes; elapsed and bank used in µs
+//	  status·2 + absent + 64 for a stand-in; detail's length and bytes; elapsed and bank used in µs
 //	  price, utility, remaining, reported remaining, reported next price
 //	  the number of investments above 0, then for each the zeros skipped and its value
 const (
@@ -87,6 +88,8 @@ const (
 	listedRows
 	runOfRows
 )
+
+const standIn = 64
 
 // statuses gives each status its number in a record. Add only at the end.
 var statuses = []seat.Status{
@@ -102,6 +105,9 @@ func (r *Record) encode(b []byte, setup *Setup) []byte {
 		head := 2 * slices.Index(statuses, t.Status)
 		if t.Timing.Absent {
 			head++
+		}
+		if t.Timing.StandIn {
+			head += standIn
 		}
 		b = append(appendInt(appendInt(b, head), len(t.Detail)), t.Detail...)
 		for _, d := range [...]time.Duration{t.Timing.Elapsed, t.Timing.BankUsed} {
@@ -172,9 +178,12 @@ func (r *Record) Decode(b []byte, setup *Setup) error {
 	}
 	for j := range r.Turns {
 		t := &r.Turns[j]
-		head := d.below(2 * len(statuses))
-		t.Status, t.Detail = statuses[head/2], string(d.take(d.below(1024)))
-		t.Timing = Timing{Elapsed: d.duration(), BankUsed: d.duration(), Absent: head%2 == 1}
+		head := d.below(2 * standIn)
+		if head%standIn >= 2*len(statuses) {
+			return errDamaged
+		}
+		t.Status, t.Detail = statuses[head%standIn/2], string(d.take(d.below(1024)))
+		t.Timing = Timing{Elapsed: d.duration(), BankUsed: d.duration(), Absent: head%2 == 1, StandIn: head >= standIn}
 		t.Price, t.Utility, t.Remaining, t.Reported, t.NextPrice = d.float(), d.float(), d.float(), d.float(), d.float()
 		clear(t.Investments)
 		next := 0

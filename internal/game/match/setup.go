@@ -57,13 +57,16 @@ type Clock struct {
 	OnAbsent OnAbsent
 
 	HumanDeadline time.Duration // in place of Deadline, for people
+	HumanBank     time.Duration // in place of TimeBank, for people who have a deadline
 }
 
 // ClockOf returns the time control of one seat.
 func (s *Setup) ClockOf(own int) Clock {
 	clock := s.Clock
 	if s.Seats[own].Human {
-		clock.Deadline = clock.HumanDeadline
+		if clock.Deadline = clock.HumanDeadline; clock.Deadline > 0 {
+			clock.TimeBank = clock.HumanBank
+		}
 	}
 	return clock
 }

@@ -60,7 +60,7 @@ func (s *Setup) Welcome(j int) *seat.Match {
 		Information: s.Information, PriceMode: s.PriceMode, CarryOver: s.Carry.Share,
 		Budget: own.Budget, Cap: own.Cap, InitialPrice: own.InitialPrice, StepSize: own.StepSize,
 		Strategy: own.Strategy, Params: own.Params, Seed: own.Seed,
-		Deadline: s.ClockOf(j).Deadline, TimeBank: s.Clock.TimeBank,
+		Deadline: s.ClockOf(j).Deadline, TimeBank: s.ClockOf(j).TimeBank,
 		Distribution: s.Distribution, Network: s.Network, Names: s.Names,
 	}
 	if sight.terms {
@@ -109,6 +109,14 @@ func (m *Match) End(j int, result *Result) *seat.End {
 	}}
 }
 
+// Scores is what a person is told of the others, once the match is finished: each seat's utility.
+func Scores(result *Result) (utilities []float64) {
+	for _, influencer := range result.Influencers {
+		utilities = append(utilities, influencer.Utility)
+	}
+	return utilities
+}
+
 // Abandon returns what a seat is told of a match that stops early.
 func (m *Match) Abandon(j int, reason string) *seat.End {
 	return &seat.End{Last: m.outcome(j), Abandoned: reason}
@@ -119,7 +127,9 @@ type Memory struct {
 	Round                             int
 	Reach, Opinions, Invested, Others []float64
 	Status                            seat.Status
-	Utility                           float64
+	Detail                            string // what was wrong with its move
+	Utility, Price, Remaining         float64
+	Timing                            Timing
 }
 
 // Recall yields a seat's Memory of each round after the first few, reusing one.
@@ -132,6 +142,7 @@ func (h *History) Recall(j, after int) iter.Seq[*Memory] {
 			memory = Memory{
 				Round: memory.Round + 1, Reach: h.setup.Reach[record.Draw.Duration], Opinions: resize(memory.Opinions, n),
 				Invested: own.Investments, Others: resize(memory.Others, n), Status: own.Status, Utility: own.Utility,
+				Detail: own.Detail, Price: own.Price, Remaining: own.Remaining, Timing: own.Timing,
 			}
 			for i := range n {
 				memory.Opinions[i], memory.Others[i] = record.Opinions[i*count+j], record.others(j, i)

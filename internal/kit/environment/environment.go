@@ -6,7 +6,6 @@ import (
 	"cmp"
 	"context"
 	"crypto/rand"
-	"crypto/subtle"
 	"errors"
 	"fmt"
 	"slices"
@@ -15,8 +14,8 @@ import (
 	"sync"
 
 	"github.com/rs/zerolog"
+	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
-	"google.golang.org/grpc/metadata"
 	"google.golang.org/grpc/status"
 
 	"github.com/hustings/hustings/internal/base/random"
@@ -47,7 +46,7 @@ type service struct {
 // Serve starts matches on request until ctx ends. It first calls ready with the host's ticket.
 func Serve(ctx context.Context, log zerolog.Logger, ready func(ticket string) error) error {
 	s := &service{ctx: ctx, token: rand.Text(), entrants: map[string]*coordinator.Entrant{}, matches: map[string]*coordinator.Match{}}
-	s.coordinator = coordinator.New(coordinator.Config{Log: log, HostService: s})
+	s.coordinator = coordinator.New(coordinator.Config{Log: log, Services: func(to grpc.ServiceRegistrar) { hustingsv1.RegisterHostServiceServer(to, s) }})
 	defer s.playing.Wait()
 	defer s.coordinator.Close()
 	listener, err := s.coordinator.Listen(ctx)
@@ -60,18 +59,8 @@ func Serve(ctx context.Context, log zerolog.Logger, ready func(ticket string) er
 	return err
 }
 
-func (s *service) authorise(ctx context.Context) error {
-	for _, given := range metadata.ValueFromIncomingContext(ctx, "authorization") {
-		if subtle.ConstantTimeCompare([]byte(given), []byte("Bearer "+s.token)) == 1 {
-			s.coordinator.Trust(ctx)
-			return nil
-		}
-	}
-	return status.Error(codes.Unauthenticated, "this call needs the host's token, as the metadata \"authorization: Bearer TOKEN\"")
-}
-
 func (s *service) StartMatch(ctx context.Context, request *hustingsv1.StartMatchRequest) (*hustingsv1.StartMatchResponse, error) {
-	if err := s.authorise(ctx); err != nil {
+	if err := s.coordinator.Authorise(ctx, s.token); err != nil {
 		return nil, err
 	}
 	s.mu.Lock()
@@ -163,7 +152,7 @@ func (s *service) load(ctx context.Context, request *hustingsv1.StartMatchReques
 }
 
 func (s *service) AbandonMatch(ctx context.Context, request *hustingsv1.AbandonMatchRequest) (*hustingsv1.AbandonMatchResponse, error) {
-	if err := s.authorise(ctx); err != nil {
+	if err := s.coordinator.Authorise(ctx, s.token); err != nil {
 		return nil, err
 	}
 	s.mu.Lock()

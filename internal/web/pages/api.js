@@ -18,7 +18,7 @@ export function client(token) {
   return async (path, body) => {
     let response, value;
     try {
-      response = await fetch(`/api/${path}`, {
+      response = await fetch(`api/${path}`, {
         method: body ? "POST" : "GET",
         headers: { Authorization: `Bearer ${encodeURIComponent(token)}` },
         body: body && JSON.stringify(body),

@@ -1,0 +1,87 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/hustings/hustings/internal/arena"
+	"github.com/hustings/hustings/internal/arena/ladder"
+	"github.com/hustings/hustings/internal/base/input"
+	"github.com/hustings/hustings/internal/coordinator"
+	"github.com/hustings/hustings/internal/experiment/roster"
+	"github.com/hustings/hustings/internal/store"
+	"github.com/hustings/hustings/internal/web"
+)
+
+func (a *app) arenaCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "arena",
+		Short: "Serve a class's games and a term's ladder",
+		Long: "Serve rooms, in which students play in groups on their phones, and ladders, on\n" +
+			"which their agents are ranked, until Ctrl-C. Started again on the same database,\n" +
+			"it goes on with everything, at the same addresses. The host's page can add more." + scenarioHelp,
+		Example: "  hustings arena --room groups --web-listen :8080\n" +
+			"  hustings arena --ladder lesson-agent --roster class.csv --listen :7070 --web-listen :8080\n  hustings arena",
+		Args: atMost(0),
+	}
+	var config arena.Config
+	var wishes arena.Wishes
+	var pages coordinator.Pages
+	var file string
+	var columns []string
+	flags := cmd.Flags()
+	flags.StringVar(&wishes.Room, "room", "", "open a room for `SCENARIO`, unless it is there")
+	flags.StringVar(&wishes.Ladder, "ladder", "", "open a ladder for `SCENARIO`, unless it is there")
+	flags.StringArrayVar(&wishes.Settings, "set", nil, "change those scenarios' `KEY=VALUE`; may be repeated")
+	addRosterFlags(cmd, &file, &columns, "give the room and the ladder the students in `FILE`")
+	flags.StringSliceVar(&wishes.House, "house", nil, "score the ladder's entrants against each `STRATEGY,…` (default "+strings.Join(ladder.DefaultHouse, ",")+")")
+	flags.DurationVar(&config.Pause, "pause", time.Minute, "the `TIME` between an agent's matches, after its first 150")
+	addEndpointFlags(cmd, &config.Endpoint)
+	addPagesFlags(cmd, &pages)
+	flags.StringVar(&config.Tickets, "tickets", "", "write the entrants' tickets to `DIR` (default: as before, or tickets)")
+	db := addDatabaseFlag(cmd)
+	flags.BoolVar(&config.FullSync, "full-sync", false, "wait for the disk after each round, so that none is lost in a power cut")
+	cmd.RunE = func(cmd *cobra.Command, _ []string) (err error) {
+		switch wishes.Roster, err = roster.ReadFile(file, columns); {
+		case err != nil:
+			return input.Bad(err)
+		case config.Pause < 0:
+			return input.Errorf("--pause cannot be negative")
+		case wishes.House != nil && wishes.Ladder == "" || wishes.Settings != nil && wishes.Room+wishes.Ladder == "":
+			return input.Errorf("--house is for the scenario of --ladder, and --set for that or the one of --room")
+		}
+		if config.Store, err = store.Open(cmd.Context(), *db, store.Options{Create: true, Log: a.Log}); err != nil {
+			return input.Bad(err)
+		}
+		config.Log, pages.Advertise = a.Log, config.Endpoint.Advertise
+		return errors.Join(a.serveArena(cmd.Context(), config, pages, wishes), config.Store.Close())
+	}
+	return cmd
+}
+
+func (a *app) serveArena(ctx context.Context, config arena.Config, pages coordinator.Pages, wishes arena.Wishes) error {
+	running, err := arena.Open(ctx, config)
+	if err != nil {
+		return err
+	}
+	defer running.Close()
+	site, err := web.ShowArena(running, pages)
+	if err != nil {
+		return err
+	}
+	defer site.Close()
+	if err := running.Grant(ctx, wishes); err != nil {
+		return err
+	}
+	collectLess()
+	site.Start(a.Log, "Host's page")
+	running.Announce()
+	site.Reach(a.Log)
+	a.Log.Info().Msg("The arena runs until Ctrl-C. `hustings arena` on the same database goes on from there.")
+	<-ctx.Done()
+	return nil
+}

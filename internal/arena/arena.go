@@ -1,0 +1,172 @@
+// Package arena is one server for a course: rooms in which people play in groups, and ladders on
+// which agents are ranked. All of it is in one database, and goes on from there after any stop.
+//
+// The database has no secret. Every token comes from a record's salt and the arena's key, which is in
+// the database's private folder with the addresses.
+package arena
+
+import (
+	"cmp"
+	"context"
+	"crypto/hmac"
+	"crypto/rand"
+	"crypto/sha256"
+	"encoding/base32"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"sync"
+	"time"
+
+	"google.golang.org/grpc"
+
+	"github.com/hustings/hustings/internal/arena/ladder"
+	"github.com/hustings/hustings/internal/arena/room"
+	"github.com/hustings/hustings/internal/base/input"
+	"github.com/hustings/hustings/internal/coordinator"
+	"github.com/hustings/hustings/internal/coordinator/endpoint"
+	"github.com/hustings/hustings/internal/store"
+	"github.com/hustings/hustings/internal/wire/ticket"
+	hustingsv1 "github.com/hustings/hustings/proto/hustings/v1"
+)
+
+// Config says where an arena is. What it leaves unsaid is as it was the last time.
+type Config struct {
+	coordinator.Config        // with a Store
+	Tickets            string // the folder for the entrants' tickets
+	Pause              time.Duration
+}
+
+// Arena is a running arena. It is safe for any goroutine.
+type Arena struct {
+	Rooms   *room.Rooms
+	Ladders *ladder.Ladders
+	Store   *store.Store
+
+	config      Config
+	coordinator *coordinator.Coordinator
+	listener    *endpoint.Listener
+	lease       *store.Lease
+	stop        func()
+	ready       chan struct{} // closed once it has its links
+
+	mu      sync.Mutex // has the host's changes come one at a time
+	secrets secrets
+	origin  string // of the pages' links
+}
+
+type secrets struct {
+	Key     string              `json:"key"`
+	Agents  coordinator.Address `json:"agents"`
+	Pages   coordinator.Pages   `json:"pages"`
+	Tickets string              `json:"tickets"`
+}
+
+// Open goes on with all that the database holds. The caller then calls Show, and in the end Close.
+func Open(ctx context.Context, config Config) (_ *Arena, err error) {
+	a := &Arena{Store: config.Store, config: config, ready: make(chan struct{})}
+	if a.lease, err = a.Store.Lease(ctx, "arena"); errors.Is(err, store.ErrDriven) {
+		return nil, input.Errorf("an arena is running on this database already; use its host's page, or stop it first")
+	} else if err != nil {
+		return nil, err
+	}
+	config.Services = func(to grpc.ServiceRegistrar) { hustingsv1.RegisterArenaServiceServer(to, &service{arena: a}) }
+	a.coordinator = coordinator.New(config.Config)
+	ctx, a.stop = context.WithCancel(ctx)
+	if err := a.start(ctx); err != nil {
+		a.Close()
+		return nil, err
+	}
+	return a, nil
+}
+
+func (a *Arena) start(ctx context.Context) (err error) {
+	if a.Rooms, a.Ladders, err = read(ctx, a.Store); err != nil {
+		return err
+	}
+	if err := a.recall(); err != nil {
+		return err
+	}
+	if a.secrets.Agents, err = a.coordinator.ListenAgain(ctx, a.secrets.Agents, a.Ladders.Tokens(a.token)); err != nil {
+		return err
+	}
+	if a.listener, err = a.coordinator.Listen(ctx); err != nil {
+		return err
+	}
+	if a.secrets.Tickets, err = filepath.Abs(cmp.Or(a.config.Tickets, a.secrets.Tickets, "tickets")); err != nil {
+		return err
+	}
+	if err := a.remember(); err != nil {
+		return err
+	}
+	log := a.config.Log
+	if err := a.Ladders.Start(ctx, ladder.Config{Coordinator: a.coordinator, Store: a.Store, Token: a.token, Pause: a.config.Pause, Log: log}); err != nil {
+		return err
+	}
+	return a.Rooms.Start(ctx, room.Config{Coordinator: a.coordinator, Store: a.Store, Token: a.token, Log: log})
+}
+
+func read(ctx context.Context, db *store.Store) (*room.Rooms, *ladder.Ladders, error) {
+	records, err := db.Records(ctx)
+	if err != nil {
+		return nil, nil, err
+	}
+	rooms, err := room.Read(records)
+	ladders, other := ladder.Read(records)
+	return rooms, ladders, cmp.Or(err, other)
+}
+
+func (a *Arena) secretsFile() string { return filepath.Join(a.lease.Dir(), "secrets.json") }
+
+func (a *Arena) recall() error {
+	data, err := os.ReadFile(a.secretsFile())
+	if errors.Is(err, fs.ErrNotExist) {
+		if a.secrets.Key = rand.Text() + rand.Text(); len(a.Rooms.All())+len(a.Ladders.All()) > 0 {
+			a.config.Log.Warn().Msgf("%s is missing, so every link and ticket is new. To keep the old ones, put that folder back beside the database", a.lease.Dir())
+		}
+		return nil
+	}
+	if err = cmp.Or(err, json.Unmarshal(data, &a.secrets)); err != nil || a.secrets.Key == "" {
+		return fmt.Errorf("%s is damaged: %w; put a copy back, or remove it and hand out new links and tickets", a.secretsFile(), cmp.Or(err, errors.New("it has no key")))
+	}
+	return nil
+}
+
+func (a *Arena) remember() error {
+	data, err := json.MarshalIndent(a.secrets, "", "  ")
+	return cmp.Or(err, ticket.WritePrivate(a.secretsFile(), string(data)))
+}
+
+// token is the secret that a salt stands for.
+func (a *Arena) token(salt string) string {
+	mac := hmac.New(sha256.New, []byte(a.secrets.Key))
+	mac.Write([]byte(salt))
+	return base32.StdEncoding.EncodeToString(mac.Sum(nil))[:26]
+}
+
+// Pages says where the pages were the last time.
+func (a *Arena) Pages() coordinator.Pages { return a.secrets.Pages }
+
+// Show notes where the pages are, and writes the tickets. origin is how their links start.
+func (a *Arena) Show(pages coordinator.Pages, origin string) error {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	a.secrets.Pages, a.origin = pages, origin
+	close(a.ready)
+	return cmp.Or(a.remember(), ticket.WritePrivate(a.hostTicket(), a.listener.Ticket(a.token("host"), false)+"\n"), a.writeTickets())
+}
+
+func (a *Arena) hostTicket() string { return filepath.Join(a.lease.Dir(), "host.ticket") }
+
+// Close stops the arena. Its agents and its students' pages wait for it to come back.
+func (a *Arena) Close() {
+	if a.stop(); a.Rooms != nil {
+		a.Rooms.Wait()
+		a.Ladders.Wait()
+	}
+	a.coordinator.Close()
+	a.lease.Release()
+}

@@ -1,0 +1,158 @@
+package arena
+
+import (
+	"cmp"
+	"context"
+	"encoding/csv"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/hustings/hustings/internal/arena/ladder"
+	"github.com/hustings/hustings/internal/arena/room"
+	"github.com/hustings/hustings/internal/arena/source"
+	"github.com/hustings/hustings/internal/base/input"
+	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/experiment/roster"
+	"github.com/hustings/hustings/internal/wire/ticket"
+)
+
+// This file has what the host can do, by the command line, the page or gRPC.
+
+// AddRoom opens a room, as [room.Rooms.Add] does.
+func (a *Arena) AddRoom(ctx context.Context, name string, scenario source.Request) (*room.Room, error) {
+	from, err := scenario.Open()
+	if err != nil {
+		return nil, err
+	}
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	return a.Rooms.Add(ctx, name, from)
+}
+
+// AddLadder opens a ladder, as [ladder.Ladders.Add] does.
+func (a *Arena) AddLadder(ctx context.Context, name string, scenario source.Request, house []string) (*ladder.Ladder, error) {
+	from, err := scenario.Open()
+	if err != nil {
+		return nil, err
+	}
+	return a.Ladders.Add(ctx, name, from, house)
+}
+
+// Enter puts students on a ladder, and writes their tickets.
+func (a *Arena) Enter(ctx context.Context, l *ladder.Ladder, students []roster.Student) ([]ladder.Pass, error) {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	passes, err := a.Ladders.Enter(ctx, l, students)
+	if err != nil {
+		return nil, err
+	}
+	return a.linked(passes), a.writeTickets()
+}
+
+// ReplaceTicket gives an entrant a new ticket and a new page.
+func (a *Arena) ReplaceTicket(ctx context.Context, name string) (ladder.Pass, error) {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	pass, err := a.Ladders.ReplaceTicket(ctx, name)
+	if err != nil {
+		return pass, err
+	}
+	return a.linked([]ladder.Pass{pass})[0], a.writeTickets()
+}
+
+// Passes lists the tickets and pages of a ladder's entrants.
+func (a *Arena) Passes(l *ladder.Ladder) []ladder.Pass { return a.linked(a.Ladders.Passes(l)) }
+
+// linked turns the pages' tokens into links.
+func (a *Arena) linked(passes []ladder.Pass) []ladder.Pass {
+	for i := range passes {
+		passes[i].Page = a.origin + "/entrant#" + passes[i].Page
+	}
+	return passes
+}
+
+// RoomLink returns the link and the code that let students into a room.
+func (a *Arena) RoomLink(r *room.Room) (link, code string) {
+	token, code := r.Token()
+	return a.origin + "/#" + token, code
+}
+
+// Leaderboard returns the link to a ladder's.
+func (a *Arena) Leaderboard(l *ladder.Ladder) string {
+	return fmt.Sprintf("%s/ladder?number=%d", a.origin, l.Number)
+}
+
+// writeTickets writes the tickets that have changed, and a table for sending them out.
+func (a *Arena) writeTickets() error {
+	passes, dir := a.Passes(nil), a.secrets.Tickets
+	if len(passes) == 0 {
+		return nil
+	}
+	rows := [][]string{{"name", "email", "ticket_file", "page"}}
+	for _, p := range passes {
+		file := ticket.File(dir, p.Name)
+		if old, _ := os.ReadFile(file); string(old) != p.Ticket+"\n" {
+			if _, err := ticket.Write(dir, p.Name, p.Ticket); err != nil {
+				return input.Bad(err)
+			}
+		}
+		rows = append(rows, []string{text.Cell(p.Name), text.Cell(p.Email), text.Cell(filepath.Base(file)), p.Page})
+	}
+	var table strings.Builder
+	return input.Bad(cmp.Or(csv.NewWriter(&table).WriteAll(rows), ticket.WritePrivate(filepath.Join(dir, "pages.csv"), table.String())))
+}
+
+// Wishes are what a command line asks of an arena.
+type Wishes struct {
+	Room, Ladder string // scenarios
+	Settings     []string
+	House        []string
+	Roster       []roster.Student
+}
+
+// Grant opens the room and the ladder that are wished for, and gives them the roster. If it names
+// neither, the roster is for the only room and the only ladder that there are.
+func (a *Arena) Grant(ctx context.Context, w Wishes) (err error) {
+	var rooms []*room.Room
+	var ladders []*ladder.Ladder
+	if w.Room == "" && w.Ladder == "" {
+		if rooms, ladders = a.Rooms.All(), a.Ladders.All(); w.Roster != nil && max(len(rooms), len(ladders)) != 1 {
+			return input.Errorf("say whom --roster is for, with --room SCENARIO or --ladder SCENARIO")
+		}
+	}
+	if w.Ladder != "" {
+		ladders = make([]*ladder.Ladder, 1)
+		ladders[0], err = a.AddLadder(ctx, "", source.Request{Scenario: w.Ladder, Settings: w.Settings}, w.House)
+	}
+	if w.Room != "" && err == nil {
+		rooms = make([]*room.Room, 1)
+		rooms[0], err = a.AddRoom(ctx, "", source.Request{Scenario: w.Room, Settings: w.Settings})
+	}
+	if err == nil && w.Roster != nil && len(rooms) > 0 {
+		err = rooms[0].SetRoster(ctx, w.Roster)
+	}
+	if err == nil && w.Roster != nil && len(ladders) > 0 {
+		_, err = a.Enter(ctx, ladders[0], w.Roster)
+	}
+	return err
+}
+
+// Announce logs how to reach each room and ladder.
+func (a *Arena) Announce() {
+	log := a.config.Log
+	for _, r := range a.Rooms.All() {
+		link, code := a.RoomLink(r)
+		log.Log().Str("room", r.Name).Str("link", link).Str("code", code).Msgf("Room %s: %s (or the code %s at %s)", text.Quote(r.Name), link, code, a.origin)
+	}
+	for _, l := range a.Ladders.All() {
+		log.Log().Str("ladder", l.Name).Str("link", a.Leaderboard(l)).Msgf("Leaderboard of %s: %s", text.Quote(l.Name), a.Leaderboard(l))
+	}
+	if len(a.Ladders.All()) > 0 {
+		a.listener.Announce(log, "For agents, the arena")
+	}
+	if count := len(a.Ladders.Passes(nil)); count > 0 {
+		log.Info().Msgf("The tickets of %s are in %s, and pages.csv there has the link to each one's own page.", text.Count(count, "entrant"), text.Shell(a.secrets.Tickets))
+	}
+}

@@ -1,0 +1,262 @@
+// Package ladder ranks agents that come and go. An entrant has one lasting ticket, and plays on its
+// ladders whenever it is connected.
+//
+// Regret depends on the rivals, so an entrant that only ever met weak ones could not be compared with
+// the others. A score therefore rests on matches against the house, in which everyone gets the same
+// seats and rivals. Matches among entrants are recorded beside it.
+package ladder
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/rs/zerolog"
+
+	"github.com/hustings/hustings/agent"
+	"github.com/hustings/hustings/agent/strategy"
+	"github.com/hustings/hustings/internal/arena/source"
+	"github.com/hustings/hustings/internal/base/input"
+	"github.com/hustings/hustings/internal/base/limit"
+	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/coordinator"
+	"github.com/hustings/hustings/internal/coordinator/bot"
+	"github.com/hustings/hustings/internal/experiment/roster"
+	"github.com/hustings/hustings/internal/experiment/tournament"
+	"github.com/hustings/hustings/internal/scenario"
+	"github.com/hustings/hustings/internal/store"
+)
+
+// The kinds of record, and how the ids of the ladders' matches start.
+const (
+	ladderKind, sourceKind, entrantKind, versionKind, matchKind = "ladder", "ladder source", "entrant", "version", "ladder match"
+	prefix                                                      = "ladder-"
+)
+
+// DefaultHouse can play in every mode, and takes little time.
+var DefaultHouse = []string{"learner", "mirror", "greedy"}
+
+// Config is what ladders need in order to be played on.
+type Config struct {
+	Coordinator *coordinator.Coordinator
+	Store       *store.Store
+	Token       func(salt string) string // a secret that a record's salt stands for
+	Pause       time.Duration            // between the matches of an agent that has its score
+	Log         zerolog.Logger
+}
+
+// Ladders are all of an arena's, with their entrants. They are safe for any goroutine.
+type Ladders struct {
+	Config
+	playing sync.WaitGroup
+	wake    chan struct{}
+	replay  sync.Mutex // lets replays take one core at most
+
+	mu       sync.Mutex // guards what follows, and all that is in it
+	all      []*Ladder
+	entrants []*entrant
+	open     map[int]*pairing // the matches that are not finished, by number
+	replays  map[string]int   // how many histories want each stored match
+	numbers  int              // the last that was given to a version or a match
+}
+
+// Ladder is one scenario, and everyone's scores on it.
+type Ladder struct {
+	Number int
+	Name   string
+
+	kept     ladderRecord
+	source   *source.Source
+	scenario *scenario.Scenario
+	// versions has those of each entrant, the latest first. The house's strategies are -1, -2 and so on.
+	versions  map[int][]*version
+	houseBusy bool
+
+	ranking sync.Mutex
+	ranked  *Standings
+	stale   time.Time
+}
+
+type ladderRecord struct {
+	Name        string   `json:"name"`
+	House       []string `json:"house"`
+	Seats       int      `json:"seats"`
+	Fingerprint string   `json:"fingerprint"`
+	Closed      bool     `json:"closed,omitempty"` // no more is played
+}
+
+// Read returns the ladders that were kept. Until Start, they can only be asked for their standings.
+func Read(records store.Records) (*Ladders, error) {
+	ls := &Ladders{wake: make(chan struct{}, 1), open: map[int]*pairing{}, replays: map[string]int{}}
+	byNumber := map[int]*version{}
+	err := store.Decode(records, ladderKind, func(_, number int, kept *ladderRecord) bool {
+		ls.all = append(ls.all, &Ladder{Number: number, Name: kept.Name, kept: *kept, source: new(source.Source), versions: map[int][]*version{}})
+		return number == len(ls.all) && len(kept.House) > 0 && kept.Seats > 0
+	})
+	err = errors.Join(err,
+		store.Decode(records, sourceKind, func(owner, _ int, kept *source.Source) bool {
+			l := ls.Ladder(owner)
+			if l != nil {
+				l.source = kept
+			}
+			return l != nil
+		}),
+		store.Decode(records, entrantKind, func(_, number int, kept *entrantRecord) bool {
+			ls.entrants = append(ls.entrants, newEntrant(number, *kept))
+			return number == len(ls.entrants) && !slices.ContainsFunc(kept.Ladders, func(n int) bool { return ls.Ladder(n) == nil })
+		}),
+		store.Decode(records, versionKind, func(owner, number int, v *version) bool {
+			l := ls.Ladder(owner)
+			if l == nil || v.Entrant == 0 || v.Entrant > len(ls.entrants) || -v.Entrant > len(l.kept.House) {
+				return false
+			}
+			v.number, byNumber[number], l.versions[v.Entrant], ls.numbers = number, v, append(l.versions[v.Entrant], v), max(ls.numbers, number)
+			slices.SortFunc(l.versions[v.Entrant], func(a, b *version) int { return b.Turn - a.Turn })
+			ls.want(v, 1)
+			return !slices.ContainsFunc(v.Rated, func(r rated) bool { return r.Index < 0 })
+		}),
+		store.Decode(records, matchKind, func(owner, number int, p *pairing) bool {
+			p.number, p.ladder, ls.open[number], ls.numbers = number, ls.Ladder(owner), p, max(ls.numbers, number)
+			for _, v := range p.Versions {
+				if p.seated = append(p.seated, byNumber[v]); v != 0 && byNumber[v] == nil {
+					return false
+				}
+			}
+			return p.ladder != nil && len(p.Versions) == p.ladder.kept.Seats && len(p.Players) == len(p.Versions)
+		}))
+	return ls, err
+}
+
+// Start lets the entrants in, and plays until ctx ends. The caller then calls Wait.
+func (ls *Ladders) Start(ctx context.Context, config Config) (err error) {
+	ls.Config = config
+	for _, l := range ls.all {
+		if l.scenario, err = ls.load(ctx, l.source, l.kept.House, zerolog.Nop()); err != nil {
+			return err
+		}
+	}
+	unfinished := map[string]bool{}
+	for _, p := range ls.open {
+		unfinished[p.Match] = true
+	}
+	if err := ls.Store.Prune(ctx, prefix, func(id string) bool { return unfinished[id] || ls.replays[id] > 0 }); err != nil {
+		return err
+	}
+	for _, e := range ls.entrants {
+		if err := ls.admit(ctx, e); err != nil {
+			return err
+		}
+	}
+	ls.mu.Lock()
+	defer ls.mu.Unlock()
+	for _, p := range ls.open {
+		ls.begin(ctx, p, true)
+	}
+	ls.playing.Go(func() { ls.schedule(ctx) })
+	return nil
+}
+
+// Wait waits for the matches to stop, and then cuts the agents off, so that they wait for the arena to come back.
+func (ls *Ladders) Wait() {
+	ls.playing.Wait()
+	ls.mu.Lock()
+	defer ls.mu.Unlock()
+	for _, e := range ls.entrants {
+		if e.agent != nil {
+			e.agent.Drop()
+		}
+	}
+}
+
+// All lists the ladders, oldest first.
+func (ls *Ladders) All() []*Ladder {
+	ls.mu.Lock()
+	defer ls.mu.Unlock()
+	return slices.Clip(ls.all)
+}
+
+// Ladder returns nil for a number that no ladder has.
+func (ls *Ladders) Ladder(number int) *Ladder {
+	if all := ls.All(); number >= 1 && number <= len(all) {
+		return all[number-1]
+	}
+	return nil
+}
+
+// load reads a ladder's scenario, and checks that the house can play it.
+func (ls *Ladders) load(ctx context.Context, from *source.Source, house []string, log zerolog.Logger) (*scenario.Scenario, error) {
+	s, err := from.Load(ctx, agent.Authority)
+	if err != nil {
+		return nil, err
+	}
+	for _, note := range s.Notes {
+		log.Info().Msg("note: " + note)
+	}
+	s.WithoutHumans()
+	tournament.CloseLoopholes(s, []tournament.Entrant{{}}, true, log) // every match gets a new seed
+	setup := s.Setup("0")
+	for i, name := range house {
+		if !slices.Contains(strategy.Names(), name) || slices.Contains(house[:i], name) {
+			return nil, input.Errorf("the house is built-in strategies, each named once, but has %s; %s", text.Quote(name), text.Suggest(name, strategy.Names()))
+		}
+		welcome := setup.Welcome(0)
+		welcome.Strategy, welcome.Params = name, nil
+		if _, err := bot.Sit(welcome); err != nil {
+			return nil, input.Errorf("%s cannot play this scenario: %w", name, err)
+		}
+	}
+	return s, nil
+}
+
+// Add opens a ladder, which by default goes by its scenario's name. One of that name is returned as
+// it is, if its scenario and house are the same. Calls must come one at a time.
+func (ls *Ladders) Add(ctx context.Context, name string, from *source.Source, house []string) (*Ladder, error) {
+	strategies := house
+	if len(house) == 0 {
+		strategies = DefaultHouse
+	}
+	s, err := ls.load(ctx, from, strategies, ls.Log)
+	if err != nil {
+		return nil, err
+	}
+	if name = roster.Tidy(name); name == "" {
+		name = s.Name
+	}
+	ls.mu.Lock()
+	defer ls.mu.Unlock()
+	for _, l := range ls.all {
+		if l.Name == name && l.kept.Fingerprint == s.Fingerprint() && (len(house) == 0 || slices.Equal(house, l.kept.House)) {
+			return l, nil
+		} else if l.Name == name {
+			return nil, input.Errorf("the ladder %s has another scenario or house, so the scores could not be compared; "+
+				"give the new one a name of its own, as with --set name=…", text.Quote(name))
+		}
+	}
+	if len(ls.all) == limit.Rooms {
+		return nil, input.Errorf("an arena has at most %d ladders; use another --db", limit.Rooms)
+	}
+	l := &Ladder{
+		Number: len(ls.all) + 1, Name: name, source: from, scenario: s, versions: map[int][]*version{},
+		kept: ladderRecord{Name: name, House: strategies, Seats: len(s.Influencers), Fingerprint: s.Fingerprint()},
+	}
+	if err := ls.Store.Keep(ctx, store.Record{Kind: ladderKind, Number: l.Number, Value: l.kept}, store.Record{Kind: sourceKind, Owner: l.Number, Value: from}); err != nil {
+		return nil, err
+	}
+	ls.all = append(ls.all, l)
+	return l, nil
+}
+
+// SetClosed stops play on a ladder, as for marking, or lets it go on.
+func (ls *Ladders) SetClosed(ctx context.Context, l *Ladder, closed bool) error {
+	ls.mu.Lock()
+	defer ls.mu.Unlock()
+	next := l.kept
+	next.Closed = closed
+	err := ls.Store.Keep(ctx, store.Record{Kind: ladderKind, Number: l.Number, Value: next})
+	if err == nil {
+		l.kept = next
+	}
+	return err
+}

@@ -1,0 +1,152 @@
+package ladder
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/hustings/hustings/agent"
+	"github.com/hustings/hustings/internal/coordinator/stream"
+	"github.com/hustings/hustings/internal/game"
+	"github.com/hustings/hustings/internal/report/timeline"
+)
+
+// The errors of an entrant's page.
+var (
+	ErrToken    = errors.New("this link is not an entrant's, or its ticket has been replaced; ask for a new one")
+	ErrNoReplay = errors.New("that match is not kept; only your latest ones are")
+)
+
+// Page is what an entrant alone may see.
+type Page struct {
+	Name    string   `json:"name"`
+	Agent   string   `json:"agent"`   // that is connected, or ""
+	Benched bool     `json:"benched"` // it has hung so often that it must join again
+	Ladders []Record `json:"ladders"`
+}
+
+// Record is an entrant's on one ladder.
+type Record struct {
+	Number   int      `json:"number"`
+	Name     string   `json:"name"`
+	Closed   bool     `json:"closed"`
+	Seats    []string `json:"seats"`
+	Versions []Past   `json:"versions"` // the present one first
+}
+
+// Past is a version with its latest matches.
+type Past struct {
+	Rank
+	History []Played `json:"history"`
+}
+
+func (ls *Ladders) holder(token string) *entrant {
+	ls.mu.Lock()
+	defer ls.mu.Unlock()
+	hash := stream.Hash(token)
+	if at := slices.IndexFunc(ls.entrants, func(e *entrant) bool { return e.page == hash }); at >= 0 {
+		return ls.entrants[at]
+	}
+	return nil
+}
+
+// Page returns the page that a token is for.
+func (ls *Ladders) Page(token string) (*Page, error) {
+	e := ls.holder(token)
+	if e == nil {
+		return nil, ErrToken
+	}
+	ls.mu.Lock()
+	page, ladders := &Page{Name: e.kept.Name, Agent: e.agent.Agent()}, e.kept.Ladders
+	page.Benched = page.Agent != "" && e.agent.Away()
+	ls.mu.Unlock()
+	for _, number := range ladders {
+		l := ls.Ladder(number)
+		standings := ls.Recent(l)
+		record := Record{Number: number, Name: l.Name, Closed: standings.Closed, Seats: l.scenario.SeatNames(), Versions: []Past{}}
+		ls.mu.Lock()
+		for _, v := range l.versions[e.number] {
+			past := Past{standings.versions[v.number], append([]Played{}, v.History...)}
+			past.Agent = v.Agent // it may be newer than the standings
+			record.Versions = append(record.Versions, past)
+		}
+		ls.mu.Unlock()
+		page.Ladders = append(page.Ladders, record)
+	}
+	return page, nil
+}
+
+// Replay is a match as one seat saw it.
+type Replay struct {
+	Played
+	Name   string  `json:"name"` // the seat's
+	Budget float64 `json:"budget"`
+	// These have a value for each round.
+	Spent     timeline.Numbers `json:"spent"`
+	Remaining timeline.Numbers `json:"remaining"`
+	Price     timeline.Numbers `json:"price"`
+	Earned    timeline.Numbers `json:"earned"`
+	// The rest is of one round.
+	Round       int          `json:"round"`
+	Status      agent.Status `json:"status"`
+	Cause       string       `json:"cause"`
+	Seconds     float64      `json:"seconds"`
+	Individuals int          `json:"individuals"`
+	Cells       []Cell       `json:"cells"` // those with the most reach
+}
+
+// Cell is an individual in a round of a Replay.
+type Cell struct {
+	Index    int     `json:"index"`
+	Reach    float64 `json:"reach"`
+	Opinion  float64 `json:"opinion"`
+	Invested float64 `json:"invested"`
+	Others   float64 `json:"others"`
+}
+
+// Replay returns one of an entrant's own matches, at a round. It is made from the seat's memory alone.
+func (ls *Ladders) Replay(ctx context.Context, token, id string, round int) (*Replay, error) {
+	const mostCells = 50
+	e, r := ls.holder(token), new(Replay)
+	if e == nil {
+		return nil, ErrToken
+	}
+	ls.mu.Lock()
+	for _, l := range ls.all {
+		for _, v := range l.versions[e.number] {
+			if at := slices.IndexFunc(v.History, func(p Played) bool { return p.Match == id && p.Replay }); at >= 0 {
+				r.Played = v.History[at]
+			}
+		}
+	}
+	ls.mu.Unlock()
+	if !r.Replay {
+		return nil, ErrNoReplay
+	}
+	ls.replay.Lock()
+	defer ls.replay.Unlock()
+	stored, err := ls.Store.Load(ctx, id)
+	if err != nil {
+		return nil, ErrNoReplay // the error names the host's files
+	}
+	m, _, err := stored.Restore(ctx, func(int, int) {})
+	if err != nil || r.Seat < 0 || r.Seat >= len(m.Setup().Seats) {
+		return nil, ErrNoReplay
+	}
+	welcome := m.Setup().Welcome(r.Seat)
+	r.Name, r.Budget, r.Individuals, r.Round = welcome.Name, welcome.Budget, welcome.Individuals, min(max(round, 1), welcome.Rounds)
+	for memory := range m.History().Recall(r.Seat, 0) {
+		r.Spent, r.Remaining = append(r.Spent, game.Spending(memory.Invested)), append(r.Remaining, memory.Remaining)
+		if r.Price, r.Earned = append(r.Price, memory.Price), append(r.Earned, memory.Utility); memory.Round != r.Round {
+			continue
+		}
+		r.Status, r.Cause, r.Seconds = memory.Status, cause(memory), memory.Timing.Elapsed.Seconds()
+		for i, reach := range memory.Reach {
+			r.Cells = append(r.Cells, Cell{i, reach, memory.Opinions[i], memory.Invested[i], memory.Others[i]})
+		}
+	}
+	slices.SortStableFunc(r.Cells, func(a, b Cell) int { return cmp.Compare(b.Reach, a.Reach) })
+	r.Cells = r.Cells[:min(len(r.Cells), mostCells)]
+	return r, nil
+}

@@ -1,0 +1,158 @@
+package ladder
+
+import (
+	"context"
+	"math/rand/v2"
+	"time"
+
+	"github.com/hustings/hustings/internal/base/random"
+	"github.com/hustings/hustings/internal/coordinator"
+)
+
+// These bound how much an agent plays.
+const (
+	// firstMatches of a version come one after another, while its entrant has credit. Credit comes back
+	// at one match for each Config.Pause.
+	firstMatches = 150
+	mostCredit   = 1500
+	// Every third match is with other entrants, if one is free within companyWait.
+	mixedEvery  = 3
+	companyWait = 300 * time.Millisecond
+)
+
+func (ls *Ladders) schedule(ctx context.Context) {
+	tick := time.NewTicker(100 * time.Millisecond)
+	defer tick.Stop()
+	for ctx.Err() == nil {
+		ls.startDue(ctx)
+		select {
+		case <-tick.C:
+		case <-ls.wake:
+		case <-ctx.Done():
+		}
+	}
+}
+
+// candidate is an entrant that is connected and free.
+type candidate struct {
+	*entrant
+	agent string
+}
+
+func (ls *Ladders) startDue(ctx context.Context) {
+	ls.mu.Lock()
+	defer ls.mu.Unlock()
+	now, online := time.Now(), map[int]int{}
+	var free []candidate
+	for _, e := range ls.entrants {
+		if agent := e.agent.Agent(); agent != "" && !e.agent.Away() {
+			for _, number := range e.kept.Ladders {
+				online[number]++
+			}
+			if e.credit, e.counted = min(e.credit+float64(now.Sub(e.counted))/float64(max(ls.Pause, 1)), mostCredit), now; !e.busy {
+				free = append(free, candidate{e, agent})
+			}
+		}
+	}
+	rand.Shuffle(len(free), func(a, b int) { free[a], free[b] = free[b], free[a] })
+	for _, c := range free {
+		l, matches := ls.next(c)
+		if c.busy || l == nil || !ls.due(c, matches, now) {
+			continue
+		}
+		company := []candidate{c}
+		if matches%mixedEvery == mixedEvery-1 && l.kept.Seats > 1 && online[l.Number] > 1 {
+			if company = ls.company(l, c, free); c.waiting.IsZero() {
+				c.waiting = now
+			}
+			if len(company) == 1 && now.Sub(c.waiting) < companyWait {
+				continue
+			}
+		}
+		ls.pair(ctx, l, company)
+	}
+	for _, l := range ls.all {
+		ls.startHouse(ctx, l)
+	}
+}
+
+// next returns the ladder on which an agent has played least, or nil, and its matches there.
+func (ls *Ladders) next(c candidate) (least *Ladder, matches int) {
+	for _, number := range c.kept.Ladders {
+		l, played := ls.all[number-1], 0
+		if v := l.find(c.number, c.agent); v != nil {
+			played = v.Matches
+		}
+		if !l.kept.Closed && (least == nil || played < matches) {
+			least, matches = l, played
+		}
+	}
+	return least, matches
+}
+
+func (ls *Ladders) due(c candidate, matches int, now time.Time) bool {
+	return matches < firstMatches && c.credit >= 1 || now.Sub(c.rested) >= ls.Pause
+}
+
+// company picks others to play with. Nobody is drawn into more than its share of mixed matches.
+func (ls *Ladders) company(l *Ladder, c candidate, free []candidate) []candidate {
+	company := []candidate{c}
+	for _, other := range free {
+		v := l.find(other.number, other.agent)
+		if other != c && !other.busy && len(company) < l.kept.Seats && v != nil && mixedEvery*(v.Matches-v.Housed-v.Left) <= v.Matches+1 {
+			company = append(company, other)
+		}
+	}
+	return company
+}
+
+// startHouse gives the house's strategies their own scores, as marks to measure by.
+func (ls *Ladders) startHouse(ctx context.Context, l *Ladder) {
+	least, matches := 0, firstMatches*(mixedEvery-1)/mixedEvery
+	for i, name := range l.kept.House {
+		played := 0
+		if v := l.find(-1-i, name); v != nil {
+			played = v.Matches
+		}
+		if played < matches {
+			least, matches = -1-i, played
+		}
+	}
+	if least < 0 && !l.houseBusy && !l.kept.Closed {
+		ls.pair(ctx, l, []candidate{{&entrant{number: least}, l.kept.House[-1-least]}})
+	}
+}
+
+// pair starts a match. An agent that is alone in it has the seat and the rivals that everyone has
+// at that point of the schedule.
+func (ls *Ladders) pair(ctx context.Context, l *Ladder, company []candidate) {
+	seats := l.kept.Seats
+	p := &pairing{
+		Match: prefix + coordinator.NewID(), Index: -1, Versions: make([]int, seats), ladder: l, seated: make([]*version, seats), promoted: changes{},
+	}
+	places, circle := rand.Perm(seats), rand.IntN(1<<20)
+	for i, c := range company {
+		v := ls.promote(l, c.number, c.agent, p.promoted)
+		if len(company) == 1 {
+			p.Index, places[0], circle = v.Housed, v.Housed%seats, v.Housed/seats
+		}
+		p.seated[places[i]], p.Versions[places[i]] = v, v.number
+		c.credit, c.waiting = max(c.credit-1, 0), time.Time{}
+	}
+	for j, draw := 0, random.New("0", "ladder rivals", circle); j < seats; j++ {
+		p.Players = append(p.Players, l.kept.House[draw.Below(len(l.kept.House))])
+		if v := p.seated[j]; v != nil {
+			p.Players[j] = ls.nameOf(l, v.Entrant)
+		}
+	}
+	ls.numbers++
+	p.number, ls.open[ls.numbers] = ls.numbers, p
+	ls.begin(ctx, p, false)
+}
+
+func (ls *Ladders) nameOf(l *Ladder, entrant int) string {
+	if entrant < 0 {
+		return l.kept.House[-1-entrant]
+	}
+	return ls.entrants[entrant-1].kept.Name
+}

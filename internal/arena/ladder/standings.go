@@ -1,0 +1,104 @@
+package ladder
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"github.com/hustings/hustings/internal/experiment"
+	"github.com/hustings/hustings/internal/experiment/roster"
+	"github.com/hustings/hustings/internal/experiment/tournament"
+)
+
+// batches is how many parts a version's matches are cut into, for its interval.
+const batches = 20
+
+// Standings are a ladder's. They are for anyone's eyes.
+type Standings struct {
+	Name    string `json:"name"`
+	Closed  bool   `json:"closed"`
+	Ranking []Rank `json:"ranking"`
+
+	versions map[int]Rank // all that are kept, by number
+}
+
+// Rank is how a version of an agent has done. Its numbers are nil until it has played every seat.
+type Rank struct {
+	Name  string `json:"name"`
+	House bool   `json:"house"`
+	Agent string `json:"agent"`
+	// Score estimates its mean of utility − Nash utility against the house. Low and High are its 95% interval.
+	Score       *float64 `json:"score"`
+	Low         *float64 `json:"low"`
+	High        *float64 `json:"high"`
+	AheadOfNext *bool    `json:"ahead_of_next"`
+	Regret      *float64 `json:"regret"`
+	Matches     int      `json:"matches"`
+	Counted     int      `json:"counted"` // the matches that the score rests on
+	Missed      int      `json:"missed"`  // rounds
+	Left        int      `json:"left"`    // matches that it did not stay for
+	Wins        int      `json:"wins"`    // against other entrants
+	Losses      int      `json:"losses"`
+	Online      bool     `json:"online"`
+
+	Student roster.Student `json:"-"`
+	score   *tournament.Score
+}
+
+// Recent is Standings as they were a moment ago. However many ask, it takes a tenth of one core at most.
+func (ls *Ladders) Recent(l *Ladder) *Standings {
+	l.ranking.Lock()
+	defer l.ranking.Unlock()
+	if began := time.Now(); began.After(l.stale) {
+		l.ranked = ls.Standings(l)
+		l.stale = began.Add(10 * time.Since(began))
+	}
+	return l.ranked
+}
+
+// Standings ranks each entrant's present version, and the house's strategies.
+func (ls *Ladders) Standings(l *Ladder) *Standings {
+	ls.mu.Lock()
+	s := &Standings{Name: l.Name, Closed: l.kept.Closed, Ranking: []Rank{}, versions: map[int]Rank{}}
+	var ranks []Rank
+	var numbers, present []int
+	var showings []tournament.Showing
+	add := func(entrant int, rank Rank) {
+		if present = append(present, len(ranks)); len(l.versions[entrant]) == 0 {
+			ranks, numbers = append(ranks, rank), append(numbers, 0)
+		}
+		for _, v := range l.versions[entrant] {
+			rank.Agent, rank.Matches, rank.Missed, rank.Left, rank.Wins, rank.Losses = v.Agent, v.Matches, v.Missed, v.Left, v.Wins, v.Losses
+			for i, seats := 0, l.kept.Seats; i < len(v.Rated) && len(v.Rated) >= min(seats, batches); i++ {
+				r := v.Rated[i]
+				showings = append(showings, tournament.Showing{Entrant: len(ranks), Seat: r.Index % seats, Group: r.Index / min(seats, batches) % batches, Gain: r.Gain, Regret: r.Regret})
+			}
+			ranks, numbers = append(ranks, rank), append(numbers, v.number)
+		}
+	}
+	for _, e := range ls.entrants {
+		if slices.Contains(e.kept.Ladders, l.Number) {
+			add(e.number, Rank{Name: e.kept.Name, Student: e.kept.Student, Online: e.agent != nil && e.agent.Agent() != ""})
+		}
+	}
+	for i, name := range l.kept.House {
+		add(-1-i, Rank{Name: name, House: true})
+	}
+	ls.mu.Unlock()
+
+	scores := tournament.ByRegret(len(ranks), batches, showings)
+	for i := range scores {
+		r, score := &ranks[i], &scores[i]
+		r.Score, r.Low, r.High = experiment.Known(score.Mean), experiment.Known(score.Low), experiment.Known(score.High)
+		r.Regret, r.Counted, r.score = experiment.Known(score.Regret), score.Counted, score
+		s.versions[numbers[i]] = *r
+	}
+	for _, i := range present {
+		s.Ranking = append(s.Ranking, ranks[i])
+	}
+	slices.SortStableFunc(s.Ranking, func(a, b Rank) int { return cmp.Compare(b.score.Mean, a.score.Mean) })
+	for i := 1; i < len(s.Ranking) && s.Ranking[i].Score != nil; i++ {
+		s.Ranking[i-1].AheadOfNext = new(s.Ranking[i-1].score.Ahead(s.Ranking[i].score))
+	}
+	return s
+}

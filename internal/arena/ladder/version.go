@@ -1,0 +1,152 @@
+package ladder
+
+import (
+	"slices"
+	"time"
+
+	"github.com/hustings/hustings/internal/store"
+)
+
+// What is kept of an entrant on a ladder. These bound its use of memory and disk.
+const (
+	mostVersions = 6   // the present one included
+	mostRated    = 300 // the latest matches that a score rests on
+	mostHistory  = 30  // matches, of each version
+	mostReplays  = 10  // of the present version
+)
+
+// version is what one version of an entrant's agent has done on a ladder.
+type version struct {
+	Entrant int    `json:"entrant"`
+	Agent   string `json:"agent"` // Hello's name and version
+	Turn    int    `json:"turn"`  // the entrant's present version has the highest
+
+	Matches int `json:"matches"`
+	Housed  int `json:"housed"` // those against the house, that counted
+	Missed  int `json:"missed"` // rounds
+	Left    int `json:"left"`   // matches that it did not stay for
+	// Against other entrants, by the gain over Nash.
+	Wins   int `json:"wins"`
+	Losses int `json:"losses"`
+
+	Rated   []rated  `json:"rated"`
+	History []Played `json:"history"` // the latest first
+
+	number int
+}
+
+// rated is a match against the house.
+type rated struct {
+	Index  int     `json:"index"` // in the schedule, which says the seat
+	Gain   float64 `json:"gain"`
+	Regret float64 `json:"regret"`
+}
+
+// Played is a line of an entrant's history.
+type Played struct {
+	Match   string    `json:"match"`
+	Ended   time.Time `json:"ended"`
+	Seat    int       `json:"seat"`
+	Rivals  []string  `json:"rivals"`
+	Utility float64   `json:"utility"`
+	Gain    *float64  `json:"gain"` // over the utility at Nash
+	Regret  float64   `json:"regret"`
+	Counted bool      `json:"counted"` // for its score
+	Left    bool      `json:"left"`
+	Misses  []Miss    `json:"misses,omitempty"`
+	Replay  bool      `json:"replay"`
+}
+
+// Miss is all the rounds of a match that were missed in one way.
+type Miss struct {
+	Status string `json:"status"`
+	Rounds int    `json:"rounds"`
+	First  int    `json:"first"`
+	Cause  string `json:"cause"` // of the first
+}
+
+// forgiven reports whether a match that an agent has left is passed over. Agents come and go, but
+// one must not hide its crashes in that way.
+func (v *version) forgiven() bool { return v.Left < 3+v.Matches/10 }
+
+// keepingReplays returns a copy that has the replays of only so many matches.
+func (v *version) keepingReplays(most int) *version {
+	next := *v
+	next.History = slices.Clone(v.History[:min(len(v.History), mostHistory)])
+	for i := most; i < len(next.History); i++ {
+		next.History[i].Replay = false
+	}
+	return &next
+}
+
+// want counts a version's replays in, or with -1 out.
+func (ls *Ladders) want(v *version, change int) {
+	for _, played := range v.History {
+		if played.Replay {
+			ls.replays[played.Match] += change
+		}
+	}
+}
+
+// changes are new contents for some of a ladder's versions. Those that are nil go.
+type changes map[*version]*version
+
+func (c changes) records(l *Ladder) (records []store.Record) {
+	for v, next := range c {
+		record := store.Record{Kind: versionKind, Owner: l.Number, Number: v.number}
+		if next != nil {
+			record.Value = *next
+		}
+		records = append(records, record)
+	}
+	return records
+}
+
+// apply is for changes that are committed. It returns the stored matches that nobody wants any more.
+func (ls *Ladders) apply(l *Ladder, c changes) (unwanted []string) {
+	var before []Played
+	for v, next := range c {
+		ls.want(v, -1)
+		before = append(before, v.History...)
+		own := slices.DeleteFunc(l.versions[v.Entrant], func(other *version) bool { return other == v })
+		if next != nil {
+			*v, own = *next, append(own, v)
+			ls.want(v, 1)
+		}
+		slices.SortFunc(own, func(a, b *version) int { return b.Turn - a.Turn })
+		l.versions[v.Entrant] = own
+	}
+	for _, played := range before {
+		if wanted, known := ls.replays[played.Match]; known && wanted == 0 {
+			delete(ls.replays, played.Match)
+			unwanted = append(unwanted, played.Match)
+		}
+	}
+	return unwanted
+}
+
+// find returns nil if an agent has not played here.
+func (l *Ladder) find(entrant int, agent string) *version {
+	if at := slices.IndexFunc(l.versions[entrant], func(v *version) bool { return v.Agent == agent }); at >= 0 {
+		return l.versions[entrant][at]
+	}
+	return nil
+}
+
+// promote returns an agent's version, and adds to c what makes that its entrant's present one.
+func (ls *Ladders) promote(l *Ladder, entrant int, agent string, c changes) *version {
+	own, v := l.versions[entrant], l.find(entrant, agent)
+	if v != nil && v == own[0] {
+		return v
+	}
+	if v == nil {
+		ls.numbers++
+		if v = (&version{Entrant: entrant, Agent: agent, number: ls.numbers}); len(own) >= mostVersions {
+			c[own[len(own)-1]] = nil
+		}
+	}
+	if c[v] = new(*v); len(own) > 0 {
+		c[v].Turn, c[own[0]] = own[0].Turn+1, own[0].keepingReplays(0)
+	}
+	return v
+}

@@ -1,0 +1,265 @@
+package room
+
+import (
+	"context"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"time"
+
+	"github.com/hustings/hustings/internal/arena/source"
+	"github.com/hustings/hustings/internal/base/input"
+	"github.com/hustings/hustings/internal/coordinator"
+	"github.com/hustings/hustings/internal/coordinator/bot"
+	"github.com/hustings/hustings/internal/coordinator/person"
+	"github.com/hustings/hustings/internal/report/timeline"
+	"github.com/hustings/hustings/internal/scenario"
+	"github.com/hustings/hustings/internal/store"
+)
+
+// A group's record has the number game·groupsInKey + group.
+const groupsInKey = 10_000
+
+// About describes a game.
+type About struct {
+	Scenario    string    `json:"scenario"`
+	Started     time.Time `json:"started"`
+	Rounds      int       `json:"rounds"`
+	Information string    `json:"information"`
+	CarryOver   float64   `json:"carry_over"`
+}
+
+type gameRecord struct {
+	About
+	Seed   string    `json:"seed"`
+	Seats  []string  `json:"seats"` // their names
+	Hints  bool      `json:"hints,omitempty"`
+	Ended  bool      `json:"ended,omitempty"` // the host has left the rest to bots
+	Groups []seating `json:"groups"`
+}
+
+type seating struct {
+	Match   string `json:"match"`
+	Members []int  `json:"members"` // per seat; 0 for a bot
+}
+
+// The room's lock guards a game and its groups.
+type game struct {
+	gameRecord
+	number int
+	groups []*group
+}
+
+type group struct {
+	seating
+	game   *game
+	number int
+
+	outcome *outcome // nil until it is finished
+	trouble string   // why it is not being played
+
+	// These are set while its match is open, and stay until the next game.
+	match    *coordinator.Match
+	people   []*person.Player // per seat
+	timeline *timeline.Timeline
+	opened   time.Time
+}
+
+// addGame returns nil for a record that does not fit the room.
+func (r *Room) addGame(kept gameRecord) *game {
+	g := &game{gameRecord: kept, number: len(r.games) + 1}
+	for i, seats := range kept.Groups {
+		if len(seats.Members) != len(kept.Seats) || slices.ContainsFunc(seats.Members, func(n int) bool { return n < 0 || n > len(r.members) }) {
+			return nil
+		}
+		g.groups = append(g.groups, &group{seating: seats, game: g, number: i + 1})
+	}
+	r.games = append(r.games, g)
+	return g
+}
+
+// latest is nil before the first game.
+func (r *Room) latest() *game { return r.game(len(r.games)) }
+
+func (r *Room) game(number int) *game {
+	if r == nil || number < 1 || number > len(r.games) {
+		return nil
+	}
+	return r.games[number-1]
+}
+
+func (r *Room) group(game, number int) *group {
+	if g := r.game(game); g != nil && number >= 1 && number <= len(g.groups) {
+		return g.groups[number-1]
+	}
+	return nil
+}
+
+func (g *game) unfinished() bool {
+	return g != nil && slices.ContainsFunc(g.groups, func(g *group) bool { return g.outcome == nil })
+}
+
+func (g *game) groupOf(m *Member) *group {
+	for i := 0; g != nil && i < len(g.groups); i++ {
+		if slices.Contains(g.groups[i].Members, m.number) {
+			return g.groups[i]
+		}
+	}
+	return nil
+}
+
+// players names whoever has each of a group's seats.
+func (r *Room) players(g *group) (names []string) {
+	for j, number := range g.Members {
+		if names = append(names, g.game.Seats[j]+" (bot)"); number > 0 {
+			names[j] = r.members[number-1].kept.Name
+		}
+	}
+	return names
+}
+
+// Order is the host's for a game.
+type Order struct {
+	// Game is the number that it is to have, so that an order which comes twice starts one.
+	Game int `json:"game"`
+	// An empty scenario is the room's own.
+	source.Request
+	Size        int  `json:"size"`         // the most people in a group; 0 for all the seats that are for people
+	SameDraws   bool `json:"same_draws"`   // as in the game before
+	Hints       bool `json:"hints"`        // players may ask what Algorithm 1 would do
+	HideNetwork bool `json:"hide_network"` // unless the scenario reveals it
+}
+
+// Start deals those who are present into groups, all on the same draws.
+func (r *Room) Start(ctx context.Context, order Order) error {
+	s, err := r.scenarioFor(ctx, order)
+	if err != nil {
+		return err
+	}
+	seats, err := peopleSeats(s, order.Size)
+	if err != nil {
+		return err
+	}
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	present, last := r.present(), r.latest()
+	switch {
+	case order.Game != len(r.games)+1:
+		return input.Errorf("game %d has been started already", len(r.games))
+	case last.unfinished():
+		return input.Errorf("game %d is still being played; let bots finish it first", last.number)
+	case len(present) == 0:
+		return input.Errorf("nobody is here; students must have the room's page open")
+	}
+	kept := gameRecord{
+		About: About{s.Name, time.Now().UTC().Truncate(time.Second), s.Rounds, string(s.Information), s.CarryOver},
+		Seed:  s.PickSeed(), Seats: s.SeatNames(), Hints: order.Hints, Groups: deal(present, seats, len(s.Influencers)),
+	}
+	if order.SameDraws && last != nil {
+		kept.Seed = last.Seed
+	}
+	matches, err := r.open(ctx, s, &kept)
+	if err == nil {
+		err = r.rooms.Store.Keep(ctx, store.Record{Kind: gameKind, Owner: r.Number, Number: order.Game, Value: kept})
+	}
+	if err != nil {
+		for _, m := range matches {
+			m.Close()
+		}
+		return err
+	}
+	for i := 0; last != nil && i < len(last.groups); i++ {
+		last.groups[i].match, last.groups[i].people, last.groups[i].timeline = nil, nil, nil
+	}
+	for i, g := range r.addGame(kept).groups {
+		r.seat(g, matches[i])
+		r.rooms.playing.Go(func() { r.play(g, matches[i]) })
+	}
+	r.touch()
+	return nil
+}
+
+func (r *Room) scenarioFor(ctx context.Context, order Order) (_ *scenario.Scenario, err error) {
+	r.mu.Lock()
+	from := r.source.With(order.Settings)
+	r.mu.Unlock()
+	if order.Scenario != "" || len(order.Text) > 0 {
+		if from, err = order.Open(); err != nil {
+			return nil, err
+		}
+	}
+	s, err := from.Load(ctx, "")
+	if err == nil && !order.HideNetwork {
+		s.Reveal = slices.Compact(slices.Sorted(slices.Values(append(s.Reveal, "names", "network"))))
+	}
+	return s, err
+}
+
+// peopleSeats are those that the scenario has for people or, if it has none, all.
+func peopleSeats(s *scenario.Scenario, size int) (seats []int, err error) {
+	if size < 0 || size > len(s.Influencers) {
+		return nil, input.Errorf("a group has from 1 to %d people, since that is how many seats the scenario has", len(s.Influencers))
+	}
+	var others []int
+	for j, seat := range s.Influencers {
+		if seat.Human || !s.HasHumans() {
+			seats = append(seats, j)
+		} else {
+			others = append(others, j)
+		}
+	}
+	if size > 0 {
+		seats = append(seats, others...)[:size]
+	}
+	return seats, nil
+}
+
+func (r *Room) present() (numbers []int) {
+	for _, m := range r.members {
+		if m.present() {
+			numbers = append(numbers, m.number)
+		}
+	}
+	return numbers
+}
+
+func (m *Member) present() bool { return !m.kept.Removed && time.Since(m.seen) < presentFor }
+
+// deal shuffles members into as few groups as will hold them, whose sizes differ by one at most.
+func deal(members, seats []int, allSeats int) []seating {
+	rand.Shuffle(len(members), func(a, b int) { members[a], members[b] = members[b], members[a] })
+	groups := make([]seating, (len(members)+len(seats)-1)/len(seats))
+	for i := range groups {
+		groups[i].Members = make([]int, allSeats)
+	}
+	for i, member := range members {
+		groups[i%len(groups)].Members[seats[i/len(groups)]] = member
+	}
+	return groups
+}
+
+// open stores a match for each group. It returns those that it has opened, even with an error.
+func (r *Room) open(ctx context.Context, s *scenario.Scenario, kept *gameRecord) (matches []*coordinator.Match, err error) {
+	if s, err = s.ForSeed(ctx, kept.Seed); err != nil {
+		return nil, err
+	}
+	run := coordinator.NewID()
+	for i := range kept.Groups {
+		seated, g := *s, &kept.Groups[i]
+		seated.Influencers, g.Match = slices.Clone(s.Influencers), fmt.Sprintf("%s%s-%d", prefix, run, i+1)
+		for j, number := range g.Members {
+			switch seat := &seated.Influencers[j]; {
+			case number > 0:
+				seat.Human, seat.Strategy, seat.Params, seat.Player = true, "", nil, r.members[number-1].kept.Name
+			case seat.Human:
+				seat.Human, seat.Strategy, seat.Params = false, bot.StandIn, nil
+			}
+		}
+		m, err := r.rooms.Coordinator.Open(ctx, coordinator.Plan{Scenario: &seated, Seed: kept.Seed, ID: g.Match, StandIns: true})
+		if err != nil {
+			return matches, err
+		}
+		matches = append(matches, m)
+	}
+	return matches, nil
+}

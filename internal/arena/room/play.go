@@ -1,0 +1,189 @@
+package room
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"time"
+
+	"github.com/hustings/hustings/internal/base/input"
+	"github.com/hustings/hustings/internal/coordinator"
+	"github.com/hustings/hustings/internal/coordinator/person"
+	"github.com/hustings/hustings/internal/report/timeline"
+	"github.com/hustings/hustings/internal/store"
+)
+
+// seat gives a group its open match. It needs the lock.
+func (r *Room) seat(g *group, m *coordinator.Match) {
+	g.match, g.trouble, g.opened = m, "", time.Now()
+	g.people, g.timeline = make([]*person.Player, len(g.Members)), timeline.New(m.Scenario, m.State())
+	m.Watch(g.timeline.Watch)
+	for j, number := range g.Members {
+		if number > 0 {
+			g.people[j] = m.Person(j)
+			m.Seat(j).Visit()
+		}
+	}
+}
+
+// release lets a match go on that was reopened, and held until somebody came back.
+func (g *group) release() { g.match.Pacer.Pause(false) }
+
+// play takes a group's match to its end, and reopens it if m is nil. A fault of the disk is tried again.
+func (r *Room) play(g *group, m *coordinator.Match) {
+	ctx := r.rooms.ctx
+	for said := ""; ; m = nil {
+		err := r.playOnce(ctx, g, m)
+		if err == nil || ctx.Err() != nil {
+			return
+		}
+		if said != err.Error() {
+			said = err.Error()
+			r.rooms.Log.Warn().Msgf("group %d of game %d cannot go on just now: %v", g.number, g.game.number, err)
+		}
+		r.mu.Lock()
+		g.match, g.trouble = nil, said
+		r.touch()
+		r.mu.Unlock()
+		select {
+		case <-time.After(2 * time.Second):
+		case <-ctx.Done():
+			return
+		}
+	}
+}
+
+func (r *Room) playOnce(ctx context.Context, g *group, m *coordinator.Match) (err error) {
+	if m == nil {
+		m, err = r.rooms.Coordinator.Reopen(ctx, coordinator.Plan{ID: g.Match, StandIns: true})
+		r.mu.Lock()
+		if err == nil {
+			m.Pacer.Pause(true) // or a deadline would have bots play it all before the class is back
+			r.seat(g, m)
+			r.touch()
+		}
+		givenUp := g.game.Ended || g.outcome != nil
+		r.mu.Unlock()
+		if err != nil && ctx.Err() == nil && (givenUp || errors.Is(err, store.ErrNoMatch)) {
+			return r.finish(ctx, g, &outcome{Lost: err.Error()})
+		} else if err != nil {
+			return err
+		}
+	}
+	result, err := m.Play(ctx)
+	if err != nil {
+		return err
+	}
+	o, err := summarise(ctx, m.State().History(), result, g.Members)
+	if err != nil {
+		return err
+	}
+	r.mu.Lock()
+	if g.timeline != nil {
+		g.timeline.Finish(result)
+	}
+	r.mu.Unlock()
+	return r.finish(ctx, g, o)
+}
+
+// finish keeps a group's outcome, unless it has one.
+func (r *Room) finish(ctx context.Context, g *group, o *outcome) error {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if g.outcome != nil {
+		return nil
+	}
+	err := r.rooms.Store.Keep(ctx, store.Record{Kind: groupKind, Owner: r.Number, Number: g.game.number*groupsInKey + g.number, Value: o})
+	if err != nil {
+		return err
+	}
+	if g.outcome, g.trouble = o, ""; !g.game.unfinished() {
+		r.touch()
+	}
+	return nil
+}
+
+// watch hands abandoned seats to their bots, until the arena stops.
+func (r *Room) watch() {
+	tick := time.NewTicker(250 * time.Millisecond)
+	defer tick.Stop()
+	for {
+		select {
+		case <-tick.C:
+		case <-r.rooms.ctx.Done():
+			return
+		}
+		r.mu.Lock()
+		for i, last := 0, r.latest(); last != nil && i < len(last.groups); i++ {
+			if g := last.groups[i]; g.match != nil && g.outcome == nil {
+				r.relieve(g)
+			}
+		}
+		r.mu.Unlock()
+	}
+}
+
+// relieve stops waiting for those who have gone. A silent seat is left to its bot only while another
+// person is waiting for it, so that a group whose phones are all asleep keeps its game.
+func (r *Room) relieve(g *group) {
+	_, seats := g.match.Attendance()
+	waitedOn, anyLeft := false, false
+	for j, number := range g.Members {
+		if number > 0 && !r.members[number-1].kept.Removed && !g.game.Ended {
+			waitedOn, anyLeft = waitedOn || seats[j].Moved && !r.gone(g, number), true
+		}
+	}
+	for j, number := range g.Members {
+		if number > 0 && (g.game.Ended || r.members[number-1].kept.Removed || waitedOn && seats[j].Awaited && r.gone(g, number)) {
+			g.match.Seat(j).Leave()
+		}
+	}
+	if !anyLeft {
+		g.release()
+	}
+}
+
+func (r *Room) gone(g *group, member int) bool {
+	return min(time.Since(r.members[member-1].seen), time.Since(g.opened)) > abandonedAfter
+}
+
+// Hurry has bots play a round for those who have not moved in it. rounds has, for some of a game's
+// groups, the round that the host saw waiting. Any other round is left alone.
+func (r *Room) Hurry(game int, rounds map[int]int) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	for number, round := range rounds {
+		if g := r.group(game, number); g != nil && g.match != nil && round > 0 {
+			g.match.Hurry(round)
+		}
+	}
+}
+
+// End leaves the rest of a game to bots.
+func (r *Room) End(ctx context.Context, game int) error {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	g := r.game(game)
+	if g == nil {
+		return input.Errorf("there is no game %d", game)
+	}
+	next := g.gameRecord
+	next.Ended = true
+	err := r.rooms.Store.Keep(ctx, store.Record{Kind: gameKind, Owner: r.Number, Number: game, Value: next})
+	g.Ended = g.Ended || err == nil
+	return err
+}
+
+// Timeline returns that of a match of the rooms' latest games, or nil.
+func (rs *Rooms) Timeline(id string) (found *timeline.Timeline) {
+	for _, r := range rs.All() {
+		r.mu.Lock()
+		if last := r.latest(); last != nil {
+			if at := slices.IndexFunc(last.groups, func(g *group) bool { return g.Match == id }); at >= 0 {
+				found = last.groups[at].timeline
+			}
+		}
+		r.mu.Unlock()
+	}
+	return found
+}

@@ -1,0 +1,80 @@
+package room
+
+import "github.com/hustings/hustings/internal/coordinator/exchange"
+
+// Status is a room, for its host.
+type Status struct {
+	Name     string        `json:"name"`
+	Scenario string        `json:"scenario"`
+	Locked   bool          `json:"locked"`
+	Members  []MemberState `json:"members"`
+	Missing  []string      `json:"missing"` // on the roster, but not in the room
+	Games    []GameState   `json:"games"`
+	Groups   []GroupState  `json:"groups"` // of the latest game
+}
+
+// MemberState is a line of the list of members.
+type MemberState struct {
+	Number  int    `json:"number"`
+	Name    string `json:"name"`
+	Present bool   `json:"present"`
+	Guest   bool   `json:"guest"` // there is a roster, and they are not on it
+	Group   int    `json:"group"`
+}
+
+// GameState is a line of the list of games.
+type GameState struct {
+	About
+	Finished bool `json:"finished"`
+}
+
+// GroupState is how far a group has come.
+type GroupState struct {
+	Match    string      `json:"match"`
+	Round    int         `json:"round"` // that is open, or 0
+	Finished bool        `json:"finished"`
+	Trouble  string      `json:"trouble"`
+	Seats    []SeatState `json:"seats"` // those of people
+}
+
+// SeatState is a person's seat.
+type SeatState struct {
+	Name string `json:"name"`
+	exchange.Attendance
+}
+
+// Status returns the room as it is now.
+func (r *Room) Status() Status {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	s := Status{Name: r.Name, Scenario: r.source.Name, Locked: r.kept.Locked, Members: []MemberState{}, Missing: []string{}, Games: []GameState{}, Groups: []GroupState{}}
+	for _, g := range r.games {
+		s.Games = append(s.Games, GameState{g.About, !g.unfinished()})
+	}
+	groupOf := map[int]int{}
+	for i, last := 0, r.latest(); last != nil && i < len(last.groups); i++ {
+		g := last.groups[i]
+		state, seats := GroupState{Match: g.Match, Finished: g.outcome != nil, Trouble: g.trouble}, make([]exchange.Attendance, len(g.Members))
+		if g.outcome != nil {
+			state.Trouble = g.outcome.Lost
+		} else if g.match != nil {
+			state.Round, seats = g.match.Attendance()
+		}
+		for j, number := range g.Members {
+			if groupOf[number] = g.number; number > 0 {
+				state.Seats = append(state.Seats, SeatState{r.members[number-1].kept.Name, seats[j]})
+			}
+		}
+		s.Groups = append(s.Groups, state)
+	}
+	students := r.students()
+	for _, m := range r.members {
+		if !m.kept.Removed {
+			s.Members = append(s.Members, MemberState{m.number, m.kept.Name, m.present(), r.kept.Roster != nil && students[m.number-1].Name == "", groupOf[m.number]})
+		}
+	}
+	for _, student := range r.unclaimed(func(m *Member) bool { return !m.kept.Removed }) {
+		s.Missing = append(s.Missing, student.Name)
+	}
+	return s
+}

@@ -1,0 +1,116 @@
+package arena
+
+import (
+	"context"
+	"encoding/json"
+	"slices"
+
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+	"google.golang.org/protobuf/encoding/protojson"
+
+	"github.com/hustings/hustings/internal/arena/ladder"
+	"github.com/hustings/hustings/internal/arena/source"
+	"github.com/hustings/hustings/internal/base/input"
+	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/experiment/roster"
+	hustingsv1 "github.com/hustings/hustings/proto/hustings/v1"
+)
+
+// service implements ArenaService.
+type service struct {
+	hustingsv1.UnimplementedArenaServiceServer
+	arena *Arena
+}
+
+// call does what the host asks, once the arena is ready.
+func call[T any](ctx context.Context, a *Arena, do func() (*T, error)) (*T, error) {
+	select {
+	case <-a.ready:
+	default:
+		return nil, status.Error(codes.Unavailable, "the arena is starting")
+	}
+	if err := a.coordinator.Authorise(ctx, a.token("host")); err != nil {
+		return nil, err
+	}
+	response, err := do()
+	if input.IsBad(err) {
+		err = status.Error(codes.InvalidArgument, err.Error())
+	}
+	return response, err
+}
+
+func requested(s *hustingsv1.ScenarioSource) source.Request {
+	return source.Request{Scenario: s.GetName(), Text: []byte(s.GetText()), Settings: s.GetSettings()}
+}
+
+func entrant(p ladder.Pass) *hustingsv1.Entrant {
+	return &hustingsv1.Entrant{Name: p.Name, Ticket: p.Ticket, Page: p.Page}
+}
+
+func (s *service) AddRoom(ctx context.Context, request *hustingsv1.AddRoomRequest) (*hustingsv1.AddRoomResponse, error) {
+	return call(ctx, s.arena, func() (*hustingsv1.AddRoomResponse, error) {
+		students, err := roster.FromNames(request.Roster)
+		if err != nil {
+			return nil, input.Bad(err)
+		}
+		r, err := s.arena.AddRoom(ctx, request.Name, requested(request.Scenario))
+		if err == nil && students != nil {
+			err = r.SetRoster(ctx, students)
+		}
+		if err != nil {
+			return nil, err
+		}
+		link, code := s.arena.RoomLink(r)
+		return &hustingsv1.AddRoomResponse{Name: r.Name, Link: link, Code: code}, nil
+	})
+}
+
+func (s *service) AddLadder(ctx context.Context, request *hustingsv1.AddLadderRequest) (*hustingsv1.AddLadderResponse, error) {
+	return call(ctx, s.arena, func() (*hustingsv1.AddLadderResponse, error) {
+		l, err := s.arena.AddLadder(ctx, request.Name, requested(request.Scenario), request.House)
+		if err != nil {
+			return nil, err
+		}
+		return &hustingsv1.AddLadderResponse{Name: l.Name, Leaderboard: s.arena.Leaderboard(l)}, nil
+	})
+}
+
+func (s *service) AddEntrants(ctx context.Context, request *hustingsv1.AddEntrantsRequest) (*hustingsv1.AddEntrantsResponse, error) {
+	return call(ctx, s.arena, func() (*hustingsv1.AddEntrantsResponse, error) {
+		all := s.arena.Ladders.All()
+		at := slices.IndexFunc(all, func(l *ladder.Ladder) bool { return l.Name == request.Ladder })
+		if at < 0 {
+			return nil, status.Errorf(codes.NotFound, "there is no ladder %s", text.Quote(request.Ladder))
+		}
+		students, err := roster.FromNames(request.Names)
+		if err != nil {
+			return nil, input.Bad(err)
+		}
+		passes, err := s.arena.Enter(ctx, all[at], students)
+		response := new(hustingsv1.AddEntrantsResponse)
+		for _, p := range passes {
+			response.Entrants = append(response.Entrants, entrant(p))
+		}
+		return response, err
+	})
+}
+
+func (s *service) ReplaceTicket(ctx context.Context, request *hustingsv1.ReplaceTicketRequest) (*hustingsv1.ReplaceTicketResponse, error) {
+	return call(ctx, s.arena, func() (*hustingsv1.ReplaceTicketResponse, error) {
+		pass, err := s.arena.ReplaceTicket(ctx, request.Name)
+		return &hustingsv1.ReplaceTicketResponse{Entrant: entrant(pass)}, err
+	})
+}
+
+// GetStandings goes by way of the JSON, whose fields have the same names.
+func (s *service) GetStandings(ctx context.Context, _ *hustingsv1.GetStandingsRequest) (*hustingsv1.GetStandingsResponse, error) {
+	return call(ctx, s.arena, func() (*hustingsv1.GetStandingsResponse, error) {
+		response := new(hustingsv1.GetStandingsResponse)
+		data, err := json.Marshal(s.arena.Standings())
+		if err != nil {
+			return nil, err
+		}
+		return response, protojson.UnmarshalOptions{DiscardUnknown: true}.Unmarshal(data, response)
+	})
+}

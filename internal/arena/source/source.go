@@ -1,0 +1,98 @@
+// Package source keeps a scenario together with the files that it names, so that a room or a ladder
+// lasts when those have changed or gone.
+package source
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"io/fs"
+	"maps"
+	"path"
+	"slices"
+	"testing/fstest"
+
+	"github.com/hustings/hustings/agent"
+	"github.com/hustings/hustings/internal/base/input"
+	"github.com/hustings/hustings/internal/base/limit"
+	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/coordinator/bot"
+	"github.com/hustings/hustings/internal/game/match"
+	"github.com/hustings/hustings/internal/scenario"
+)
+
+// Source is all that a scenario is read from.
+type Source struct {
+	Name     string            `json:"name"`
+	Text     []byte            `json:"text"`
+	Settings []string          `json:"settings,omitempty"` // each as KEY=VALUE
+	Files    map[string][]byte `json:"files,omitempty"`
+
+	dir fs.FS // where files that are not kept yet come from
+}
+
+// Request names a scenario, as a host gives it.
+type Request struct {
+	// Scenario is a built-in example or a file on this machine. With Text, it is only a name for messages.
+	Scenario string   `json:"scenario"`
+	Text     []byte   `json:"text"`
+	Settings []string `json:"settings"`
+}
+
+// Open finds the scenario. Its files are copied as Load reads them.
+func (r Request) Open() (*Source, error) {
+	if len(r.Text) > 0 {
+		return &Source{Name: text.Plain(cmp.Or(r.Scenario, "scenario")), Text: r.Text, Settings: r.Settings}, nil
+	}
+	in, _, err := scenario.Open(r.Scenario)
+	return &Source{Name: in.Name, Text: in.Data, Settings: r.Settings, Files: map[string][]byte{}, dir: in.Files}, input.Bad(err)
+}
+
+// With returns a copy with further settings.
+func (s Source) With(settings []string) *Source {
+	s.Settings, s.Files = slices.Concat(s.Settings, settings), maps.Clone(s.Files)
+	return &s
+}
+
+// Open implements fs.FS.
+func (s *Source) Open(name string) (fs.File, error) {
+	data, kept := s.Files[name]
+	if !kept && s.dir == nil {
+		return nil, fmt.Errorf("the arena has no copy of %s; name the scenario's file on the arena's machine", text.Quote(name))
+	} else if !kept {
+		file, err := s.dir.Open(name)
+		if err != nil {
+			return nil, err
+		}
+		defer func() { _ = file.Close() }()
+		if data, err = io.ReadAll(io.LimitReader(file, limit.ArenaFileBytes+1)); err != nil {
+			return nil, err
+		} else if len(data) > limit.ArenaFileBytes {
+			return nil, fmt.Errorf("%s is larger than the limit of %d MiB for an arena", text.Quote(name), limit.ArenaFileBytes>>20)
+		}
+		s.Files[name] = data
+	}
+	return fstest.MapFS{path.Base(name): {Data: data}}.Open(path.Base(name))
+}
+
+// Load reads the scenario. No command of it is ever run, and no absent seat holds up the others.
+// prices, if not empty, is for one that names none.
+func (s *Source) Load(ctx context.Context, prices agent.PriceMode) (*scenario.Scenario, error) {
+	in, options := scenario.Input{Name: s.Name, Data: s.Text, Files: s}, bot.Options()
+	if err := in.Set("the setting", s.Settings...); err != nil {
+		return nil, input.Bad(err)
+	}
+	options.Prices, options.MostRounds, options.MostOpinions = prices, limit.ArenaRounds, limit.ArenaOpinions
+	loaded, err := scenario.Load(ctx, in, options)
+	if s.dir = nil; err != nil {
+		return nil, input.Bad(err)
+	}
+	loaded.Clock.OnAbsent = match.Continue
+	for j := range loaded.Influencers {
+		if seat := &loaded.Influencers[j]; seat.Command != nil || seat.Remote {
+			seat.Command, seat.Remote, seat.Strategy, seat.Params = nil, false, bot.StandIn, nil
+		}
+	}
+	return loaded, nil
+}

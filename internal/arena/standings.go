@@ -1,0 +1,112 @@
+package arena
+
+import (
+	"context"
+	"fmt"
+	"strings"
+
+	"github.com/hustings/hustings/internal/arena/ladder"
+	"github.com/hustings/hustings/internal/arena/room"
+	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/report"
+	"github.com/hustings/hustings/internal/store"
+)
+
+// Standings are all of an arena's results.
+type Standings struct {
+	Ladders []*ladder.Standings `json:"ladders"`
+	Rooms   []RoomResults       `json:"rooms"`
+}
+
+// RoomResults are those of one room's finished games.
+type RoomResults struct {
+	Name    string        `json:"name"`
+	Results []room.Result `json:"results"`
+
+	grades []room.Grade
+}
+
+// ReadStandings reads them from a database, whether or not its arena is running.
+func ReadStandings(ctx context.Context, db *store.Store) (*Standings, error) {
+	rooms, ladders, err := read(ctx, db)
+	if err != nil {
+		return nil, err
+	}
+	return (&Arena{Rooms: rooms, Ladders: ladders}).Standings(), nil
+}
+
+// Standings returns the results so far.
+func (a *Arena) Standings() *Standings {
+	s := &Standings{Ladders: []*ladder.Standings{}, Rooms: []RoomResults{}}
+	for _, l := range a.Ladders.All() {
+		s.Ladders = append(s.Ladders, a.Ladders.Standings(l))
+	}
+	for _, r := range a.Rooms.All() {
+		s.Rooms = append(s.Rooms, RoomResults{r.Name, r.Results(), r.Grades()})
+	}
+	return s
+}
+
+func (s *Standings) String() string {
+	small := func(v *float64) string {
+		if v == nil {
+			return "–"
+		}
+		return report.Small(*v)
+	}
+	var parts []string
+	for _, l := range s.Ladders {
+		t := report.Table{Words: 3}
+		t.Add("", "entrant", "agent", "score", "95% from", "to", "regret", "matches", "missed")
+		for i, r := range l.Ranking {
+			place := fmt.Sprint(i + 1)
+			if r.Score == nil {
+				place = ""
+			} else if i > 0 && !*l.Ranking[i-1].AheadOfNext {
+				place = "≈" + place
+			}
+			if r.House {
+				r.Agent = "(the house)"
+			}
+			t.Add(place, r.Name, r.Agent, small(r.Score), small(r.Low), small(r.High), small(r.Regret), text.Number(r.Matches), text.Number(r.Missed))
+		}
+		parts = append(parts, fmt.Sprintf("Ladder %s\n\n%s\nA score is utility − utility at Nash, per round. ≈ is too close to the one above to call.\n", text.Quote(l.Name), &t))
+	}
+	for _, r := range s.Rooms {
+		t := report.Table{Words: 4}
+		t.Add("game", "group", "name", "seat", "place", "utility", "at Nash", "regret", "bot's rounds")
+		for _, x := range r.Results {
+			t.Add(fmt.Sprint(x.Game), fmt.Sprint(x.Group), x.Name, x.Seat, fmt.Sprint(x.Place), small(&x.Utility), small(x.NashUtility), small(&x.Regret), spans(x.BotRounds))
+		}
+		body := t.String()
+		if len(r.Results) == 0 {
+			body = "No game is finished yet.\n"
+		}
+		parts = append(parts, fmt.Sprintf("Room %s\n\n%s", text.Quote(r.Name), body))
+	}
+	if parts == nil {
+		return "This database has no room or ladder; `hustings arena` opens them.\n"
+	}
+	return strings.Join(parts, "\n")
+}
+
+// spans lists rounds as "rounds 2, 5 to 8", which no spreadsheet takes for a date.
+func spans(rounds []int) string {
+	var parts []string
+	for i := 0; i < len(rounds); i++ {
+		first := rounds[i]
+		for i+1 < len(rounds) && rounds[i+1] == rounds[i]+1 {
+			i++
+		}
+		if parts = append(parts, fmt.Sprint(first)); rounds[i] > first {
+			parts[len(parts)-1] += fmt.Sprint(" to ", rounds[i])
+		}
+	}
+	switch len(rounds) {
+	case 0:
+		return ""
+	case 1:
+		return "round " + parts[0]
+	}
+	return "rounds " + strings.Join(parts, ", ")
+}

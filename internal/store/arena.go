@@ -1,0 +1,76 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"encoding/json"
+	"errors"
+	"fmt"
+)
+
+// Record is one thing that an arena keeps.
+type Record struct {
+	Kind          string
+	Owner, Number int
+	Value         any // it is kept as JSON; nil removes the record
+}
+
+// Keep commits records, all or none.
+func (s *Store) Keep(ctx context.Context, records ...Record) error {
+	return s.fault(s.writer.commit(ctx, func(tx *sql.Conn) (err error) {
+		for i := 0; i < len(records) && err == nil; i++ {
+			if r := records[i]; r.Value == nil {
+				_, err = tx.ExecContext(context.Background(), "DELETE FROM arena WHERE kind = ? AND owner = ? AND number = ?", r.Kind, r.Owner, r.Number)
+			} else {
+				_, err = tx.ExecContext(context.Background(), "REPLACE INTO arena VALUES (?, ?, ?, ?)", r.Kind, r.Owner, r.Number, asJSON{r.Value})
+			}
+		}
+		return err
+	}))
+}
+
+// Records are all that an arena had kept at one moment, by kind and then in order. Their values are raw JSON.
+type Records map[string][]Record
+
+// Records reads what the arena has kept.
+func (s *Store) Records(ctx context.Context) (Records, error) {
+	all, tables := Records{}, 0
+	if err := s.get(ctx, []any{&tables}, "SELECT count(*) FROM sqlite_schema WHERE name = 'arena'"); err != nil || tables == 0 {
+		return all, s.fault(err)
+	}
+	return all, s.fault(s.each(ctx, func(rows *sql.Rows) error {
+		var r Record
+		var data []byte
+		err := rows.Scan(&r.Kind, &r.Owner, &r.Number, &data)
+		r.Value = data
+		all[r.Kind] = append(all[r.Kind], r)
+		return err
+	}, "SELECT kind, owner, number, data FROM arena ORDER BY kind, owner, number"))
+}
+
+// Decode calls take with each record of one kind. That reports whether it fits those before.
+func Decode[T any](all Records, kind string, take func(owner, number int, value *T) bool) error {
+	for _, r := range all[kind] {
+		data, _ := r.Value.([]byte)
+		value := new(T)
+		err := json.Unmarshal(data, value)
+		if err == nil && !take(r.Owner, r.Number, value) {
+			err = errors.New("it does not fit the others")
+		}
+		if err != nil {
+			return fmt.Errorf("the arena's record %s %d.%d is damaged: %w", kind, r.Owner, r.Number, err)
+		}
+	}
+	return nil
+}
+
+// Prune deletes the matches whose ids start with a prefix, unless they are wanted.
+func (s *Store) Prune(ctx context.Context, prefix string, wanted func(id string) bool) error {
+	ids, err := s.StartingWith(ctx, prefix)
+	for i := 0; i < len(ids) && err == nil; i++ {
+		if !wanted(ids[i]) {
+			_, err = s.Delete(ctx, ids[i])
+		}
+	}
+	return err
+}

@@ -1,0 +1,111 @@
+package web
+
+import (
+	"bytes"
+	"context"
+	"net/http"
+	"strconv"
+
+	"github.com/rs/zerolog"
+
+	"github.com/hustings/hustings/agent/strategy"
+	"github.com/hustings/hustings/examples"
+	"github.com/hustings/hustings/internal/arena"
+	"github.com/hustings/hustings/internal/base/input"
+	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/coordinator"
+	"github.com/hustings/hustings/internal/experiment/roster"
+	"github.com/hustings/hustings/internal/report/timeline"
+)
+
+// arenaSite is the pages of an arena.
+type arenaSite struct {
+	*Site
+	arena   *arena.Arena
+	guesses guesses
+}
+
+// ShowArena opens the pages of an arena, where they were before unless at says otherwise. The
+// caller starts the site, and closes it.
+func ShowArena(a *arena.Arena, at coordinator.Pages) (*Site, error) {
+	site, err := Listen(at.Or(a.Pages()))
+	if err != nil {
+		return nil, err
+	}
+	if err := a.Show(site.Pages, site.origin); err != nil {
+		site.Close()
+		return nil, err
+	}
+	s, stored := &arenaSite{Site: site, arena: a}, &recent{db: a.Store}
+	s.front, s.hostPath = "room.html", "/host"
+	s.page("/host", "host.html")
+	s.home("arena", "")
+	s.routeMatches(func(ctx context.Context, id string, fresh bool) (*timeline.Timeline, error) {
+		if live := a.Rooms.Timeline(id); live != nil {
+			return live, nil
+		}
+		return stored.find(ctx, id, fresh)
+	})
+	s.hostRoute("GET /api/arena", s.contents)
+	s.hostRoute("GET /api/gradebook", func(r *http.Request) (any, error) {
+		var file bytes.Buffer
+		write, err := arena.Gradebook("." + r.FormValue("format"))
+		if err == nil {
+			err = write(a.Standings(), &file)
+		}
+		return download(file.Bytes()), err
+	})
+	s.routeRooms()
+	s.routeMembers()
+	s.routeLadders()
+	return site, nil
+}
+
+// Reach says so if only this machine can open the pages.
+func (s *Site) Reach(log zerolog.Logger) {
+	if s.loopback {
+		log.Info().Msg("Only this machine can open these. For phones, add --web-listen :8080.")
+	}
+}
+
+// entry is a room or a ladder in a list.
+type entry struct {
+	Number int    `json:"number"`
+	Name   string `json:"name"`
+}
+
+func (s *arenaSite) contents(*http.Request) (any, error) {
+	rooms := []entry{}
+	for _, r := range s.arena.Rooms.All() {
+		rooms = append(rooms, entry{r.Number, r.Name})
+	}
+	return map[string]any{"rooms": rooms, "ladders": s.ladders(), "examples": examples.Names(), "strategies": strategy.Names(), "loopback": s.loopback}, nil
+}
+
+// numbered returns what a route's {number} stands for.
+func numbered[T any](r *http.Request, what string, find func(int) *T) (*T, error) {
+	number, _ := strconv.Atoi(r.PathValue("number")) // nothing has 0
+	if found := find(number); found != nil {
+		return found, nil
+	}
+	return nil, refusal{http.StatusNotFound, input.Errorf("there is no %s %s", what, text.Quote(r.PathValue("number")))}
+}
+
+// upload is a roster from the host's page.
+type upload struct {
+	File    string   `json:"file"` // its name
+	Data    []byte   `json:"data"`
+	Columns []string `json:"columns"`
+}
+
+func readRoster(r *http.Request) ([]roster.Student, error) {
+	var sent upload
+	if err := read(r, &sent); err != nil {
+		return nil, err
+	}
+	if len(sent.Columns) == 0 {
+		sent.Columns = nil
+	}
+	students, err := roster.Read(sent.File, bytes.NewReader(sent.Data), sent.Columns)
+	return students, input.Bad(err)
+}

@@ -1,0 +1,135 @@
+package web
+
+import (
+	"bufio"
+	"cmp"
+	"crypto/tls"
+	"fmt"
+	"io"
+	"net"
+	"net/http"
+	"net/netip"
+	"net/url"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"sync"
+	"time"
+
+	"golang.org/x/net/netutil"
+
+	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/coordinator/endpoint"
+)
+
+// This file is how a site is reached: directly, over HTTPS, or through a reverse proxy.
+
+// mostConnections keeps files free for the matches' own connections and the database.
+const mostConnections = 4000
+
+func (s *Site) open() (err error) {
+	proxy, err := url.Parse(s.URL)
+	if s.URL != "" && (err != nil || proxy.Scheme != "http" && proxy.Scheme != "https" || proxy.Host == "" || proxy.User != nil || strings.ContainsAny(s.URL, "?#")) {
+		return fmt.Errorf("--web-url is the address that students type, such as https://example.org/hustings, but got %s", text.Quote(s.URL))
+	}
+	var own *certificate
+	if s.Cert != "" {
+		s.Cert, _ = filepath.Abs(s.Cert) // without a working directory, loading fails
+		s.Key, _ = filepath.Abs(s.Key)
+		own = &certificate{cert: s.Cert, key: s.Key}
+		if _, err := own.get(nil); err != nil {
+			return fmt.Errorf("cannot use --tls-cert and --tls-key: %w", err)
+		}
+	}
+	if s.listener, err = endpoint.Listen(s.Listen); err != nil {
+		return fmt.Errorf("%w (--web-listen chooses the pages' address)", err)
+	}
+	bound, _ := s.listener.Addr().(*net.TCPAddr)
+	s.Listen, s.loopback, s.listener = bound.String(), bound.IP.IsLoopback(), netutil.LimitListener(s.listener, mostConnections)
+	scheme, linked := "http://", endpoint.OwnAddress(bound.IP).String()
+	if own != nil {
+		scheme = "https://"
+		s.listener = tls.NewListener(redirecting{s.listener}, &tls.Config{GetCertificate: own.get, NextProtos: []string{"h2", "http/1.1"}, MinVersion: tls.VersionTLS12})
+		leaf := own.loaded.Leaf
+		for _, name := range leaf.DNSNames {
+			if s.names = append(s.names, hostname(name)); leaf.VerifyHostname(linked) != nil && !strings.HasPrefix(name, "*") && (!s.loopback || name == "localhost") {
+				linked = name
+			}
+		}
+	}
+	if s.Advertise != "" && (!s.loopback || own != nil) {
+		linked = hostname(s.Advertise)
+	}
+	if s.origin = scheme + net.JoinHostPort(linked, strconv.Itoa(bound.Port)); s.URL != "" {
+		s.origin, s.loopback, s.names = strings.TrimRight(s.URL, "/"), false, append(s.names, hostname(proxy.Host))
+	}
+	return nil
+}
+
+// sameOrigin reports whether a request is from one of the site's own pages. A proxy may have changed its Host.
+func (s *Site) sameOrigin(r *http.Request, origin string) bool {
+	return origin == "http://"+r.Host || origin == "https://"+r.Host || strings.HasPrefix(s.origin+"/", origin+"/") || r.Header.Get("Sec-Fetch-Site") == "same-origin"
+}
+
+// client is the address that a request is from, or with IPv6 its network. Only a proxy nearby is
+// believed about that, and only if the host has said that there is one.
+func (s *Site) client(r *http.Request) netip.Prefix {
+	peer, _ := netip.ParseAddrPort(r.RemoteAddr) // the server wrote it
+	address := peer.Addr().Unmap()
+	if hops := strings.Join(r.Header.Values("X-Forwarded-For"), ","); s.URL != "" && (address.IsLoopback() || address.IsPrivate()) {
+		forwarded, _ := netip.ParseAddr(strings.TrimSpace(hops[strings.LastIndex(hops, ",")+1:]))
+		address = cmp.Or(forwarded.Unmap(), address)
+	}
+	network, _ := address.Prefix(min(address.BitLen(), 64))
+	return network
+}
+
+// certificate is read again now and then, since it may be renewed while an arena runs.
+type certificate struct {
+	cert, key string
+
+	mu     sync.Mutex
+	loaded *tls.Certificate
+	when   time.Time
+}
+
+func (c *certificate) get(*tls.ClientHelloInfo) (*tls.Certificate, error) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if time.Since(c.when) > time.Second {
+		pair, err := tls.LoadX509KeyPair(c.cert, c.key)
+		if c.when = time.Now(); err == nil {
+			c.loaded = &pair
+		} else if c.loaded == nil { // otherwise it may be half written
+			return nil, err
+		}
+	}
+	return c.loaded, nil
+}
+
+// redirecting is a listener for TLS that sends plain HTTP on to HTTPS, since people type no scheme.
+type redirecting struct{ net.Listener }
+
+func (l redirecting) Accept() (net.Conn, error) {
+	conn, err := l.Listener.Accept()
+	return &sniffed{Conn: conn}, err
+}
+
+type sniffed struct {
+	net.Conn
+	begun bool
+}
+
+func (c *sniffed) Read(p []byte) (int, error) {
+	const handshake = 22 // the first byte of TLS
+	n, err := c.Conn.Read(p)
+	if c.begun || n == 0 || p[0] == handshake {
+		c.begun = c.begun || n > 0
+		return n, err
+	}
+	if r, err := http.ReadRequest(bufio.NewReader(io.MultiReader(strings.NewReader(string(p[:n])), io.LimitReader(c.Conn, 64<<10)))); err == nil {
+		to := "https://" + r.Host + r.URL.RequestURI()
+		_ = (&http.Response{StatusCode: http.StatusTemporaryRedirect, ProtoMajor: 1, ProtoMinor: 1, Close: true, Header: http.Header{"Location": {to}}}).Write(c.Conn)
+	}
+	return 0, io.EOF
+}

@@ -1,0 +1,110 @@
+package web
+
+import (
+	"errors"
+	"net/http"
+	"strconv"
+	"time"
+
+	"github.com/hustings/hustings/internal/arena/room"
+	"github.com/hustings/hustings/internal/arena/source"
+)
+
+// routeRooms adds what the host can do with rooms.
+func (s *arenaSite) routeRooms() {
+	route := func(method, path string, do func(*http.Request, *room.Room) (any, error)) {
+		s.hostRoute(method+" /api/rooms/{number}"+path, func(r *http.Request) (any, error) {
+			found, err := numbered(r, "room", s.arena.Rooms.Room)
+			if err != nil {
+				return nil, err
+			}
+			return do(r, found)
+		})
+	}
+	s.hostRoute("POST /api/rooms", func(r *http.Request) (any, error) {
+		var wish struct {
+			Name string `json:"name"`
+			source.Request
+		}
+		if err := read(r, &wish); err != nil {
+			return nil, err
+		}
+		added, err := s.arena.AddRoom(r.Context(), wish.Name, wish.Request)
+		if err != nil {
+			return nil, err
+		}
+		return entry{added.Number, added.Name}, nil
+	})
+	route("GET", "", func(_ *http.Request, in *room.Room) (any, error) { return in.Status(), nil })
+	route("POST", "", s.steerRoom)
+	route("GET", "/invitation", func(r *http.Request, in *room.Room) (any, error) {
+		link, code := s.arena.RoomLink(in)
+		s.guesses.admit(s.client(r), in.Number, time.Now()) // the teacher may well share the class's address
+		invited := invitation{Name: in.Name, Link: link}
+		err := invited.encode()
+		return map[string]any{"invitation": invited, "address": s.origin, "code": code, "loopback": s.loopback}, err
+	})
+	route("POST", "/roster", func(r *http.Request, in *room.Room) (any, error) {
+		students, err := readRoster(r)
+		if err == nil {
+			err = in.SetRoster(r.Context(), students)
+		}
+		return in.Status(), err
+	})
+	route("POST", "/games", func(r *http.Request, in *room.Room) (any, error) {
+		var order room.Order
+		err := read(r, &order)
+		if err == nil {
+			err = in.Start(r.Context(), order)
+		}
+		return in.Status(), err
+	})
+	route("GET", "/games/{game}", func(r *http.Request, in *room.Room) (any, error) {
+		game, _ := strconv.Atoi(r.PathValue("game")) // there is no game 0
+		return in.Debrief(game)
+	})
+	route("POST", "/members/{member}", s.amendMember)
+}
+
+func (s *arenaSite) steerRoom(r *http.Request, in *room.Room) (any, error) {
+	var order struct {
+		Locked *bool       `json:"locked"`
+		Game   int         `json:"game"`  // that the next two are for
+		Hurry  map[int]int `json:"hurry"` // for each group, the round that the host saw waiting
+		End    bool        `json:"end"`
+	}
+	err := read(r, &order)
+	if err == nil && order.Locked != nil {
+		err = in.Lock(r.Context(), *order.Locked)
+	}
+	if err == nil && order.End {
+		err = in.End(r.Context(), order.Game)
+	}
+	if err == nil {
+		in.Hurry(order.Game, order.Hurry)
+	}
+	return in.Status(), err
+}
+
+func (s *arenaSite) amendMember(r *http.Request, in *room.Room) (any, error) {
+	var order struct {
+		Name   *string `json:"name"`
+		Remove bool    `json:"remove"`
+		Move   bool    `json:"move"`
+	}
+	member, _ := strconv.Atoi(r.PathValue("member")) // nobody has 0
+	switch err := read(r, &order); {
+	case err != nil:
+		return nil, err
+	case order.Remove:
+		return struct{}{}, in.Remove(r.Context(), member)
+	case order.Name != nil:
+		return struct{}{}, in.Rename(r.Context(), member, *order.Name)
+	case !order.Move:
+		return nil, refusal{http.StatusBadRequest, errors.New("give name, remove or move")}
+	}
+	token, err := in.Move(r.Context(), member)
+	invited := invitation{Link: s.origin + "/#me-" + token}
+	err = errors.Join(err, invited.encode())
+	return invited, err
+}

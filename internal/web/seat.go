@@ -1,0 +1,78 @@
+package web
+
+import (
+	"errors"
+	"net/http"
+	"time"
+
+	"github.com/hustings/hustings/internal/coordinator/person"
+)
+
+// visitor is a person at a seat.
+type visitor struct {
+	player *person.Player
+	hints  bool
+	names  []string // of all the seats, if they are a room's members
+}
+
+func (v visitor) state() *person.State {
+	state := v.player.State()
+	if state.Hints = v.hints; v.names != nil {
+		state.Name, state.Seats = v.names[state.Seat], v.names
+	}
+	return state
+}
+
+// holdFor is how long a request waits for news. It is below the time-outs of pages and of proxies.
+const holdFor = 5 * time.Second
+
+// awaitNews returns as soon as either channel is closed, so that a page need not keep asking.
+func awaitNews(r *http.Request, one, other <-chan struct{}) {
+	select {
+	case <-one:
+	case <-other:
+	case <-time.After(holdFor):
+	case <-r.Context().Done():
+	}
+}
+
+// routeSeat adds what a person can do at the seat that find gives.
+func (s *Site) routeSeat(find func(*http.Request) (visitor, error)) {
+	route := func(pattern string, do func(*http.Request, visitor) (any, error)) {
+		s.route(pattern, func(r *http.Request) (value any, err error) {
+			v, err := find(r)
+			if err == nil {
+				value, err = do(r, v)
+			}
+			if errors.Is(err, person.ErrClosed) {
+				err = refusal{http.StatusConflict, err}
+			}
+			return value, err
+		})
+	}
+	route("POST /api/seat/move", func(r *http.Request, v visitor) (any, error) {
+		var move struct {
+			Match       string    `json:"match"` // if it is given, the move is for no other
+			Round       int       `json:"round"`
+			Investments []float64 `json:"investments"`
+		}
+		if err := read(r, &move); err != nil {
+			return nil, err
+		} else if move.Match != "" && move.Match != v.player.Seat().Welcome.ID {
+			return nil, person.ErrClosed
+		}
+		if err := v.player.Move(move.Round, move.Investments); errors.Is(err, person.ErrClosed) {
+			return nil, err
+		} else if err != nil {
+			return nil, refusal{http.StatusBadRequest, err}
+		}
+		return v.state(), nil
+	})
+	route("GET /api/seat/hint", func(_ *http.Request, v visitor) (any, error) {
+		if !v.hints {
+			return nil, refusal{http.StatusForbidden, errors.New("the host allows no hints")}
+		}
+		return v.player.Hint()
+	})
+	route("GET /api/seat/network", func(_ *http.Request, v visitor) (any, error) { return v.player.Network(), nil })
+}
