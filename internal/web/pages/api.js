@@ -23,9 +23,9 @@ export function client(token) {
         headers: { Authorization: `Bearer ${encodeURIComponent(token)}` },
         body: body && JSON.stringify(body),
         // A phone that changes networks would wait for ever. The host's answers can take long.
-        signal: path.startsWith("seat") ? AbortSignal.timeout(15_000) : null,
+        signal: /^(seat|room\b|code)/.test(path) ? AbortSignal.timeout(15_000) : null,
       });
-      value = await response.json();
+      value = await (response.headers.get("Content-Type") === "application/octet-stream" ? response.blob() : response.json());
     } catch {
       throw new Refusal(0, "hustings does not answer");
     }

@@ -5,8 +5,8 @@ import { el, fill, styled, svg } from "./dom.js";
 import { amount, colour, lapse, roundStep } from "./format.js";
 
 /**
- * @typedef {{seat: number, values: Values, dashed?: boolean, crosses?: number[]}} Line
- *   The crosses are rounds to mark along the top.
+ * @typedef {{seat: number, values: Values, dashed?: boolean, crosses?: number[], upTo?: Values}} Line
+ *   The crosses are rounds to mark along the top. With upTo it is a band, from its values to those.
  * @typedef {{at: (value: number) => number, ticks: [number, string][]}} Scale
  *   A value's place runs from 0 to 1.
  */
@@ -97,7 +97,7 @@ export class Chart {
     if (!(width > 0)) return;
     let [low, high] = [Infinity, -Infinity];
     for (const line of this.#lines) {
-      for (const value of line.values) if (this.#drawable(value)) [low, high] = [Math.min(low, value), Math.max(high, value)];
+      for (const value of [...line.values, ...line.upTo ?? []]) if (this.#drawable(value)) [low, high] = [Math.min(low, value), Math.max(high, value)];
     }
     if (low > high) {
       const why = this.#rounds.length ? (empty ?? "") : "No round has been played yet.";
@@ -126,7 +126,11 @@ export class Chart {
   }
 
   /** @param {Line} line @param {(value: number) => number} y @param {number} top */
-  #trace({ seat, values, dashed, crosses = [] }, y, top) {
+  #trace({ seat, values, dashed, crosses = [], upTo }, y, top) {
+    if (upTo) {
+      const edges = [values, upTo].map((edge) => edge.flatMap((value, i) => (value === null ? [] : `${this.#x(this.#rounds[i])},${y(value)}`)));
+      return styled(svg("polygon", { class: "band", points: [...edges[0], ...edges[1].reverse()].join(" ") }), { seat: colour(seat) });
+    }
     let [path, down] = ["", false];
     values.forEach((value, i) => {
       if (this.#drawable(value)) path += `${down ? "L" : "M"}${this.#x(this.#rounds[i]).toFixed(1)} ${y(value).toFixed(1)}${down ? "" : "h0"}`;

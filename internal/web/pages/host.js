@@ -1,18 +1,24 @@
-// The host's page: a match, the stored matches, or a tournament.
+// The host's page: a match, the stored matches, a tournament or an arena.
 
 /** @import {Outline, Progress, Standings} from "./types.js" */
 import { client, complain, poll, stored } from "./api.js";
+import { arenaPage } from "./arena.js";
 import { Dashboard } from "./dashboard.js";
+import { debriefPage } from "./debrief.js";
 import { el } from "./dom.js";
+import { ladderHostPage } from "./ladderhost.js";
 import { entrantMatches, leaderboard } from "./leaderboard.js";
 import { library } from "./library.js";
 import { Live } from "./live.js";
+import { roomHostPage } from "./roomhost.js";
 
+const arrived = location.hash !== "";
 // The token leaves the address bar, which a class may be looking at.
 const token = stored("sessionStorage", "host", location.hash.slice(1));
 if (stored("sessionStorage", "host")) history.replaceState(null, "", location.pathname + location.search);
 addEventListener("hashchange", () => location.reload());
 const ask = client(token);
+const query = new URLSearchParams(location.search);
 
 /** @param {Element} page */
 function present(page) {
@@ -27,13 +33,16 @@ async function showMatch(id, shows) {
   const path = `matches/${encodeURIComponent(outline.match)}`;
   const dashboard = new Dashboard(outline, (round) => ask(`${path}/rounds/${round}`).catch((error) => (complain(error), null)));
   const live = shows === "live" && new Live(ask, dashboard, outline, await ask("invitations"));
-  if (!live) dashboard.actions.append(el("a", { href: "?match=" }, shows === "tournament" ? "Leaderboard" : "All matches"));
+  const inRoom = shows === "arena" && query.has("room");
+  if (shows === "arena") dashboard.actions.append(el("a", { href: inRoom ? `?room=${Number(query.get("room"))}` : "?" }, inRoom ? "Back to the room" : "Arena"));
+  else if (!live) dashboard.actions.append(el("a", { href: "?match=" }, shows === "tournament" ? "Leaderboard" : "All matches"));
   present(dashboard.node);
   await poll(200, async () => {
     /** @type {Progress} */
     const news = await ask(`${path}/progress?from=${Math.max(dashboard.progress.rounds.length - 1, 0)}`);
     dashboard.update(news, null);
     if (live && !news.result) return live.refresh().then(() => false);
+    if (inRoom && !news.result) return false;
     if (news.result) dashboard.update(news, await ask(`${path}/nash`));
     if (live) live.finish();
     else if (!news.result) dashboard.facts.append(" · unfinished");
@@ -53,12 +62,23 @@ async function showTournament() {
   });
 }
 
+async function arenaView() {
+  const [room, ladder, debrief, versus] = ["room", "ladder", "debrief", "versus"].map((key) => Number(query.get(key)));
+  if (ladder) return ladderHostPage(ask, ladder);
+  if (debrief) return debriefPage(ask, room, debrief, versus);
+  const contents = await ask("arena");
+  // The link that was printed leads straight to a room that is all there is.
+  const only = arrived && contents.rooms.length === 1 && !contents.ladders.length;
+  if (only) history.replaceState(null, "", "?room=1");
+  return room || only ? roomHostPage(ask, room || 1, contents) : arenaPage(ask, contents);
+}
+
 poll(0, async () => {
   if (!token) throw new Error("this page needs the whole link that hustings printed, with the part after #");
   const site = await ask("site");
-  const query = new URLSearchParams(location.search);
   const [match, entrant] = [query.get("match") ?? site.match, query.get("entrant")];
   if (match) showMatch(match, site.shows).catch(complain);
+  else if (site.shows === "arena") present(await arenaView());
   else if (site.shows === "tournament" && entrant) present(entrantMatches(entrant, await ask(`tournament/matches?entrant=${encodeURIComponent(entrant)}`)));
   else if (site.shows === "tournament") showTournament();
   else present(library(await ask("matches")));

@@ -4,7 +4,7 @@
 import { button, el, fill, svg } from "./dom.js";
 
 /** @param {string[]} rows */
-function qrCode(rows) {
+export function qrCode(rows) {
   const quiet = 4; // scanners need a white margin
   const size = rows.length + 2 * quiet;
   const squares = rows.flatMap((row, y) => [...row.matchAll(/1+/g)].map(({ index, 0: run }) =>

@@ -1,0 +1,71 @@
+// The students of a room, and what their teacher can do for each.
+
+/** @import {Ask} from "./api.js" */
+/** @import {MemberState, RoomStatus} from "./arenatypes.js" */
+import { complain } from "./api.js";
+import { button, el, fill, panel, say } from "./dom.js";
+import { count } from "./format.js";
+import { encoded, field, form } from "./forms.js";
+import { qrCode } from "./invite.js";
+
+export class Members {
+  #list = el("ul", { class: "students" });
+  #note = el("span", { class: "note", role: "status" });
+  #missing = el("p", { class: "note" });
+  #dialog = el("dialog", { class: "member" });
+  #locked = false;
+  #shown = "";
+
+  /** @param {Ask} ask @param {string} path of the room's routes */
+  constructor(ask, path) {
+    this.ask = ask;
+    this.path = path;
+    this.lock = button("Lock the room", () => ask(path, { locked: !this.#locked }).catch(complain), { title: "Let nobody new in" });
+    const [file, column] = [el("input", { type: "file", required: "" }), el("input", { placeholder: "found by itself" })];
+    const upload = async () => {
+      const chosen = /** @type {FileList} */ (file.files)[0];
+      this.show(await ask(`${path}/roster`, { file: chosen.name, data: await encoded(chosen), columns: column.value ? column.value.split("+") : [] }));
+      this.node.querySelector("details")?.removeAttribute("open");
+    };
+    this.node = panel("members", "Students", el("div", { class: "actions" }, this.#note, this.lock), this.#list, this.#missing,
+      el("details", {}, el("summary", {}, "Use a roster"),
+        form("Use this roster", upload, field("CSV, xlsx or a list of names", file), field("Heading of the names, or First+Last", column))), this.#dialog);
+    // A student's own link must not stay in the page.
+    this.#dialog.addEventListener("close", () => fill(this.#dialog));
+  }
+
+  /** @param {RoomStatus} status */
+  show({ members, missing, locked }) {
+    this.lock.setAttribute("aria-pressed", String((this.#locked = locked)));
+    say(this.#note, `${members.filter((m) => m.present).length} of ${count(members.length + missing.length, "student")} here`);
+    say(this.#missing, missing.length ? `Not in yet: ${missing.join(" · ")}` : "");
+    const now = JSON.stringify(members);
+    if (now === this.#shown) return;
+    this.#shown = now;
+    fill(this.#list, ...[...members].sort((a, b) => a.name.localeCompare(b.name)).map((member) => {
+      const open = button("", () => this.#open(member), { class: member.present ? "chip on" : "chip away" });
+      const remarks = [!member.present && "away", member.guest && "not on the roster"].filter(Boolean).join(", ");
+      fill(open, el("bdi", {}, member.name), el("span", { class: "note" }, remarks && ` ${remarks}`));
+      return el("li", {}, open);
+    }));
+  }
+
+  /** @param {MemberState} member */
+  #open({ number, name }) {
+    const dialog = this.#dialog;
+    /** @param {object} order */
+    const amend = (order) => this.ask(`${this.path}/members/${number}`, order);
+    const [title, close] = [el("h2", {}, name), button("Close", () => dialog.close())];
+    const typed = el("input", { value: name, required: "", maxlength: 80 });
+    const move = async () => {
+      const { link, code } = await amend({ move: true });
+      fill(dialog, title, qrCode(code), el("p", {}, "Only this student should scan it. Their old device is out."), el("a", { href: link, target: "_blank", rel: "noreferrer" }, link), close);
+      close.focus();
+    };
+    fill(dialog, title, form("Rename", () => amend({ name: typed.value }).then(() => dialog.close()), field("Name", typed)),
+      form("Move to another device", move, el("p", { class: "note" }, "This shows a code that opens their place, so keep it off the projector.")),
+      form("Remove", () => amend({ remove: true }).then(() => dialog.close()), el("p", { class: "note" }, "A bot plays on for them. Their results stay, and their name is free again.")),
+      close);
+    dialog.showModal();
+  }
+}

@@ -1,0 +1,63 @@
+// A room, for its teacher. It shows nothing that is hidden from the students, so it can be projected.
+
+/** @import {Ask} from "./api.js" */
+/** @import {Contents, RoomInvitation, RoomStatus} from "./arenatypes.js" */
+import { complain, poll } from "./api.js";
+import { gradebookButtons } from "./arena.js";
+import { button, el, fill, masthead, panel, say } from "./dom.js";
+import { count } from "./format.js";
+import { Groups } from "./groups.js";
+import { qrCode } from "./invite.js";
+import { Members } from "./members.js";
+import { gameForm } from "./newgame.js";
+
+/** @param {RoomInvitation} invited */
+function wayIn({ invitation, address, code, loopback }) {
+  return [qrCode(invitation.code), el("div", { class: "details" },
+    el("p", {}, "Scan it, or go to"), el("a", { href: invitation.link, target: "_blank", rel: "noreferrer" }, address.replace(/^http:\/\//, "")),
+    el("p", {}, "and type"), el("strong", { class: "code" }, code),
+    loopback && el("p", { class: "warning" }, "Only this machine can open it. For phones, start with --web-listen :8080."))];
+}
+
+/** @param {Ask} ask @param {number} number @param {Contents} contents */
+export async function roomHostPage(ask, number, contents) {
+  const path = `rooms/${number}`;
+  /** @type {[RoomStatus, RoomInvitation]} */
+  const [first, invited] = await Promise.all([ask(path), ask(`${path}/invitation`)]);
+  let [games, orders] = [-1, 0];
+  /** @param {string} to @param {object} body */
+  const order = async (to, body) => {
+    const status = await ask(to, body);
+    orders++;
+    show(status);
+  };
+  const [groups, members] = [new Groups((body) => order(path, body).catch(complain), number), new Members(ask, path)];
+  const [here, past] = [el("span", { class: "note" }), el("p", { class: "past" })];
+  const next = panel("next", "Next game", here, gameForm((body) => order(`${path}/games`, { ...body, game: games + 1 }), contents.examples, first.scenario), past);
+  const [door, large] = [el("section", { class: "panel way-in", "aria-label": "How to join" }, ...wayIn(invited)), el("dialog", { class: "invite way-in" })];
+  fill(large, ...wayIn(invited));
+  large.lastElementChild?.append(button("Close", () => large.close()));
+
+  /** @param {RoomStatus} status */
+  function show(status) {
+    groups.show(status);
+    members.show(status);
+    next.hidden = status.games.at(-1)?.finished === false;
+    door.hidden = status.games.length > 0;
+    say(here, `${count(status.members.filter((m) => m.present).length, "student")} will be dealt into groups`);
+    if (games !== status.games.length) {
+      fill(past, ...status.games.slice(0, -1).map((_, i) => el("a", { href: `?room=${number}&debrief=${i + 1}` }, `Debrief of game ${i + 1}`)));
+    }
+    games = status.games.length;
+  }
+  show(first);
+  poll(400, async () => {
+    const before = orders;
+    const status = await ask(path);
+    if (before === orders) show(status); // or else it may be from before the order
+    return false;
+  });
+  return el("div", { class: "sheet wide" },
+    masthead(first.name, el("div", { class: "actions" }, button(`Invite: ${invited.code}`, () => large.showModal()), ...gradebookButtons(ask), el("a", { href: "?" }, "Arena"))),
+    el("main", {}, groups.node, el("div", { class: "pair" }, door, next), members.node), large);
+}
