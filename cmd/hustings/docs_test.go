@@ -12,16 +12,16 @@ import (
 )
 
 // walk runs the commands of a page's walk-through in an empty folder, and returns it and all that they print.
-// Those that serve pages are stopped with Ctrl-C, once they have shown a player's link or their result.
+// Those that serve pages are stopped with Ctrl-C, once they have shown their links or their result.
 func walk(t *testing.T, page string) (dir, printed string) {
 	t.Helper()
 	_, section, _ := strings.Cut(string(contents(t, "../../docs", page)), "\n## Walk-through\n")
 	section, _, _ = strings.Cut(section, "\n## ")
 	dir = t.TempDir()
 	for _, block := range regexp.MustCompile("(?s)```sh\n(.*?)\n```").FindAllStringSubmatch(section, -1) {
-		if strings.Contains(block[1], "--web") {
-			p := start(t, dir, "sh", "-c", "exec "+block[1]+" --pace max")
-			p.await("Play as|stay up until")
+		if strings.Contains(block[1], "--web") || strings.Contains(block[1], "hustings arena") {
+			p := start(t, dir, "sh", "-c", "exec "+strings.Replace(block[1], "--web", "--web --pace max", 1))
+			p.await("until Ctrl-C")
 			p.signal(syscall.SIGINT)
 			p.exit()
 			printed += p.log.String() + p.stdout.String()
@@ -37,7 +37,7 @@ func walk(t *testing.T, page string) (dir, printed string) {
 func TestTheWalkThroughs(t *testing.T) {
 	for page, want := range map[string]struct{ lines, files []string }{
 		"experiments.md":     {[]string{`share\nbo `, `(?m)^ε = `, `price θ`, `(?m)^1 +resolve `}, []string{"sweep/epsilon.png", "sweep/results.csv", "rounds.csv"}},
-		"teaching/README.md": {[]string{`Play as you: http`, `(?m)^ε = `, `(?m)^1 +learner `}, []string{"handout.html"}},
+		"teaching/README.md": {[]string{`Host's page: http`, `(?m)^Room "the village election": http`, `(?m)^ε = `}, []string{"grades.xlsx", "handout.html"}},
 	} {
 		dir, printed := walk(t, page)
 		for _, pattern := range want.lines {
