@@ -80,3 +80,8 @@ export function masthead(title, ...children) {
 export function headings(...titles) {
   return el("thead", {}, el("tr", {}, ...titles.map((title) => el("th", { scope: "col" }, title))));
 }
+
+/** A box that may scroll, which the keyboard must then be able to reach. @param {string} label @param {Child[]} children */
+export function scroller(label, ...children) {
+  return el("div", { class: "scroll", tabindex: 0, role: "group", "aria-label": label }, ...children);
+}

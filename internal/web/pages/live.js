@@ -6,6 +6,7 @@
 import { complain } from "./api.js";
 import { button, el, say } from "./dom.js";
 import { count } from "./format.js";
+import { HurryButton } from "./hurry.js";
 import { inviteDialog } from "./invite.js";
 
 export class Live {
@@ -15,7 +16,7 @@ export class Live {
   #state = el("span", { class: "chip", role: "status" });
   #joined = el("p", { class: "joined" });
   #start = button("Start now", () => this.#order({ hurry: 0 }), { class: "primary" });
-  #hurry = button("", () => this.#order({ hurry: this.#round }));
+  #hurry = new HurryButton((/** @type {number} */ round) => this.#order({ hurry: round }));
   #allow = button("Hints", () => this.#order({ hints: !this.#hints }), { title: "Let players ask what Algorithm 1 would do" });
 
   /** @param {Ask} ask @param {Dashboard} dashboard @param {Outline} outline @param {Invitations} invitations */
@@ -25,7 +26,7 @@ export class Live {
     this.outline = outline;
     this.dialog = inviteDialog(invitations, this.#joined, this.#start);
     dashboard.timeline.steer((order) => this.#order(order));
-    if (invitations.seats) dashboard.actions.append(this.#hurry, this.#allow, button("Invite", () => this.dialog.showModal()), this.dialog);
+    if (invitations.seats) dashboard.actions.append(this.#hurry.node, this.#allow, button("Invite", () => this.dialog.showModal()), this.dialog);
     dashboard.actions.append(this.#state);
   }
 
@@ -62,10 +63,10 @@ export class Live {
     this.dashboard.timeline.report(paused, pace);
     if (seats) this.dashboard.seats.attend(seats, round);
     say(this.#joined, `${here} of ${count(people.length, "player")} here`);
-    say(this.#hurry, round ? `Don’t wait for ${thinking}` : "Start now");
+    const hurry = round ? thinking > 0 && `Don’t wait for ${thinking} in round ${round}` : here < people.length && "Start now";
+    this.#hurry.show(hurry || "", String(round), round);
     this.#start.hidden = round > 0 || here === people.length;
-    this.#hurry.hidden = round ? !thinking : here === people.length;
-    this.#start.disabled = this.#hurry.disabled = !round && !here;
+    this.#start.disabled = this.#hurry.node.disabled = !round && !here;
     this.#allow.setAttribute("aria-pressed", String(hints));
 
     let state = paused ? "paused" : "live";
