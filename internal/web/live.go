@@ -168,6 +168,7 @@ func (l *Live) control(r *http.Request) (any, error) {
 	for _, v := range l.people {
 		if order.Hints != nil {
 			v.hints = *order.Hints
+			v.player.Seat().Touch()
 		}
 	}
 	l.mu.Unlock()

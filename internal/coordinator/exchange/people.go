@@ -30,7 +30,8 @@ func (s *Seat) Claim() bool {
 func (s *Seat) Reclaim() bool {
 	s.x.mu.Lock()
 	defer s.x.mu.Unlock()
-	skipped := s.hurried > 0 && !s.clock.connected
+	// A page that is open may be in the middle of a long request, and gets time to answer being skipped.
+	skipped := s.hurried > 0 && !s.clock.connected && time.Since(s.skipped) >= skippedAfter
 	if silence := time.Since(s.seen); s.x.closed || silence < skippedAfter || silence < abandonedAfter && !skipped {
 		return false
 	}
@@ -61,6 +62,13 @@ func (s *Seat) Changed(version int) <-chan struct{} {
 		close(news)
 	}
 	return news
+}
+
+// Touch wakes the pages that wait for a change, when it is one that the exchange does not know of.
+func (s *Seat) Touch() {
+	s.x.mu.Lock()
+	defer s.x.mu.Unlock()
+	s.x.touch()
 }
 
 // touch wakes the pages that wait for a change. It needs the lock.
@@ -135,7 +143,7 @@ func (x *Exchange) Hurry(round int) {
 			// One whose page has gone is not waited for again. But if nobody at all were,
 			// the rest of the match would rush by.
 			s.setConnected(s.clock.connected && !anyMoved)
-			s.hurried = round
+			s.hurried, s.skipped = round, time.Now()
 			s.excuse()
 		}
 	}

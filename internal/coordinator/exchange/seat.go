@@ -28,6 +28,7 @@ type Seat struct {
 	taken   bool      // a person has had this seat
 	seen    time.Time // when that person was last heard from
 	hurried int       // the last round in which the host stopped waiting for that person
+	skipped time.Time // and when
 }
 
 // View is a seat at one moment. Its slices never change.

@@ -3,6 +3,7 @@
 /** @import {Course, Frame, Nash, Outline, Progress} from "./types.js" */
 import { Charts } from "./charts.js";
 import { el, masthead } from "./dom.js";
+import { crowd } from "./drawing.js";
 import { amount, count } from "./format.js";
 import { NetworkView } from "./network.js";
 import { Seats } from "./seats.js";
@@ -36,7 +37,7 @@ export class Dashboard {
     this.node = el("div", { class: "dashboard" },
       masthead(outline.name, this.facts, this.actions), this.timeline.node,
       el("main", {}, this.network.node, this.seats.node, this.charts.node));
-    this.node.classList.toggle("crowd", outline.seats.length > 8);
+    this.node.classList.toggle("crowd", outline.seats.length > crowd);
     this.node.classList.toggle("lasting", outline.carry_over > 0);
   }
 
@@ -66,6 +67,7 @@ export class Dashboard {
       const frame = await this.fetchFrame(asked);
       if (!frame) break;
       if (frame !== this.#frame) this.network.show(frame);
+      this.network.lead(frame.round, this.progress);
       [this.#frame, this.#fetched] = [frame, asked];
       this.seats.show(frame, this.progress);
     }

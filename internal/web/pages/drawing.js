@@ -1,7 +1,7 @@
 // The network on a canvas: a disc for each individual, cut by opinion, and ringed by investment.
 // The stubborn have a pin in the middle.
 
-/** @import {Outline} from "./types.js" */
+/** @import {Individual} from "./types.js" */
 import { amount, shades, sum } from "./format.js";
 
 /**
@@ -10,17 +10,22 @@ import { amount, shades, sum } from "./format.js";
  * @typedef {{x: number, y: number, radius: number}} Disc
  */
 
+/** With more seats than this, a colour for each could not be told apart. */
+export const crowd = 8;
+
 export const darkness = matchMedia("(prefers-color-scheme: dark)");
 
 export class Drawing {
   /** @type {Disc[]} */ #discs = [];
   #em = 16;
   #largest = 1;
+  /** The seats that have their own colour. The others are drawn together in grey. @type {number[]} */ coloured;
 
-  /** @param {HTMLCanvasElement} canvas @param {Outline} outline */
+  /** @param {HTMLCanvasElement} canvas @param {{seats: unknown[], shown: Individual[], links: number[][]}} outline */
   constructor(canvas, outline) {
     this.canvas = canvas;
     this.outline = outline;
+    this.coloured = outline.seats.length > crowd ? [] : [...outline.seats.keys()];
     this.pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
   }
 
@@ -74,7 +79,12 @@ export class Drawing {
     const { pen } = this;
     const seats = this.outline.seats.length;
     const style = getComputedStyle(this.canvas);
-    const colours = this.outline.seats.map((_, seat) => shades(seat)[Number(darkness.matches)]);
+    const colours = [...this.coloured.map((seat) => shades(seat)[Number(darkness.matches)]), darkness.matches ? "#59616b" : "#b9bec5"];
+    /** @param {number[]} shares */
+    const grouped = (shares) => {
+      const own = this.coloured.map((seat) => shares[seat]);
+      return [...own, sum(shares) - sum(own)];
+    };
     pen.resetTransform();
     pen.clearRect(0, 0, this.canvas.width, this.canvas.height);
     pen.scale(devicePixelRatio, devicePixelRatio);
@@ -85,13 +95,13 @@ export class Drawing {
       // Σb/(1 + Σb) is the share of the opinion that the investments take over.
       const total = sum(invested);
       const ring = (total / (1 + total)) * (0.4 * disc.radius + 0.25 * this.#em);
-      return { ...disc, shares: invested.map((b) => b / total), ring, outer: disc.radius + 2 + ring };
+      return { ...disc, shares: grouped(invested.map((b) => b / total)), ring, outer: disc.radius + 2 + ring };
     });
     this.#links(rows, style.color);
     rows.forEach((row, i) => {
       const opinions = scene.opinions.slice(i * seats, (i + 1) * seats);
       this.#band(row, 0, row.outer, [1], [style.backgroundColor]);
-      this.#band(row, 0, row.radius, [...opinions, 1 - sum(opinions)], [...colours, style.borderTopColor]);
+      this.#band(row, 0, row.radius, [...grouped(opinions), 1 - sum(opinions)], [...colours, style.borderTopColor]);
       if (row.ring > 0.3) this.#band(row, row.radius + 2, row.outer, row.shares, colours);
     });
     this.#pins(rows, style);
@@ -151,7 +161,7 @@ export class Drawing {
     pen.restore();
   }
 
-  /** Names those with most reach, where there is room. @param {(Disc & {outer: number})[]} discs @param {CSSStyleDeclaration} style */
+  /** Names those with most reach, where a name covers no disc and no other name. @param {(Disc & {outer: number})[]} discs @param {CSSStyleDeclaration} style */
   #labels(discs, style) {
     const { pen } = this;
     Object.assign(pen, {
@@ -165,12 +175,17 @@ export class Drawing {
       const letters = [...whole];
       const name = (letters.length > 18 ? `${letters.slice(0, 17).join("")}…` : whole) + (value === undefined ? "" : ` ×${amount(value)}`);
       const half = pen.measureText(name).width / 2 + 4;
-      const below = Math.min(disc.y + disc.outer + 3, this.canvas.clientHeight - this.#em);
-      // Among few individuals, a name may move aside or above its disc.
-      const [tops, shifts] = discs.length > 16 ? [[below], [0]] : [[below, disc.y - disc.outer - this.#em], [0, -0.4, 0.4, -0.8, 0.8]];
-      const free = tops
-        .flatMap((y) => shifts.map((shift) => ({ x: Math.min(Math.max(disc.x + shift * half, half), this.canvas.clientWidth - half), y })))
-        .find(({ x, y }) => y >= 0 && !placed.some((other) => Math.abs(other.x - x) < other.half + half && Math.abs(other.y - y) < this.#em));
+      const [em, { clientWidth: width, clientHeight: height }] = [this.#em, this.canvas];
+      const [gap, aslant] = [disc.outer + 2, 0.75 * disc.outer + 2];
+      const spots = [
+        ...[0, -0.4, 0.4, -0.8, 0.8].flatMap((shift) => [[shift * half, gap], [shift * half, -gap - em]]),
+        ...[1, -1].flatMap((side) => [[side * (gap + half), -em / 2], [side * (aslant + half), aslant], [side * (aslant + half), -aslant - em]]),
+      ];
+      const free = spots
+        .map(([dx, dy]) => ({ x: Math.min(Math.max(disc.x + dx, half), width - half), y: disc.y + dy }))
+        .find(({ x, y }) => y >= 0 && y + em <= height &&
+          !placed.some((other) => Math.abs(other.x - x) < other.half + half && Math.abs(other.y - y) < em) &&
+          !discs.some((other) => Math.hypot(Math.max(Math.abs(other.x - x) - half, 0), Math.max(Math.abs(other.y - y - em / 2) - em / 2, 0)) < other.outer));
       if (!free) return;
       const { x, y } = free;
       placed.push({ x, y, half });

@@ -55,12 +55,13 @@ export class Live {
   /** @param {Status} status */
   #show({ paused, pace, hints, round, seats }) {
     const people = (seats ?? []).filter((_, j) => this.outline.seats[j].human);
-    const [here, thinking] = [people.filter((seat) => seat.player).length, people.filter((seat) => seat.awaited).length];
+    const [here, thinking] = [people.filter((seat) => seat.player && !seat.silent).length, people.filter((seat) => seat.awaited).length];
     if (round === 0 && this.#round < 0 && here < people.length) this.dialog.showModal();
     if (round > 0 && this.#round === 0) this.dialog.close();
     [this.#round, this.#hints] = [round, hints];
 
     this.dashboard.timeline.report(paused, pace);
+    this.dashboard.timeline.announce(people.length ? round : 0);
     if (seats) this.dashboard.seats.attend(seats, round);
     say(this.#joined, `${here} of ${count(people.length, "player")} here`);
     const hurry = round ? thinking > 0 && `Don’t wait for ${thinking} in round ${round}` : here < people.length && "Start now";
@@ -72,7 +73,7 @@ export class Live {
     let state = paused ? "paused" : "live";
     if (this.dashboard.progress.played === this.outline.rounds) state = "working out the results";
     else if (!round && seats?.some((seat) => !seat.player)) state = "waiting for players";
-    else if (thinking) state = `round ${round} is open`;
+    else if (thinking) state = `waiting for ${count(thinking, "player")}`;
     say(this.#state, state);
     this.#state.classList.toggle("on", !paused);
   }

@@ -4,7 +4,15 @@
 /** @import {Cell, Hint, Round, State} from "./types.js" */
 import { stored } from "./api.js";
 import { button, el, say, styled } from "./dom.js";
+import { crowd } from "./drawing.js";
 import { amount, colour, figure, percent, roundStep, sum } from "./format.js";
+import { readAmount, writeAmount } from "./typed.js";
+
+/**
+ * The moves that a server has taken, by match, seat and round. One that is killed forgets those of the open round.
+ * @type {Map<string, {process: string, investments: number[]}>}
+ */
+const taken = new Map();
 
 /** An opinion after investment, if the rivals do as expected. @param {Cell} cell @param {number} own */
 function swayed({ opinion, expected }, own) {
@@ -23,12 +31,11 @@ function trimmed(value) {
 }
 
 /** @param {Cell} cell @param {State} state @param {number} most the greatest reach */
-function cellRow(cell, { seat, seats, cap }, most) {
+function cellRow(cell, { seat, seats }, most) {
   const slider = el("input", { type: "range", min: 0, "aria-label": `Invest in ${cell.name}` });
-  const field = el("input", { type: "number", min: 0, step: "any", inputmode: "decimal", placeholder: "0", "aria-label": `Amount for ${cell.name}` });
-  if (cap !== null) field.max = String(cap);
+  const field = el("input", { type: "text", inputmode: "decimal", autocomplete: "off", placeholder: "0", "aria-label": `Amount for ${cell.name}` });
   const [effect, advice] = [el("span", { class: "effect" }), el("span", { class: "advice" })];
-  const rivals = (cell.opinions ?? []).map((share, j) => ({ share, j })).filter(({ j }) => j !== seat);
+  const rivals = (cell.opinions ?? []).map((share, j) => ({ share, j })).filter(({ j }) => j !== seat && seats.length <= crowd);
   const opinions = el("span", { class: "opinions" }, ...[{ share: cell.opinion, j: seat }, ...rivals].map(({ share, j }) =>
     styled(el("i", { title: `${seats[j]}: ${percent(share)}` }), { share, seat: colour(j) })));
   const node = el("li", {},
@@ -42,6 +49,8 @@ function cellRow(cell, { seat, seats, cap }, most) {
 export class MoveForm {
   #total = el("strong");
   #outlook = el("span", { class: "note" });
+  #summary = el("div", { tabindex: -1 }, this.#total, this.#outlook);
+  #mistake = el("p", { class: "warning", role: "alert" });
   #problem = el("p", { class: "warning", role: "alert" });
   #send = el("button", { class: "primary" });
   #hint = button("Ask Algorithm 1", () => this.#advise());
@@ -55,9 +64,12 @@ export class MoveForm {
   constructor(ask, state, round, moved) {
     this.ask = ask;
     this.round = round;
+    this.moved = moved;
+    this.match = state.match;
+    this.cap = state.cap ?? Infinity;
     this.key = `draft ${state.match} ${state.seat}`;
     this.pace = round.remaining / (state.rounds - round.number + 1);
-    this.most = Math.min(state.cap ?? Infinity, round.remaining);
+    this.most = Math.min(this.cap, round.remaining);
     const reach = Math.max(...round.offered.map((cell) => cell.reach));
     this.rows = round.offered.map((cell) => cellRow(cell, state, reach));
     const even = Math.min(this.pace / this.rows.length, this.most);
@@ -68,12 +80,12 @@ export class MoveForm {
       el("div", { class: "actions" }, button("Spread evenly", () => this.#set(this.rows.map(() => even))),
         button("Clear", () => this.#set([])), this.#hint, this.#follow));
     this.node = el("form", { "data-round": round.number }, this.fields,
-      el("footer", {}, this.#problem, el("div", {}, this.#total, this.#outlook), this.#send));
+      el("footer", {}, this.#problem, this.#mistake, this.#summary, this.#send));
 
     for (const row of this.rows) {
       row.slider.addEventListener("input", () => {
-        const free = round.remaining - sum(this.#values()) + (row.field.valueAsNumber || 0);
-        row.field.value = String(trimmed(Math.min(row.slider.valueAsNumber, free, this.most)) || "");
+        const free = round.remaining - sum(this.#values()) + readAmount(row.field.value, round.remaining).value;
+        row.field.value = writeAmount(trimmed(Math.min(row.slider.valueAsNumber, free, this.most)), round.remaining);
       });
     }
     this.node.addEventListener("input", () => this.#changed());
@@ -82,10 +94,10 @@ export class MoveForm {
     });
     this.node.addEventListener("submit", (event) => {
       event.preventDefault();
-      this.#submit(moved);
+      if (!this.#send.disabled) this.#submit(this.#values());
     });
-    const [number, ...draft] = stored("localStorage", this.key).split(" ").map(Number);
-    this.#enter(round.move ?? (number === round.number ? draft : []));
+    const [number, ...draft] = stored("localStorage", this.key).split("\n");
+    if (Number(number) === round.number) this.rows.forEach((row, i) => (row.field.value = draft[i] ?? ""));
     setTimeout(() => {
       this.#ready = true;
       this.#refresh();
@@ -96,18 +108,42 @@ export class MoveForm {
   show(state, round) {
     this.round = round;
     this.#hint.hidden = !state.hints || !this.#follow.hidden;
-    this.fields.disabled = !round.open;
-    if (round.move) this.#enter(round.move);
+    this.#keepFocus(() => (this.fields.disabled = !round.open));
+    const [key, [process]] = [`${this.key} ${round.number}`, state.tag.split("-")];
+    if (round.move) {
+      taken.set(key, { process, investments: round.move });
+      this.#enter(round.move);
+      say(this.#problem, "");
+    }
+    const before = taken.get(key);
+    if (round.open && before && before.process !== process && !this.#sending) {
+      this.#enter(before.investments);
+      this.#submit(before.investments);
+    }
     this.#refresh();
   }
 
+  /** A control that is disabled would drop the focus. @param {() => unknown} change */
+  #keepFocus(change) {
+    const focused = document.activeElement;
+    change();
+    if (this.node.contains(focused) && focused?.matches(":disabled")) this.#summary.focus({ preventScroll: true });
+  }
+
+  #readings() {
+    return this.rows.map(({ field }) => {
+      const { value, problem } = readAmount(field.value, this.round.remaining);
+      return { value, problem: value > this.cap ? `the most for one person is ${this.cap}` : problem };
+    });
+  }
+
   #values() {
-    return this.rows.map((row) => row.field.valueAsNumber || 0);
+    return this.#readings().map(({ value }) => value);
   }
 
   /** @param {number[]} values */
   #enter(values) {
-    this.rows.forEach((row, i) => (row.field.value = String(values[i] || "")));
+    this.rows.forEach((row, i) => (row.field.value = writeAmount(values[i], this.round.remaining)));
   }
 
   /** @param {number[]} values */
@@ -117,18 +153,22 @@ export class MoveForm {
   }
 
   #changed() {
-    stored("localStorage", this.key, [this.round.number, ...this.#values()].join(" "));
+    stored("localStorage", this.key, [this.round.number, ...this.rows.map(({ field }) => field.value)].join("\n"));
     say(this.#problem, "");
     this.#refresh();
   }
 
   #refresh() {
     const { open, move, awaited, remaining } = this.round;
-    const values = this.#values();
+    const readings = this.#readings();
+    const values = readings.map(({ value }) => value);
+    const wrong = readings.findIndex(({ problem }) => problem);
+    say(this.#mistake, wrong < 0 ? "" : `For ${this.rows[wrong].cell.name}, ${readings[wrong].problem}.`);
     const span = Math.min(this.most, 3 * this.pace) || 1;
     const step = roundStep(span / 60);
-    this.rows.forEach(({ cell, slider, effect }, i) => {
-      const own = Math.max(values[i], 0);
+    this.rows.forEach(({ cell, slider, field, effect }, i) => {
+      const own = values[i];
+      field.setAttribute("aria-invalid", String(Boolean(readings[i].problem)));
       const max = Math.ceil(Math.max(span, Math.min(own, this.most)) / step - 1e-9) * step;
       Object.assign(slider, { step, max: max.toPrecision(6), value: own });
       styled(slider, { full: Math.min(own / max, 1) });
@@ -137,7 +177,7 @@ export class MoveForm {
         : `ends near ${percent(swayed(cell, 0))} if left alone`);
     });
     const total = sum(values);
-    const gained = sum(this.rows.map(({ cell }, i) => gain(cell, Math.max(values[i], 0))));
+    const gained = sum(this.rows.map(({ cell }, i) => gain(cell, values[i])));
     const over = total > remaining * (1 + 1e-12);
     say(this.#total, `Spend ${amount(total)}`);
     say(this.#outlook, over
@@ -145,8 +185,8 @@ export class MoveForm {
       : `${total ? `to gain about ${amount(gained, 2)} · ` : ""}an even pace is ${amount(this.pace)}`);
     this.#outlook.classList.toggle("warning", over);
     const waiting = awaited ? `Waiting for ${awaited} more` : move ? "Sent" : "Closed";
-    say(this.#send, open ? (total ? "Invest" : "Pass") : waiting);
-    this.#send.disabled = !open || over || !this.#ready || this.#sending;
+    say(this.#send, open ? (total || wrong >= 0 ? "Invest" : "Pass") : waiting);
+    this.#keepFocus(() => (this.#send.disabled = !open || over || wrong >= 0 || !this.#ready || this.#sending));
   }
 
   /** @param {unknown} error */
@@ -154,11 +194,19 @@ export class MoveForm {
     say(this.#problem, error instanceof Error ? `That did not work: ${error.message}.` : "");
   }
 
-  /** @param {(state: State) => void} moved */
-  async #submit(moved) {
+  /** @param {number[]} investments */
+  async #submit(investments) {
+    const round = this.round.number;
     this.#sending = true;
     this.#refresh();
-    await this.ask("seat/move", { round: this.round.number, investments: this.#values() }).then(moved, (error) => this.#refuse(error));
+    try {
+      /** @type {State} */
+      const state = await this.ask("seat/move", { match: this.match, round, investments });
+      taken.set(`${this.key} ${round}`, { process: state.tag.split("-")[0], investments });
+      this.moved(state);
+    } catch (error) {
+      this.#refuse(error);
+    }
     this.#sending = false;
     this.#refresh();
   }

@@ -1,10 +1,10 @@
 // The network's panel, which goes through the stages of a round.
 
-/** @import {Frame, Outline} from "./types.js" */
+/** @import {Frame, Outline, Progress} from "./types.js" */
 /** @import {Scene} from "./drawing.js" */
-import { button, el, panel, say } from "./dom.js";
-import { darkness, Drawing } from "./drawing.js";
-import { amount, count, figure, percent } from "./format.js";
+import { button, el, fill, panel, say, styled } from "./dom.js";
+import { crowd, darkness, Drawing } from "./drawing.js";
+import { amount, colour, count, figure, percent } from "./format.js";
 
 const stages = ["In turn", "Before", "Invested", "Spreading"];
 // In milliseconds.
@@ -37,10 +37,12 @@ export class NetworkView {
   #lasts = roundLasts; // how long it has for its stages
   #moving = false;
   #caption = el("span", { class: "stage" });
+  #leaders = el("span", { class: "note leaders" });
 
   /** @param {Outline} outline */
   constructor(outline) {
     const { shown, seats } = outline;
+    this.seats = seats;
     this.carryOver = outline.carry_over;
     const canvas = el("canvas", { role: "img", "aria-label": "The network: size is reach, colour is opinion" });
     const nothing = () => Array(shown.length * seats.length).fill(0);
@@ -48,7 +50,7 @@ export class NetworkView {
     this.drawing = new Drawing(canvas, outline);
     this.tabs = stages.map((stage) => button(stage, () => this.#choose(stage)));
     this.node = panel("network", "Network", el("div", { class: "tabs" }, ...this.tabs), el("div", { class: "canvas" }, canvas),
-      el("footer", {}, this.#caption, el("span", { class: "note" }, legend(outline))));
+      el("footer", {}, this.#caption, this.#leaders, el("span", { class: "note" }, legend(outline))));
     this.#choose(this.#stage);
     new ResizeObserver(() => {
       this.drawing.arrange();
@@ -79,6 +81,19 @@ export class NetworkView {
     this.#lasts = follows && this.carryOver ? Math.min(now - this.#shown, roundLasts) : roundLasts;
     [this.#frame, this.#shown] = [frame, now];
     this.#animate(hurried ? beforeLasts : 0);
+  }
+
+  /** In a crowd, only the three who have earned most by a round get a colour. @param {number} round @param {Progress} progress */
+  lead(round, { rounds, seats }) {
+    if (seats.length <= crowd) return;
+    const point = rounds.findIndex((last) => last >= round);
+    const earned = seats.map((course) => course.utility[point] ?? 0);
+    const leaders = [...seats.keys()].sort((a, b) => earned[b] - earned[a]).slice(0, 3);
+    if (String(leaders) === String(this.drawing.coloured)) return;
+    this.drawing.coloured = leaders;
+    this.drawing.draw(this.#scene);
+    fill(this.#leaders, "Earned most:", ...leaders.map((j) =>
+      styled(el("span", {}, el("span", { class: "dot" }), el("bdi", {}, this.seats[j].player ?? this.seats[j].name)), { seat: colour(j) })), "· grey: all others");
   }
 
   /** @param {string} stage */

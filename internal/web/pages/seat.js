@@ -2,39 +2,41 @@
 
 /** @import {Last, Round, State} from "./types.js" */
 import { el, fill, masthead, panel, say, styled } from "./dom.js";
-import { amount, colour, count, figure } from "./format.js";
+import { amount, colour, figure } from "./format.js";
+import { SeatMap } from "./map.js";
 import { MoveForm } from "./move.js";
 import { reviewPage } from "./review.js";
+import { rules, rulesButton } from "./rules.js";
 
 /** @param {Last | null} last */
 function lastRound(last) {
   if (!last) return "Win opinions where reach is high. What you spend now, you cannot spend later.";
+  if (last.stand_in) return `A bot played round ${last.round} for you. It spent ${amount(last.spent)}, and you earned ${figure(last.utility)}.`;
   if (last.status !== "accepted") return `You missed round ${last.round}, and earned ${figure(last.utility)}.`;
   return `Round ${last.round}: you earned ${figure(last.utility)}, of which spending ${amount(last.spent)} brought ${amount(last.gain, 2)}.` +
     (last.others ? ` Your rivals spent ${amount(last.others)}.` : "");
 }
 
-/** @param {Round} round */
-function timeLeft({ open, time_left: left, bank_left: bank }) {
-  if (!open || left === null) return "";
-  return left > 0.01 ? `${Math.ceil(left)} s left` : `${Math.ceil(bank)} s left in your bank`;
+/** @param {Round} round @param {number} passed seconds since the round was as given */
+function timeLeft({ open, time_left: deadline, bank_left: bank }, passed) {
+  if (!open || deadline === null) return "";
+  const left = deadline - passed;
+  return left > 0.01 || !bank ? `${Math.max(Math.ceil(left), 0)} s left` : `${Math.max(Math.ceil(bank + left), 0)} s left in your bank`;
 }
 
-/** @param {State} state */
-function briefing({ rounds, budget, cap, seats, carry_over: lasting }) {
-  return panel("waiting", "You have a seat", null,
-    el("p", {}, `You have ${amount(budget)} to spend over ${count(rounds, "round")}, against ${count(seats.length - 1, "rival")}. `,
-      lasting ? `Each round, ${amount(100 * lasting)}% of people’s opinions carry over from the last. ` : "Each round, people have fresh opinions. ",
-      "Investing in someone moves their opinion toward you, and you earn that opinion times their reach.",
-      cap !== null && ` You can put at most ${amount(cap)} on one person in a round.`),
-    el("p", { class: "note" }, "The first round will appear here when the match starts."));
+/** Answers can overtake each other. A tag is the server's process and a count. @param {string} tag @param {string} shown */
+function outdated(tag, shown) {
+  const [[process, version], [shownProcess, shownVersion]] = [tag.split("-"), shown.split("-")];
+  return process === shownProcess && Number(version) < Number(shownVersion);
 }
 
 export class SeatPage {
   /** @type {MoveForm | null} */ #form = null;
   #over = false;
+  #tag = "";
+  #timer = 0;
   #main = el("main");
-  #title = el("h2");
+  #title = el("h2", { tabindex: -1 });
   #clock = el("span", { class: "warning", role: "timer" });
   #left = el("span");
   #earned = el("span");
@@ -48,20 +50,36 @@ export class SeatPage {
   constructor(ask, state) {
     this.ask = ask;
     const who = el("span", { class: "chip me" }, el("span", { class: "dot" }), el("bdi", {}, state.name));
-    fill(this.#main, briefing(state));
-    this.node = styled(el("div", { class: "player" }, masthead("Your campaign", who), this.#main), { seat: colour(state.seat) });
+    this.map = new SeatMap(ask, state);
+    fill(this.#main, panel("waiting", "You have a seat", null, rules(state), el("p", { class: "note" }, "The first round will appear here when the match starts.")));
+    this.node = styled(el("div", { class: "player" }, masthead("Your campaign", who, rulesButton(state)), this.#main), { seat: colour(state.seat) });
   }
 
   /** @param {State} state @returns {boolean} whether the match is over */
   show(state) {
     const { round, review, abandoned } = state;
-    if (this.#over) return true;
-    this.#over = Boolean(review || abandoned);
-    if (review) fill(this.#main, reviewPage(state, review));
-    else if (abandoned) fill(this.#main, panel("waiting", "The match was stopped", null, el("p", {}, abandoned)));
-    else if (round && round.number >= (this.#form?.round.number ?? 0)) this.#showRound(state, round); // answers can overtake each other
-    if (review) scrollTo(0, 0);
+    if (this.#over || outdated(state.tag, this.#tag)) return this.#over;
+    [this.#over, this.#tag] = [Boolean(review || abandoned), state.tag];
+    clearTimeout(this.#timer);
+    if (this.#over) {
+      fill(this.#main, review ? reviewPage(state, review) : panel("waiting", "The match was stopped", null, el("p", {}, abandoned)));
+      const heading = this.#main.querySelector("h2");
+      heading?.setAttribute("tabindex", "-1");
+      this.#begin(heading);
+    } else if (round) this.#showRound(state, round);
     return this.#over;
+  }
+
+  /** Turns to the top of something new. The caller may not have put the page in the document yet. @param {HTMLElement | null} first */
+  #begin(first) {
+    scrollTo(0, 0);
+    queueMicrotask(() => first?.focus({ preventScroll: true }));
+  }
+
+  /** @param {Round} round @param {number} since */
+  #tick(round, since) {
+    say(this.#clock, timeLeft(round, (performance.now() - since) / 1000));
+    if (round.open && round.time_left !== null) this.#timer = setTimeout(() => this.node.isConnected && this.#tick(round, since), 200);
   }
 
   /** @param {State} state @param {Round} round */
@@ -71,13 +89,13 @@ export class SeatPage {
       const rivals = (round.all_remaining ?? []).map((left, j) => j !== state.seat &&
         styled(el("span", {}, el("span", { class: "dot" }), el("bdi", {}, state.seats[j]), ` has ${amount(left)}`), { seat: colour(j) }));
       fill(this.#rivals, ...(rivals.length <= 6 ? rivals : []));
-      fill(this.#main, this.#status, this.#form.node);
-      scrollTo(0, 0);
-      if (matchMedia("(hover: hover)").matches) this.#form.rows[0].slider.focus({ preventScroll: true });
+      fill(this.#main, el("div", { class: "overview" }, this.#status, this.map.node), this.#form.node);
+      this.#begin(round.open && matchMedia("(hover: hover)").matches ? this.#form.rows[0].slider : this.#title);
     }
     this.#form.show(state, round);
     say(this.#title, `Round ${round.number} of ${state.rounds.toLocaleString("en")}`);
-    say(this.#clock, timeLeft(round));
+    this.map.show(round);
+    this.#tick(round, performance.now());
     say(this.#left, `Budget: ${amount(round.remaining)} of ${amount(state.budget)}`);
     say(this.#earned, `Earned: ${amount(state.earned)}`);
     say(this.#last, lastRound(state.last));

@@ -1,15 +1,22 @@
 // The table of seats: who has each, and how it is doing.
 
 /** @import {Attendance, Frame, Outline, Progress, Result, Seat} from "./types.js" */
-import { el, headings, panel, say, styled } from "./dom.js";
+import { el, headings, panel, say, scroller, styled } from "./dom.js";
+import { crowd } from "./drawing.js";
 import { colour, count, figure } from "./format.js";
+
+/** A row's name, and what stands after it. A person who has a name goes by that. @param {Seat} seat */
+function seatTitles({ name, player, human, strategy }) {
+  return human && player ? [player, name] : [name, player ?? (human ? "a person" : strategy)];
+}
 
 /** @param {Seat} seat @param {number} index */
 function seatRow(seat, index) {
-  const who = el("span", { class: "who" }, seat.player ?? (seat.human ? "a person" : seat.strategy));
+  const [title, after] = seatTitles(seat);
+  const who = el("span", { class: "who" }, after);
   const bar = el("span", { class: "bar" }, el("i"), el("b", { title: "an even pace" }));
   const [left, price, utility, nash, regret, missed] = Array.from({ length: 6 }, () => el("td"));
-  const name = el("th", { scope: "row", title: seat.name }, el("span", { class: "dot" }), el("bdi", {}, seat.name), who);
+  const name = el("th", { scope: "row", title }, el("span", { class: "dot" }), el("bdi", {}, title), who);
   const node = styled(el("tr", {}, name, el("td", {}, bar), left, price, utility, nash, regret, missed), { seat: colour(index) });
   return { seat, node, name, who, bar, left, price, utility, nash, regret, missed };
 }
@@ -27,8 +34,8 @@ export class Seats {
       node.addEventListener("pointerleave", () => highlight(-1));
     });
     this.body = el("tbody", {}, ...this.rows.map((row) => row.node));
-    this.table = el("table", {}, headings("", "budget", "left", "θ", "utility", "at Nash", "regret", "missed"), this.body);
-    this.node = panel("seats", "Seats", this.#note, el("div", { class: "scroll" }, this.table), this.#verdict);
+    this.table = el("table", {}, headings("seat", "budget", "left", "θ", "utility", "at Nash", "regret", "missed"), this.body);
+    this.node = panel("seats", "Seats", this.#note, scroller("Seats", this.table), this.#verdict);
     new ResizeObserver(() => this.#fit()).observe(this.node);
   }
 
@@ -58,14 +65,15 @@ export class Seats {
   /** @param {Attendance[]} seats @param {number} round */
   attend(seats, round) {
     this.rows.forEach(({ node, who, seat }, j) => {
-      const { player, awaited } = seats[j];
-      node.classList.toggle("empty", !player);
+      const { player, awaited, moved, silent } = seats[j];
+      node.classList.toggle("empty", !player || silent);
       node.classList.toggle("awaited", awaited && seat.human);
       who.title = player;
-      if (!player) say(who, round ? "away" : "not here yet");
-      else say(who, seat.human ? (awaited ? "thinking…" : round ? "moved" : "here") : seat.strategy || player);
+      if (!player || silent) say(who, round || player ? "away" : "not here yet");
+      else if (seat.human) say(who, awaited ? "thinking…" : moved ? "moved" : "here");
+      else say(who, seatTitles(seat)[1] || player);
     });
-    say(this.#note, `${seats.filter((seat) => seat.player).length} of ${count(seats.length, "seat")} taken`);
+    say(this.#note, `${seats.filter((seat) => seat.player && !seat.silent).length} of ${count(seats.length, "seat")} taken`);
   }
 
   /** @param {Result} result */
@@ -73,13 +81,13 @@ export class Seats {
     this.table.classList.add("with-results");
     this.rows.forEach(({ node, who, seat, nash, regret }, j) => {
       node.classList.remove("empty", "awaited");
-      say(who, seat.player ?? (seat.human ? "a person" : seat.strategy || who.title));
+      say(who, seatTitles(seat)[1] || who.title);
       say(nash, figure(influencers[j].nash_utility, 4));
       say(regret, figure(influencers[j].regret));
     });
-    for (const { name, seat, who } of this.rows) name.title = who.textContent ? `${seat.name}: ${who.textContent}` : seat.name;
+    for (const { name, seat, who } of this.rows) name.title = [seatTitles(seat)[0], who.textContent].filter(Boolean).join(": ");
     this.#fit();
-    const ranked = this.rows.length > 8;
+    const ranked = this.rows.length > crowd;
     if (ranked) {
       const order = [...this.rows.keys()].sort((a, b) => influencers[a].regret - influencers[b].regret);
       this.body.append(...order.map((j) => this.rows[j].node));

@@ -13,6 +13,7 @@ export class Timeline {
   #pace = -1;
   #played = 0;
   #round = 0;
+  #announced = 0;
   #following = true;
   #timer = 0;
 
@@ -51,6 +52,12 @@ export class Timeline {
     this.#refresh();
   }
 
+  /** While it follows the match, the timeline names the round that people have on their pages. @param {number} round */
+  announce(round) {
+    this.#announced = round;
+    this.#refresh();
+  }
+
   /** @param {number} played */
   extend(played) {
     this.#played = played;
@@ -67,7 +74,8 @@ export class Timeline {
 
   #refresh() {
     say(this.#play, !this.#paused ? "Pause" : this.#steer || !this.#following ? "Play" : "Replay");
-    say(this.#position, `Round ${this.#round.toLocaleString("en")} of ${this.rounds.toLocaleString("en")}`);
+    const named = Math.max(this.#round, this.#steer && this.#following ? this.#announced : 0);
+    say(this.#position, `Round ${named.toLocaleString("en")} of ${this.rounds.toLocaleString("en")}`);
     this.#latest.hidden = !this.#steer || this.#following;
     this.#play.disabled = this.#step.disabled = !this.#steer && !this.#played;
     this.slider.value = String(this.#round);

@@ -16,7 +16,7 @@
  *   carried?: number[], times: number[], spread: number[][], remaining: number[], prices: Values, outcomes: string[]}} Frame
  * @typedef {{outline: Outline, progress: Progress, nash: Nash | null, frames: Frame[]}} Whole
  *
- * @typedef {{player: string, awaited: boolean}} Attendance
+ * @typedef {{player: string, awaited: boolean, moved: boolean, silent: boolean}} Attendance
  * @typedef {{paused: boolean, pace: number, hints: boolean, round: number, seats: Attendance[] | null}} Status
  * @typedef {{paused?: boolean, step?: boolean, pace?: number, hints?: boolean, hurry?: number}} Order
  * @typedef {{name: string, link: string, code: string[]}} Invitation
@@ -37,14 +37,16 @@
  * @typedef {{number: number, open: boolean, move: number[] | null, awaited: number, remaining: number,
  *   price: number, time_left: number | null, bank_left: number, offered: Cell[],
  *   all_remaining: number[] | null, prices: number[] | null}} Round
- * @typedef {{round: number, status: string, spent: number, others: number, utility: number, gain: number}} Last
+ * @typedef {{round: number, status: string, spent: number, others: number, utility: number, gain: number,
+ *   stand_in: boolean}} Last
  * @typedef {{round: number, loss: number, spent: number, best: number, individual: string,
  *   spent_there: number, best_there: number}} Loss
  * @typedef {{utility: number, nash_utility: number | null, regret: number, spent: number, missed: number,
- *   price: number, unspent: number, rounds: Loss[], worst: Loss[]}} Review
+ *   stand_ins: number, scores: number[], price: number, unspent: number, rounds: Loss[], worst: Loss[]}} Review
  * @typedef {{match: string, name: string, seat: number, seats: string[], individuals: number,
  *   rounds: number, carry_over: number, budget: number, cap: number | null, hints: boolean, round: Round | null,
- *   last: Last | null, earned: number, review: Review | null, abandoned: string}} State
+ *   last: Last | null, earned: number, review: Review | null, abandoned: string, network: boolean, tag: string}} State
+ * @typedef {{round: number, at: number[][], links: number[][]}} Network
  * @typedef {{round: number, investments: number[], elsewhere: number}} Hint
  */
 
