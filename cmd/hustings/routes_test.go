@@ -107,6 +107,10 @@ func TestAPlayersLinkGetsNothingHidden(t *testing.T) {
 		state := player.ask("seat", "")
 		round, _ := state["round"].(document)
 		delete(state, "match")
+		delete(state, "tag")
+		if _, network := player.try("/api/seat/network", ""); strings.TrimSpace(network) != "null" {
+			t.Errorf("the hidden network is %s", network)
+		}
 		delete(round, "awaited")
 		views = append(views, fmt.Sprint(state))
 
@@ -159,6 +163,7 @@ func TestBadRequestsAreRefusedAndLoseNothing(t *testing.T) {
 		{host, "/api/matches/last/rounds/1", "", nil, "404 .*not been played"},
 		{host, "/api/seat", "", nil, "401"},
 		{player, "/api/seat/move", `{"round": 2, "investments": [0,0,0,0,0,0]}`, nil, "409 .*no longer open"},
+		{player, "/api/seat/move", `{"match": "another", "round": 1, "investments": [0,0,0,0,0,0]}`, nil, "409 .*no longer open"},
 		{player, "/api/seat/move", `{"round": 1, "investments": [3,0,0,0,0,0]}`, nil, "400 .*cap"},
 		{player, "/api/seat/move", `{"round": 1, "investments": [-1,0,0,0,0,0]}`, nil, "400 .*-1"},
 		{player, "/api/seat/move", `{"round": 1, "investments": [1]}`, nil, "400"},
@@ -254,4 +259,55 @@ func TestALongMatchIgnoresAStalledBrowserAndStaysSmall(t *testing.T) {
 		contains(t, "the last point", seats[j], document{"utility": played[len(played)-1], "nash_utility": ideal[len(ideal)-1]}, 1e-5)
 	}
 	run.finish()
+}
+
+func TestAPersonHasATimeBankOnlyIfItIsStated(t *testing.T) {
+	for setting, bank := range map[string]float64{"on_absent=continue": 0, "time_bank=7s": 7} {
+		run := start(t, t.TempDir(), "hustings", "run", "play", "--no-store", "--set", "deadline=50s", "--set", setting)
+		contains(t, setting, visit(t, run.await(`Play as you: (\S+)`)[1]).await("seat", "round", 1), document{"bank_left": bank}, 0)
+	}
+	run := start(t, t.TempDir(), "hustings", "run", "play", "--no-store", "--rounds", "2", "--set", "deadline=200ms")
+	contains(t, "the end", visit(t, run.await(`Play as you: (\S+)`)[1]).await("seat", "review", 0), document{"missed": 2.0}, 0)
+}
+
+// seatClass starts a match of the example class with so many students, and returns its links.
+func seatClass(t *testing.T, dir string, students int, more ...string) (run *process, host string, class string) {
+	t.Helper()
+	run = start(t, dir, append([]string{"hustings", "run", "class", "--seed", "1", "--set", fmt.Sprint("influencers.student.count=", students)}, more...)...)
+	host = run.await(`Dashboard: (\S+)`)[1]
+	invitation, _ := visit(t, host).ask("invitations", "")["class"].(document)
+	return run, host, fmt.Sprint(invitation["link"])
+}
+
+// join takes a seat by a class's link, and comes to it.
+func (v visitor) join() visitor {
+	v.t.Helper()
+	v.token = fmt.Sprint(v.ask("join", "{}")["token"])
+	v.ask("seat", "")
+	return v
+}
+
+func TestAnAbandonedSeatIsHandedOutAgain(t *testing.T) {
+	_, hostLink, classLink := seatClass(t, t.TempDir(), 2, "--no-store")
+	host, class := visit(t, hostLink), visit(t, classLink)
+	stays, leaves := class.join(), class.join()
+	stays.await("seat", "round", 1)
+	stays.move(1, make([]float64, 6))
+	if status, answer := class.try("/api/join", "{}"); status != http.StatusConflict {
+		t.Fatalf("a seat that is in use was handed out: %d %s", status, answer)
+	}
+	host.ask("live", `{"hurry": 1}`)
+	newcomer := class
+	eventually(t, "the seat to come free", func() bool {
+		status, answer := class.try("/api/join", "{}")
+		newcomer.token = fmt.Sprint(parse(t, []byte(answer))["token"])
+		return status == http.StatusOK
+	})
+	contains(t, "the newcomer", newcomer.ask("seat", ""), document{"seat": 2.0}, 0)
+	for path, body := range map[string]string{"/api/seat": "", "/api/seat/move": `{"round": 2, "investments": [0,0,0,0,0,0]}`} {
+		if status, answer := leaves.try(path, body); status != http.StatusGone {
+			t.Errorf("%s with the old token: %d %s", path, status, answer)
+		}
+	}
+	newcomer.move(2, make([]float64, 6))
 }

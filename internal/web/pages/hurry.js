@@ -45,6 +45,6 @@ export class HurryButton {
     const set = (resting) => this.node.setAttribute("aria-disabled", String((this.#resting = resting)));
     set(true);
     clearTimeout(this.#timer);
-    this.#timer = setTimeout(() => set(false), settling);
+    this.#timer = window.setTimeout(() => set(false), settling);
   }
 }

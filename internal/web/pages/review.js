@@ -33,7 +33,7 @@ function placing({ seat, seats, rounds }, { scores, stand_ins: standIns, missed 
     el("span", {}, figure(scores[j] * rounds, 4))), { seat: colour(j) }));
   return panel("places", title, el("span", { class: "note" }, "earned in all"), el("ol", {}, ...rows),
     el("p", { class: "note" }, "The match is over.", standIns > 0 && ` A bot played ${count(standIns, "round")} for you.`,
-      missed > standIns && ` You missed ${count(missed, "round")}.`));
+      missed > 0 && ` You missed ${count(missed, "round")}.`));
 }
 
 /** @param {State} state @param {Review} review */

@@ -22,6 +22,6 @@ export function rules({ rounds, budget, cap, seats, carry_over: lasting }) {
 /** A button that shows the rules over the page. @param {State} state */
 export function rulesButton(state) {
   const dialog = el("dialog", { "aria-label": "Rules" });
-  dialog.append(el("header", {}, el("h2", {}, "Rules"), button("Close", () => dialog.close())), rules(state));
+  dialog.append(el("div", { class: "heading" }, el("h2", {}, "Rules"), button("Close", () => dialog.close())), rules(state));
   return el("div", { class: "help" }, button("Rules", () => dialog.showModal()), dialog);
 }

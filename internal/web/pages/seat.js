@@ -52,7 +52,7 @@ export class SeatPage {
     const who = el("span", { class: "chip me" }, el("span", { class: "dot" }), el("bdi", {}, state.name));
     this.map = new SeatMap(ask, state);
     fill(this.#main, panel("waiting", "You have a seat", null, rules(state), el("p", { class: "note" }, "The first round will appear here when the match starts.")));
-    this.node = styled(el("div", { class: "player" }, masthead("Your campaign", who, rulesButton(state)), this.#main), { seat: colour(state.seat) });
+    this.node = styled(el("div", { class: "player" }, masthead("Your seat", who, rulesButton(state)), this.#main), { seat: colour(state.seat) });
   }
 
   /** @param {State} state @returns {boolean} whether the match is over */
@@ -79,7 +79,7 @@ export class SeatPage {
   /** @param {Round} round @param {number} since */
   #tick(round, since) {
     say(this.#clock, timeLeft(round, (performance.now() - since) / 1000));
-    if (round.open && round.time_left !== null) this.#timer = setTimeout(() => this.node.isConnected && this.#tick(round, since), 200);
+    if (round.open && round.time_left !== null) this.#timer = window.setTimeout(() => this.node.isConnected && this.#tick(round, since), 200);
   }
 
   /** @param {State} state @param {Round} round */
