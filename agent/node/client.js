@@ -109,9 +109,10 @@ const RETRY_MS = 200;
  * Plays every match that the ticket is good for, then ends the process.
  * @param {Strategy} strategy
  * @param {string} [name] What the host sees the agent called.
+ * @param {string} [version] On a ladder, a new one starts a new score.
  * @returns {Promise<never>}
  */
-export async function play(strategy, name = "node") {
+export async function play(strategy, name = "node", version = process.env.HUSTINGS_VERSION ?? "") {
   const ticket = readTicket(process.argv[2] || process.env.HUSTINGS_TICKET);
   const client = connect(ticket);
   watchPatience(client.getChannel(), process.env.HUSTINGS_PATIENCE);
@@ -125,6 +126,7 @@ export async function play(strategy, name = "node") {
       hello: {
         token: ticket.token,
         name,
+        version: String(version),
         protocolVersion: 1,
         maxMessageBytes: MAX_MESSAGE_BYTES,
         match: entrant.match?.id,

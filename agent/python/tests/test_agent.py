@@ -1,4 +1,5 @@
 import json
+import os
 import shutil
 import subprocess
 import sys
@@ -61,6 +62,34 @@ def test_a_mistake_shows_as_a_traceback(body, shown):
     log = sh("hustings", "run", "--set", "time_bank=0s", *seat("red", sys.executable, "a.py")).stderr
     assert 'a.py", line 2' in log
     assert shown in log
+
+
+@pytest.mark.parametrize("language", ["python", "node"])
+@pytest.mark.parametrize(
+    ("given", "variable", "shown"), [("2.1", "7", "mine 2.1"), (None, "7", "mine 7"), (None, "", "mine")]
+)
+def test_hello_has_the_version(language, given, variable, shown, monkeypatch):
+    monkeypatch.setenv("HUSTINGS_VERSION", variable)
+    if language == "python":
+        program = sys.executable, "a.py"
+        text = f"import hustings\nhustings.play(lambda r: 0 * r.reach, name='mine', version={given!r})"
+    elif shutil.which("node"):
+        program = "node", "a.mjs"
+        text = f"""import {{ play }} from "{(ROOT / "agent/node/client.js").as_uri()}";
+            const idle = () => (r) => ({{ investments: r.reach.map(() => 0) }});
+            await play(idle, "mine", {json.dumps(given)} ?? undefined);"""
+    else:
+        pytest.skip("there is no Node")
+    Path(program[1]).write_text(text)
+    process = serve("--rounds", "1")
+    try:
+        with subprocess.Popen(program, env={**os.environ, "HUSTINGS_TICKET": "red.ticket"}) as agent:
+            joined = next(line for line in process.stderr if "joined (" in line)
+            agent.kill()
+    finally:
+        process.kill()
+        process.communicate()
+    assert f"joined ({shown})" in joined
 
 
 class Recorder(sdk.Strategy):

@@ -1,29 +1,53 @@
-// A tournament's standings.
+// A tournament's standings, and the ranking that it shares with a ladder.
 
 /** @import {Rank, Replay, Standings} from "./types.js" */
+/** @import {Child} from "./dom.js" */
 import { linearScale } from "./chart.js";
 import { el, headings, masthead, panel, styled } from "./dom.js";
 import { count, figure } from "./format.js";
 
-/** @param {Standings} standings */
-function rankingTable({ ranking, agents, finished }) {
+/**
+ * @typedef {Pick<Rank, "name" | "score" | "low" | "high" | "regret" | "matches" | "ahead_of_next">} Scored
+ * @typedef {{label: Child[], faint: boolean, trouble: (string | 0)[], cause?: string}} Remarks
+ */
+
+/** A table that the keyboard can scroll. @param {string} label @param {Child[]} children */
+export function scrolling(label, ...children) {
+  return el("div", { class: "scroll", tabindex: 0, role: "group", "aria-label": label }, el("table", {}, ...children));
+}
+
+/**
+ * @template {Scored} R
+ * @param {R[]} ranking the best first
+ * @param {(rank: R) => Remarks} remark
+ */
+export function rankingTable(ranking, remark) {
   const ends = ranking.flatMap((rank) => [rank.low ?? rank.score ?? 0, rank.high ?? rank.score ?? 0]);
   const { at } = linearScale(Math.min(0, ...ends), Math.max(0, ...ends), 1);
   const rows = ranking.map((rank, i) => {
     const { score, low, high } = rank;
-    const away = agents[rank.name] === "" && !finished;
+    const { label, faint, trouble, cause } = remark(rank);
     const interval = score !== null && styled(el("span", { class: "interval", title: `${figure(low)} to ${figure(high)}` }, el("u"), el("i"), el("b")),
       { zero: at(0), low: at(low ?? score), high: at(high ?? score), score: at(score) });
-    const trouble = [rank.missed && `${count(rank.missed, "round")} missed`, rank.faults && count(rank.faults, "fault")];
-    return el("tr", { class: away ? "empty" : "" },
+    return el("tr", { class: faint ? "empty" : "" },
       el("td", { class: "place" }, score === null ? "" : `${i && !ranking[i - 1].ahead_of_next ? "≈ " : ""}${i + 1}`),
-      el("th", { scope: "row", title: rank.name }, el("a", { href: `?entrant=${encodeURIComponent(rank.name)}` }, el("bdi", {}, rank.name)),
-        away && el("span", { class: "who" }, "not here")),
+      el("th", { scope: "row", title: rank.name }, ...label),
       el("td", { class: "plot" }, interval), el("td", { class: "score" }, figure(score)), el("td", {}, figure(rank.regret)),
       el("td", {}, rank.matches.toLocaleString("en")),
-      el("td", { class: "warning", title: rank.fault ?? "" }, trouble.filter(Boolean).join(", ")));
+      el("td", { class: "warning", title: cause ?? "" }, trouble.filter(Boolean).join(", ")));
   });
-  return el("table", {}, headings("", "", "95% interval; the line is Nash", "score", "regret", "matches", ""), el("tbody", {}, ...rows));
+  return scrolling("Ranking", headings("place", "entrant", "95% interval; the line is Nash", "score", "regret", "matches", "trouble"), el("tbody", {}, ...rows));
+}
+
+/** @param {Standings} standings */
+function tournamentRanking({ ranking, agents, finished }) {
+  return rankingTable(ranking, ({ name, missed, faults, fault }) => {
+    const away = agents[name] === "" && !finished;
+    return {
+      label: [el("a", { href: `?entrant=${encodeURIComponent(name)}` }, el("bdi", {}, name)), away && el("span", { class: "who" }, "not here")],
+      faint: away, trouble: [missed && `${count(missed, "round")} missed`, faults && count(faults, "fault")], cause: fault,
+    };
+  });
 }
 
 /** @param {Rank[]} ranking */
@@ -34,7 +58,7 @@ function duelTable(ranking) {
     return styled(el("td", { class: duel.wins > duel.losses ? "won" : "lost" }, `${duel.wins}–${duel.losses}`),
       { margin: Math.abs(duel.wins - duel.losses) / duel.matches });
   })));
-  return el("table", {}, headings("", ...ranking.map((rank) => rank.name)), el("tbody", {}, ...rows));
+  return scrolling("Head to head", headings("", ...ranking.map((rank) => rank.name)), el("tbody", {}, ...rows));
 }
 
 /** @param {Standings} standings */
@@ -48,9 +72,9 @@ export function leaderboard(standings) {
     el("main", {},
       panel("ranking", "Leaderboard", el("span", { class: "note" },
         `score: utility − utility at Nash${method === "regret" ? ", with equal luck in rivals" : ""} · ≈ is too close to the one above to call`),
-        el("div", { class: "scroll" }, rankingTable(standings))),
+        tournamentRanking(standings)),
       played > 0 && ranking.length <= 10 && panel("duels", "Head to head", el("span", { class: "note" }, "the row’s wins and losses against the column"),
-        el("div", { class: "scroll" }, duelTable(ranking)))));
+        duelTable(ranking))));
 }
 
 /** One entrant's matches. @param {string} name @param {Replay[]} replays */

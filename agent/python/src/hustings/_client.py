@@ -31,6 +31,7 @@ def play(
     ticket: str | os.PathLike[str] | None = None,
     *,
     name: str | None = None,
+    version: str | None = None,
     patience: float | None = None,
 ) -> list[End]:
     """Join a coordinator, play until it has no more matches, and return how each ended.
@@ -39,6 +40,8 @@ def play(
         strategy: a Strategy, or a function from a Round to investments.
         ticket: a ticket's line or its file. The default is HUSTINGS_TICKET.
         name: what the host sees this agent called. The default is the script's name.
+        version: this agent's own version. On a ladder, a new one starts a new score. The
+            default is HUSTINGS_VERSION, or else none.
         patience: for how many seconds to keep trying a coordinator that is away. The
             default is HUSTINGS_PATIENCE, or else a minute at first and then an hour.
 
@@ -47,11 +50,12 @@ def play(
     """
     found, player = Ticket.find(ticket), _Player(strategy)
     name = name or Path(sys.argv[0]).name or "python"
+    version = os.environ.get("HUSTINGS_VERSION", "") if version is None else str(version)
     if patience is None:
         patience = float(os.environ.get("HUSTINGS_PATIENCE") or 0) or None
     allowed, lost, pause = 60.0 if patience is None else patience, time.monotonic(), 0.0
     while True:
-        heard, fault = _converse(found, name, player)
+        heard, fault = _converse(found, name, version, player)
         if fault is None:
             return player.ends
         if fault.code() not in _TRANSIENT:
@@ -66,12 +70,12 @@ def play(
         time.sleep(pause)
 
 
-def _converse(ticket: Ticket, name: str, player: "_Player") -> tuple[bool, Any]:
+def _converse(ticket: Ticket, name: str, version: str, player: "_Player") -> tuple[bool, Any]:
     """Play over one stream. Return whether anything came, and the error that ended it."""
     heard = False
     with ticket.channel() as channel:
         match = player.reader.match.id if player.reader else ""
-        stream = Stream(channel, ticket, name=name, match=match, known_round=player.known)
+        stream = Stream(channel, ticket, name=name, version=version, match=match, known_round=player.known)
         try:
             while True:
                 # Only this is guarded: a strategy may make gRPC calls of its own.

@@ -1,0 +1,58 @@
+// The pages of ladders that need no host: the leaderboards at /ladder, and an entrant's own at /entrant.
+
+import { client, poll, stored } from "./api.js";
+import { button, el, masthead, panel } from "./dom.js";
+import { showEntrant } from "./entrant.js";
+import { attempt, ladderBoard } from "./ladderboard.js";
+import { showReplay } from "./seatreplay.js";
+
+const query = new URLSearchParams(location.search);
+
+/** Trades a ticket for the way to its entrant's page. */
+function ticketPanel() {
+  const text = el("input", { type: "password", autocomplete: "off", placeholder: "hustings://…" });
+  const file = el("input", { type: "file" });
+  const fault = el("p", { class: "warning", role: "alert" });
+  /** @param {() => Promise<string> | string} read */
+  const open = (read) => attempt(fault, async () => {
+    const { token } = await client("")("entrant/page", { ticket: (await read()).trim() });
+    location.assign(`entrant#${token}`);
+  });
+  text.addEventListener("keydown", ({ key }) => key === "Enter" && open(() => text.value));
+  file.addEventListener("change", () => open(() => file.files?.[0]?.slice(0, 16_000).text() ?? "").then(() => (file.value = "")));
+  return panel("own", "Your own page", el("span", { class: "note" }, "your agent’s history, misses and replays"),
+    el("div", { class: "actions" }, el("label", {}, "Paste your ticket", text), button("Open", () => open(() => text.value), { class: "primary" }),
+      el("label", {}, "or pick its file", file)), fault);
+}
+
+/** @param {string} title @param {Element[]} panels */
+function showSheet(title, ...panels) {
+  document.body.append(el("div", { class: "sheet ladder" }, masthead(title), el("main", {}, ...panels)));
+}
+
+async function showLadders() {
+  /** @type {{number: number, name: string}[]} */
+  const all = await client("")("ladders");
+  const number = query.get("number") || (all.length === 1 && all[0].number);
+  if (number) {
+    const others = all.length > 1 ? [el("a", { href: "ladder" }, "All ladders")] : [];
+    document.body.append(ladderBoard(client(""), number, others, [ticketPanel()]));
+  } else {
+    const links = all.map((ladder) => el("li", {}, el("a", { href: `ladder?number=${ladder.number}` }, el("bdi", {}, ladder.name))));
+    showSheet("Ladders", panel("ladders", all.length ? "Leaderboards" : "There is no ladder yet", null, el("ul", {}, ...links)), ticketPanel());
+  }
+  return true;
+}
+
+if (location.pathname.endsWith("/entrant")) {
+  // The token leaves the address bar, which others may be looking at.
+  const token = stored("sessionStorage", "entrant", location.hash.slice(1));
+  if (stored("sessionStorage", "entrant")) history.replaceState(null, "", location.pathname + location.search);
+  addEventListener("hashchange", () => location.reload());
+  const match = query.get("match");
+  if (!token) showSheet("Entrant", ticketPanel());
+  else if (match) showReplay(client(token), match);
+  else showEntrant(client(token));
+} else {
+  poll(0, showLadders);
+}
