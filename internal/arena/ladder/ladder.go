@@ -211,7 +211,7 @@ func (ls *Ladders) load(ctx context.Context, from *source.Source, house []string
 }
 
 // Add opens a ladder, which by default goes by its scenario's name. One of that name is returned as
-// it is, if its scenario and house are the same. Calls must come one at a time.
+// it is, if its scenario and house are the same.
 func (ls *Ladders) Add(ctx context.Context, name string, from *source.Source, house []string) (*Ladder, error) {
 	strategies := house
 	if len(house) == 0 {
@@ -223,6 +223,8 @@ func (ls *Ladders) Add(ctx context.Context, name string, from *source.Source, ho
 	}
 	if name = roster.Tidy(name); name == "" {
 		name = s.Name
+	} else if err := scenario.CheckName(name); err != nil {
+		return nil, input.Errorf("a ladder's name %w", err)
 	}
 	ls.mu.Lock()
 	defer ls.mu.Unlock()

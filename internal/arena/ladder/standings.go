@@ -69,6 +69,7 @@ func (ls *Ladders) Standings(l *Ladder) *Standings {
 		}
 		for _, v := range l.versions[entrant] {
 			rank.Agent, rank.Matches, rank.Missed, rank.Left, rank.Wins, rank.Losses = v.Agent, v.Matches, v.Missed, v.Left, v.Wins, v.Losses
+			rank.Counted = len(v.Rated)
 			for i, seats := 0, l.kept.Seats; i < len(v.Rated) && len(v.Rated) >= min(seats, batches); i++ {
 				r := v.Rated[i]
 				showings = append(showings, tournament.Showing{Entrant: len(ranks), Seat: r.Index % seats, Group: r.Index / min(seats, batches) % batches, Gain: r.Gain, Regret: r.Regret})
@@ -90,7 +91,7 @@ func (ls *Ladders) Standings(l *Ladder) *Standings {
 	for i := range scores {
 		r, score := &ranks[i], &scores[i]
 		r.Score, r.Low, r.High = experiment.Known(score.Mean), experiment.Known(score.Low), experiment.Known(score.High)
-		r.Regret, r.Counted, r.score = experiment.Known(score.Regret), score.Counted, score
+		r.Regret, r.score = experiment.Known(score.Regret), score
 		s.versions[numbers[i]] = *r
 	}
 	for _, i := range present {

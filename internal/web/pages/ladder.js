@@ -10,7 +10,7 @@ const query = new URLSearchParams(location.search);
 
 /** Trades a ticket for the way to its entrant's page. */
 function ticketPanel() {
-  const text = el("input", { type: "password", autocomplete: "off", placeholder: "hustings://…" });
+  const text = el("input", { type: "text", autocomplete: "off", spellcheck: "false", placeholder: "hustings://…" });
   const file = el("input", { type: "file" });
   const fault = el("p", { class: "warning", role: "alert" });
   /** @param {() => Promise<string> | string} read */
