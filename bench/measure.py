@@ -66,7 +66,7 @@ def number(value: float) -> str:
 
 def row(what: str, unit: str, ours: Sequence[float], theirs: Sequence[float]) -> None:
     """Print both medians, and the median and range of the turns' ratios."""
-    ratios = [b / a if unit in ("s", "MB") else a / b for a, b in zip(ours, theirs, strict=True)]
+    ratios = [b / a if unit in ("s", "ms", "MB") else a / b for a, b in zip(ours, theirs, strict=True)]
     left, right = (f"{number(statistics.median(side))} {unit}" for side in (ours, theirs))
     spread = f"{number(min(ratios))} to {number(max(ratios))}"
     print(

@@ -4,6 +4,7 @@ import os
 import sys
 import tempfile
 
+import arena
 import lasting
 import reach
 import rounds
@@ -17,6 +18,7 @@ groups = {
     "reach": reach.measure,
     "lasting": lasting.measure,
     "size": size.measure,
+    "arena": arena.measure,
 }
 require(set(sys.argv[1:]) <= set(groups), f"the benchmarks are: {', '.join(groups)}")
 with tempfile.TemporaryDirectory() as folder:

@@ -4,6 +4,9 @@
 //	probe reach SCENARIO FILE           the time for reach alone, whose values go to FILE
 //	probe cells SCENARIO                the cells of the offline game, for another solver
 //	probe passes SCENARIO               a game with carry-over and the ends of its two passes, likewise
+//	probe phones HOST ROOM ROUNDS THINK a class that plays a game at these links, and how long it waits
+//	probe relay ROUNDS BYTES            bare net/http for such a class, until it is stopped
+//	probe entrants DIR                  an agent for each ticket, and a count of their matches, likewise
 package main
 
 import (
@@ -13,6 +16,7 @@ import (
 	"log"
 	"os"
 	"slices"
+	"strconv"
 	"time"
 
 	"github.com/hustings/hustings/internal/coordinator/bot"
@@ -32,10 +36,21 @@ func check(err error) {
 }
 
 func main() {
-	if os.Args[1] == echoAgent {
-		answer(os.Args[2], os.Args[3], os.Args[4])
-		return
+	switch args := os.Args[2:]; os.Args[1] {
+	case echoAgent:
+		answer(args[0], args[1], args[2])
+	case "phones":
+		check(json.NewEncoder(os.Stdout).Encode(phones(args[0], args[1], must(strconv.Atoi(args[2])), must(time.ParseDuration(args[3])))))
+	case "relay":
+		relay(must(strconv.Atoi(args[0])), must(strconv.Atoi(args[1])))
+	case "entrants":
+		entrants(args[0])
+	default:
+		probeScenario()
 	}
+}
+
+func probeScenario() {
 	in, _, err := scenario.Open(os.Args[2])
 	check(err)
 	s := must(scenario.Load(context.Background(), in, bot.Options()))

@@ -1,0 +1,94 @@
+"""The arena under load: a class of phones beside bare net/http, and agents on a ladder."""
+
+import json
+import re
+import subprocess
+import tempfile
+import time
+import urllib.request
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+
+from measure import HUSTINGS, PROBE, Run, heading, in_turn, number, require, row, run
+
+ROUNDS = 8
+
+
+@contextmanager
+def serving(*command: object, links: int = 0) -> Iterator[tuple["subprocess.Popen[str]", list[str]]]:
+    """Start a process, wait for the first links in its log, and stop it afterwards."""
+    words = [str(word) for word in command]
+    with tempfile.NamedTemporaryFile() as log:
+        with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=log, text=True) as process:
+            try:
+                while len(found := re.findall(r"(http://\S+).*\n", Path(log.name).read_text())) < links:
+                    require(process.poll() is None, f"{words} failed: {Path(log.name).read_text()}")
+                    time.sleep(0.02)
+                yield process, found
+            finally:
+                process.kill()
+
+
+def fresh_database() -> Path:
+    return Path(tempfile.mkdtemp(dir=".")) / "hustings.db"
+
+
+def classes(what: str, think: str, turns: int) -> None:
+    sizes: list[int] = []
+
+    def arena() -> Run:
+        flags = ["--room", "groups", "--set", f"rounds={ROUNDS}", "--db", fresh_database()]
+        with serving(HUSTINGS, "arena", *flags, links=2) as (_, links):
+            played = run(PROBE, "phones", *links[:2], ROUNDS, think)
+        sizes.append(played["bytes"])
+        return played
+
+    def bare() -> Run:
+        with serving(PROBE, "relay", ROUNDS, sizes[0], links=1) as (_, links):
+            return run(PROBE, "phones", links[0], links[0], ROUNDS, think)
+
+    ours, theirs = in_turn(turns, arena, bare)
+    for label, key in (
+        (f"{what}: the next round, median", "median"),
+        ("  99th percentile", "p99"),
+        ("  the result after the last round, 99th percentile", "result"),
+        ("  from the host's start until all have round 1", "dealt"),
+    ):
+        row(label, "ms", [r[key] for r in ours], [r[key] for r in theirs])
+    print(f"| {'  99th percentile in the worst turn':<58} | {number(max(r['p99'] for r in ours)):>8} ms | | | |")
+
+
+def ladder(agents: int, rounds: int, marks: list[int]) -> None:
+    """Print a row as each mark's match begins."""
+    db = fresh_database()
+    roster, tickets = db.with_name("class.txt"), db.with_name("tickets")
+    roster.write_text("".join(f"Student {i}\n" for i in range(agents)))
+    flags = ["--ladder", "lesson-agent", "--set", f"rounds={rounds}", "--pause", "0", "--roster", roster]
+    with (
+        serving(HUSTINGS, "arena", *flags, "--db", db, "--tickets", tickets, links=2) as (arena, links),
+        serving(PROBE, "entrants", tickets) as (players, _),
+    ):
+        since, before = time.perf_counter(), 0
+        for mark in marks:
+            require(any(int(line) == mark for line in players.stdout or ()), "the agents stopped")
+            now = time.perf_counter()
+            memory = int(run("ps", "-o", "rss=", "-p", arena.pid).output) / 2**10
+            disk = sum(file.stat().st_size for file in db.parent.glob("hustings.db*") if file.is_file()) / 2**20
+            direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+            with direct.open(links[1].replace("ladder?number=", "api/ladders/")) as answer:
+                missed = sum(rank["missed"] for rank in json.load(answer)["ranking"])
+            cells = [agents, rounds, mark, (mark - before) / (now - since), missed, memory, disk]
+            print("| " + " | ".join(number(cell) for cell in cells) + " |", flush=True)
+            since, before = now, mark
+
+
+def measure() -> None:
+    heading("arena: 300 phones in 100 groups", theirs="net/http")
+    classes("each moves within 1 s", "1s", turns=1)
+    classes("all move at once", "0s", turns=3)
+    print("\n| agents | rounds | matches | matches a second | missed rounds | memory, MB | disk, MB |")
+    print("|--:" * 7 + "|")
+    ladder(200, 100, [600])
+    ladder(200, 3, [1000, 5000, 10_000])
