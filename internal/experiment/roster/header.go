@@ -1,10 +1,12 @@
 package roster
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/hustings/hustings/internal/base/table"
 	"github.com/hustings/hustings/internal/base/text"
@@ -12,84 +14,142 @@ import (
 
 // The headings that platforms use, as table.Key gives them, with the best first.
 var (
-	wholeNames = strings.Fields("studentname fullname student name names displayname participant nombrecompleto vollständigername")
-	firstNames = strings.Fields("firstname givenname first forename vorname prénom prenom nombre nome voornaam")
-	lastNames  = strings.Fields("lastname surname familyname last nachname nomdefamille nom apellidos apellido cognome sobrenome achternaam name")
-	ids        = strings.Fields("sisuserid studentid idnumber studentnumber orgdefinedid matrikelnummer idnummer id userid username sisloginid")
-	emails     = strings.Fields("email emailaddress mail emailadresse adressedecourriel courriel direccióndecorreo")
-	roles      = strings.Fields("role roles rolle rôle")
+	wholeNames = strings.Fields("studentname fullname displayname nombrecompleto vollständigername nomcomplet name names student students participant participants nom naam nombre nome")
+	firstNames = strings.Fields("firstname firstnames givenname givennames first forename vorname prénom prenom nombre nome voornaam")
+	lastNames  = strings.Fields("lastname surname familyname last nachname familienname nomdefamille nom apellidos apellido cognome sobrenome achternaam")
+	ids        = strings.Fields("sisuserid studentid idnumber studentnumber orgdefinedid matrikelnummer matrikelnr idnummer numérodidentification numéroétudiant id userid username sisloginid")
+	emails     = strings.Fields("email emailaddress mail emailadresse adressedecourriel adresseemail adressemail courriel direccióndecorreo")
+	roles      = strings.Fields("role roles rolle rollen rôle rôles")
+	headings   = slices.Concat(wholeNames, firstNames, lastNames, ids, emails, roles)
 )
 
-// Canvas adds the first of these to its exports, and the others are roles.
+// Rows that are not students': those that Canvas makes up, those about a column of grades, and the staff's.
 var (
-	madeUp = []string{"pointspossible", "studenttest", "teststudent"}
-	staff  = []string{"teacher", "instructor", "noneditingteacher", "ta", "teachingassistant", "designer", "observer", "manager"}
+	madeUp    = strings.Fields("studenttest teststudent")
+	summaries = strings.Fields("pointspossible date points total totalrows totalstudents average classaverage overallaverage mean summe gesamt mittelwert moyenne")
+	staff     = strings.Fields("teacher instructor noneditingteacher ta teachingassistant designer observer manager trainerin enseignant")
 )
 
-// header says where a table has what. A column that it lacks is -1.
+func key(cell string) string { return table.Key([]byte(cell)) }
+
+// header says in which columns a table has what.
 type header struct {
-	name            []int
-	id, email, role int
-	width           int
+	row
+	name, id, email, role []int
+	known                 int // how many of its headings mean something here
 }
 
 // findHeader returns the header, which may stand under a title, and the rows below it.
-func findHeader(rows []row, list bool, columns []string) (header, []row, error) {
+func findHeader(rows []row, columns []string) (best header, below []row, err error) {
 	for i, r := range rows[:min(len(rows), 10)] {
-		if h := readHeader(r.cells, columns); h.name != nil && (!list || i == 0) {
-			return h, rows[i+1:], nil
+		if h := readHeader(r, columns); h.name != nil && h.known > best.known && !r.comment() {
+			best, below = h, rows[i+1:]
 		}
 	}
 	switch {
+	case best.name != nil:
+		return best, below, nil
 	case len(rows) == 0:
-		return header{}, nil, errors.New("it is empty")
+		return best, nil, errors.New("it is empty")
 	case columns != nil:
-		return header{}, nil, fmt.Errorf("no row has the heading %s; the first has %s", text.Few(columns), text.Few(rows[0].cells))
-	case list:
-		return header{name: []int{0}, id: -1, email: -1, role: -1}, rows, nil
+		return best, nil, fmt.Errorf("no row has the heading %s; the first has %s", text.Few(columns), text.Few(rows[0].cells))
 	}
-	return header{}, nil, fmt.Errorf("which of the columns %s has the names? Say so with --roster-column HEADING, or head it \"name\"", text.Few(rows[0].cells))
+	return best, nil, fmt.Errorf("which of the columns %s has the names? Say so with --roster-column HEADING, or head it \"name\"", text.Few(rows[0].cells))
 }
 
-func readHeader(cells, columns []string) header {
-	find := func(keys ...string) int {
-		for _, key := range keys {
-			if at := slices.IndexFunc(cells, func(cell string) bool { return table.Key([]byte(cell)) == key }); at >= 0 {
-				return at
+func readHeader(r row, columns []string) header {
+	at := map[string]int{}
+	for i, cell := range slices.Backward(r.cells) {
+		at[key(cell)] = i
+	}
+	find := func(keys ...string) (found []int) {
+		for _, k := range keys {
+			if i, has := at[k]; has {
+				found = append(found, i)
 			}
 		}
-		return -1
+		return found
 	}
-	h := header{id: find(ids...), email: find(emails...), role: find(roles...), width: len(cells)}
-	for _, column := range columns {
-		h.name = append(h.name, find(table.Key([]byte(column))))
-	}
-	if columns == nil {
-		if h.name = []int{find(firstNames...), find(lastNames...)}; slices.Contains(h.name, -1) {
-			h.name = []int{find(wholeNames...)}
+	h := header{row: r, id: find(ids...), email: find(emails...), role: find(roles...), known: len(find(headings...))}
+	first, last, plain, whole := find(firstNames...), find(lastNames...), find("name"), find(wholeNames...)
+	switch {
+	case columns != nil:
+		for _, column := range columns {
+			h.name = append(h.name, find(key(column))...)
 		}
-	}
-	if slices.Contains(h.name, -1) {
-		h.name = nil
+		if h.known++; len(h.name) < len(columns) {
+			h.name = nil
+		}
+	case first != nil && last != nil:
+		h.name = []int{first[0], last[0]}
+	case first != nil && plain != nil: // Vorname and Name
+		h.name = []int{first[0], plain[0]}
+	case plain != nil && last != nil: // Name and Surname
+		h.name = []int{plain[0], last[0]}
+	case whole != nil:
+		h.name = whole[:1]
 	}
 	return h
 }
 
-// student reads a row, and reports whether it is a student's.
-func (h header) student(cells []string) (Student, bool) {
-	cell := func(at int) string {
-		if at < 0 || at >= len(cells) {
-			return ""
-		}
-		return strings.TrimSpace(cells[at])
-	}
-	s := Student{ID: strings.TrimPrefix(cell(h.id), "#"), Email: cell(h.email)}
+// check refuses a table whose names may be in another column than the header says.
+func (h header) check(rows []row) error {
 	for _, at := range h.name {
-		s.Name = strings.TrimSpace(s.Name + " " + cell(at))
+		if slices.ContainsFunc(h.cells[at+1:], func(cell string) bool { return key(cell) == key(h.cells[at]) }) {
+			return fmt.Errorf("two columns have the heading %s; change one", text.Quote(h.cells[at]))
+		}
 	}
-	if h.width <= 1 {
-		return s, true
+	for _, r := range rows {
+		if h.width > 0 && len(r.cells) > h.width && !r.comment() {
+			return fmt.Errorf("line %d has %d cells, but the header has %d; put a name that has a comma in quotes", r.line, len(r.cells), h.width)
+		}
 	}
-	s.Name = Tidy(s.Name)
-	return s, s != Student{} && !slices.Contains(madeUp, table.Key([]byte(s.Name))) && !slices.Contains(staff, table.Key([]byte(cell(h.role))))
+	return nil
+}
+
+// student reads a row, and reports whether it is a student's.
+func (h header) student(r row) (Student, bool) {
+	value := func(columns ...int) string {
+		for _, at := range columns {
+			if at < len(r.cells) && !slices.Contains([]string{"", "NA", "N/A", "#N/A", "NULL", "-", "#"}, Tidy(r.cells[at])) {
+				return Tidy(r.cells[at])
+			}
+		}
+		return ""
+	}
+	s := Student{ID: strings.TrimPrefix(value(h.id...), "#"), Email: value(h.email...)}
+	if whole, cut := strings.CutSuffix(s.ID, ".0"); cut && strings.Trim(whole, "0123456789") == "" { // as pandas writes a column with gaps
+		s.ID = whole
+	}
+	for _, at := range h.name {
+		part := value(at)
+		if len(h.name) > 1 && at < len(r.cells) {
+			part = Tidy(r.cells[at]) // NA is a family name too
+		}
+		s.Name = join(s.Name, part)
+	}
+	label := key(strings.Map(func(c rune) rune {
+		if unicode.IsDigit(c) {
+			return -1
+		}
+		return c
+	}, cmp.Or(s.Name, s.ID)))
+	switch {
+	case s == Student{}, len(r.cells) == 1 && (r.comment() || key(r.cells[0]) == ""), slices.Equal(r.cells, h.cells):
+		return s, false
+	case slices.Contains(summaries, label) && s.Email == "" && (s.ID == "" || s.Name == "" || label == "total"):
+		return s, false
+	}
+	return s, !slices.Contains(madeUp, key(s.Name)) && !slices.Contains(staff, key(value(h.role...)))
+}
+
+// join puts two parts of a name together, unless one is the whole name already.
+func join(first, last string) string {
+	switch {
+	case strings.HasPrefix(last, first+" "), strings.HasSuffix(last, ", "+first):
+		return last
+	case strings.HasSuffix(first, " "+last), strings.HasPrefix(first, last+", "):
+		return first
+	}
+	return strings.TrimSpace(first + " " + last)
 }

@@ -2,10 +2,7 @@
 package roster
 
 import (
-	"bytes"
 	"cmp"
-	"encoding/csv"
-	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -18,7 +15,6 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/hustings/hustings/internal/base/limit"
-	"github.com/hustings/hustings/internal/base/table"
 	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/scenario"
 )
@@ -56,24 +52,27 @@ func ReadFile(file string, columns []string) ([]Student, error) {
 	return Read(file, in, columns)
 }
 
-type row struct {
-	line  int
-	cells []string
-}
-
 // Read reads a roster. columns, if not empty, are the headings of those that make up a name.
 func Read(file string, in io.Reader, columns []string) (students []Student, err error) {
-	rows, list, err := readRows(in, strings.ToLower(filepath.Ext(file)), columns)
+	spreadsheet := slices.Contains([]string{".csv", ".tsv", ".xlsx"}, strings.ToLower(filepath.Ext(file)))
+	rows, list, err := readRows(in, spreadsheet, columns)
 	var h header
-	if err == nil {
-		h, rows, err = findHeader(rows, list, columns)
+	if err == nil && list && columns == nil {
+		rows, err = withoutHeading(rows, spreadsheet)
+	} else if err == nil {
+		if h, rows, err = findHeader(rows, columns); err == nil {
+			err = h.check(rows)
+		}
 	}
 	if file = text.Plain(file); err != nil {
 		return nil, fmt.Errorf("%s: %w", file, err)
 	}
 	var lines []int
 	for _, r := range rows {
-		s, isStudent := h.student(r.cells)
+		s, isStudent := Student{Name: r.cells[0]}, true
+		if h.name != nil {
+			s, isStudent = h.student(r)
+		}
 		if !isStudent {
 			continue
 		}
@@ -85,11 +84,27 @@ func Read(file string, in io.Reader, columns []string) (students []Student, err 
 	if len(students) == 0 || len(students) > limit.Members {
 		return nil, fmt.Errorf("%s: a roster has from 1 to %s, but this has %d", file, text.Count(limit.Members, "name"), len(students))
 	}
+	if h.name != nil && columns == nil && !slices.ContainsFunc(students, func(s Student) bool { return strings.ContainsFunc(s.Name, unicode.IsLetter) }) {
+		return nil, fmt.Errorf("%s: the column %s has no names; say which has with --roster-column HEADING", file, text.Quote(h.cells[h.name[0]]))
+	}
 	students, twice := tellApart(students)
 	if twice >= 0 {
 		return nil, fmt.Errorf("%s:%d: two entrants have the name %s; add an initial, or a column of ids", file, lines[twice], text.Quote(students[twice].Name))
 	}
 	return students, nil
+}
+
+// withoutHeading drops the heading of a spreadsheet's one column. In a plain list, every line is a name.
+func withoutHeading(rows []row, spreadsheet bool) ([]row, error) {
+	at := slices.IndexFunc(rows[:min(len(rows), 10)], func(r row) bool {
+		return slices.Contains(headings, key(r.cells[0])) && !strings.ContainsFunc(r.cells[0], unicode.IsDigit)
+	})
+	if at < 0 || !spreadsheet {
+		return rows, nil
+	} else if heading := rows[at].cells[0]; at > 0 {
+		return nil, fmt.Errorf("is line %d a heading? If so, remove what is above it, or give --roster-column %s", rows[at].line, text.Shell(heading))
+	}
+	return rows[1:], nil
 }
 
 // tellApart adds ids to the names that several have. A student who is listed once for each section
@@ -114,96 +129,6 @@ func tellApart(listed []Student) (students []Student, twice int) {
 		students, taken[Key(s.Name)] = append(students, s), true
 	}
 	return students, -1
-}
-
-// readRows returns the rows that are not blank. In a list, each is one cell and there may be no header.
-func readRows(in io.Reader, extension string, columns []string) (rows []row, list bool, err error) {
-	data, err := io.ReadAll(io.LimitReader(in, limit.RosterBytes+1))
-	var source *text.Source
-	if err == nil {
-		source, err = text.Decode(bytes.NewReader(data), "")
-	}
-	if err == nil && !source.Zip {
-		data, err = io.ReadAll(io.LimitReader(source, limit.RosterBytes+1))
-	}
-	switch {
-	case err != nil:
-		return nil, false, err
-	case len(data) > limit.RosterBytes:
-		return nil, false, fmt.Errorf("it is larger than the limit of %d MiB for a roster", limit.RosterBytes>>20)
-	case source.Zip:
-		rows, err = readSheet(source)
-		return rows, !slices.ContainsFunc(rows, func(r row) bool { return len(r.cells) > 1 }), err
-	}
-	content := strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(string(data))
-	var unheaded []row
-	for _, delimiter := range "\t;," {
-		rows = readDelimited(content, delimiter)
-		if h, _, err := findHeader(rows, false, columns); err == nil && h.width > 1 {
-			return rows, false, nil
-		} else if unheaded == nil && slices.ContainsFunc(rows, func(r row) bool { return len(r.cells) > 1 && !strings.HasPrefix(r.cells[0], "#") }) {
-			unheaded = rows
-		}
-	}
-	if unheaded != nil && (extension == ".csv" || extension == ".tsv") {
-		return unheaded, false, nil
-	}
-	return readList(content), true, nil
-}
-
-func readList(content string) (rows []row) {
-	for i, line := range strings.Split(content, "\n") {
-		if line = strings.TrimSpace(line); line == "" || line[0] == '#' {
-			continue
-		}
-		if quoted := len(line) > 1 && line[0] == '"' && line[len(line)-1] == '"'; quoted { // as a spreadsheet saves it
-			line = strings.ReplaceAll(line[1:len(line)-1], `""`, `"`)
-		}
-		rows = append(rows, row{i + 1, []string{line}})
-	}
-	return rows
-}
-
-// readDelimited takes no line for a comment, since some platforms start every id with #.
-func readDelimited(content string, delimiter rune) (rows []row) {
-	reader := csv.NewReader(strings.NewReader(content))
-	reader.Comma, reader.FieldsPerRecord, reader.LazyQuotes = delimiter, -1, true
-	for {
-		cells, err := reader.Read()
-		if err != nil { // with lazy quotes, only at the end
-			return rows
-		}
-		line, _ := reader.FieldPos(0)
-		rows = appendRow(rows, line, cells)
-	}
-}
-
-func readSheet(source *text.Source) (rows []row, err error) {
-	sheet, err := table.Open(source, table.Options{UsualSheets: []string{"roster", "students", "participants", "grades"}})
-	if err != nil {
-		return nil, err
-	}
-	defer sheet.Close()
-	for r, more := sheet.Next(); more; r, more = sheet.Next() {
-		var cells []string
-		for _, cell := range r.Cells {
-			cells = append(cells, string(cell))
-		}
-		if rows = appendRow(rows, r.Line, cells); len(rows) > 20*limit.Members {
-			return nil, errors.New("it has far more rows than a roster may")
-		}
-	}
-	return rows, sheet.Err()
-}
-
-func appendRow(rows []row, line int, cells []string) []row {
-	for len(cells) > 0 && strings.TrimSpace(cells[len(cells)-1]) == "" {
-		cells = cells[:len(cells)-1]
-	}
-	if len(cells) == 0 {
-		return rows
-	}
-	return append(rows, row{line, cells})
 }
 
 // FromNames is the roster that has just these names.
