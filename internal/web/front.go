@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"cmp"
 	"crypto/tls"
+	"crypto/x509"
 	"fmt"
 	"io"
 	"net"
@@ -29,7 +30,7 @@ const mostConnections = 4000
 
 func (s *Site) open() (err error) {
 	proxy, err := url.Parse(s.URL)
-	if s.URL != "" && (err != nil || proxy.Scheme != "http" && proxy.Scheme != "https" || proxy.Host == "" || proxy.User != nil || strings.ContainsAny(s.URL, "?#")) {
+	if s.URL != "" && (err != nil || proxy.Scheme != "http" && proxy.Scheme != "https" || proxy.Hostname() == "" || proxy.User != nil || strings.ContainsAny(s.URL, "?#")) {
 		return fmt.Errorf("--web-url is the address that students type, such as https://example.org/hustings, but got %s", text.Quote(s.URL))
 	}
 	var own *certificate
@@ -61,9 +62,24 @@ func (s *Site) open() (err error) {
 		linked = hostname(s.Advertise)
 	}
 	if s.origin = scheme + net.JoinHostPort(linked, strconv.Itoa(bound.Port)); s.URL != "" {
-		s.origin, s.loopback, s.names = strings.TrimRight(s.URL, "/"), false, append(s.names, hostname(proxy.Host))
+		// Browsers write an origin in small letters, and without the usual port.
+		proxy.Host = strings.TrimSuffix(strings.ToLower(proxy.Host), map[string]string{"http": ":80", "https": ":443"}[proxy.Scheme])
+		s.origin, s.loopback, s.names = strings.TrimRight(proxy.String(), "/"), false, append(s.names, hostname(proxy.Host))
+	} else if own != nil {
+		s.distrust = flaw(own.loaded.Leaf, linked)
 	}
 	return nil
+}
+
+// flaw says why a certificate will not do for links to a name, if that can be seen from here.
+func flaw(leaf *x509.Certificate, name string) string {
+	switch {
+	case time.Now().After(leaf.NotAfter):
+		return "it expired on " + leaf.NotAfter.Format(time.DateOnly)
+	case leaf.VerifyHostname(name) != nil:
+		return "it is not for " + name + "; --advertise chooses the name in the links"
+	}
+	return ""
 }
 
 // sameOrigin reports whether a request is from one of the site's own pages. A proxy may have changed its Host.

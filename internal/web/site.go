@@ -47,6 +47,7 @@ type Site struct {
 	loopback bool     // only this machine can reach it
 	origin   string   // how its links start
 	names    []string // by which it may be asked for, beside any IP address
+	distrust string   // why browsers will refuse its certificate
 	front    string   // the page at /
 	hostPath string   // of the host's link
 	mux      *http.ServeMux
@@ -103,6 +104,9 @@ func (s *Site) Start(to zerolog.Logger, what string) {
 		_ = s.http.Serve(s.listener) // it returns when closed
 	}()
 	to.Log().Str("link", s.Link()).Msgf("%s: %s", what, s.Link())
+	if s.distrust != "" {
+		to.Warn().Msgf("browsers will not trust the certificate: %s", s.distrust)
+	}
 	if strings.HasPrefix(s.origin, "https:") {
 		to.Info().Msg("Keep that link to yourself.")
 	} else if !s.loopback {
