@@ -49,7 +49,7 @@ function ranking(d, other) {
     el("td", {}, figure(r.utility)), el("td", {}, figure(r.nash_utility)), el("td", {}, String(r.group))));
   return panel("players", "Players", el("span", { class: "note" }, "regret: how much more hindsight would have earned, per round"),
     el("div", { class: "scroll", tabindex: 0, role: "region", "aria-label": "Ranking" },
-      el("table", {}, headings("place", "", "regret", ...(other ? [`in game ${other.game}`] : []), "earned", "at Nash", "group"), el("tbody", {}, ...rows))));
+      el("table", {}, headings("place", "name", "regret", ...(other ? [`in game ${other.game}`] : []), "earned", "at Nash", "group"), el("tbody", {}, ...rows))));
 }
 
 /** @param {Ask} ask @param {number} room @param {number} game @param {number} versus another game, or 0 */
