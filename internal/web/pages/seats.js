@@ -35,6 +35,7 @@ export class Seats {
     });
     this.body = el("tbody", {}, ...this.rows.map((row) => row.node));
     this.table = el("table", {}, headings("seat", "budget", "left", "θ", "utility", "at Nash", "regret", "missed"), this.body);
+    this.table.classList.toggle("with-people", outline.seats.some((seat) => seat.human));
     this.node = panel("seats", "Seats", this.#note, scroller("Seats", this.table), this.#verdict);
     new ResizeObserver(() => this.#fit()).observe(this.node);
   }
