@@ -31,16 +31,13 @@ func TestEntrantsWhoNeverMeetRankRightly(t *testing.T) {
 			leaving = append(leaving, l.join(name, "", s))
 		}
 		for name := range visit {
-			l.reaches(name, "counted", 30)
+			l.reaches(name, "counted", 18)
 		}
 		for _, leave := range leaving {
 			_ = leave()
 		}
 	}
 	all := l.ranks()
-	for name, rank := range all {
-		t.Log(name, rank["regret"], rank["counted"])
-	}
 	for _, pair := range [][2]string{{"best", "middle"}, {"middle", "worst"}, {"worst", "idle 1"}} {
 		if above, below := all[pair[0]], all[pair[1]]; !(number(above["score"]) > number(below["score"]) && number(above["low"]) < number(above["high"])) {
 			t.Errorf("%v is not above %v", above, below)

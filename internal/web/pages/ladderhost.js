@@ -90,7 +90,10 @@ export function ladderHostPage(ask, number) {
   const fault = el("p", { class: "warning", role: "alert" });
   let closed = false;
   /** @param {{closed: boolean}} state */
-  const showState = (state) => say(toggle, (closed = state.closed) ? "Reopen the ladder" : "Close the ladder");
+  const showState = (state) => {
+    closed = state.closed;
+    say(toggle, closed ? "Reopen the ladder" : "Close the ladder");
+  };
   const toggle = button("Close the ladder", () => attempt(fault, async () => showState(await ask(path, { closed: !closed }))));
   const tickets = ticketsPanel(ask, `${path}/entrants`);
   const links = [el("a", { href: `ladder?number=${encodeURIComponent(number)}` }, "Public page"), el("a", { href: "?" }, "Arena")];
