@@ -8,7 +8,6 @@ import time
 import urllib.request
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import partial
 from pathlib import Path
 
 from measure import HUSTINGS, PROBE, Run, heading, in_turn, number, require, row, run
@@ -20,15 +19,17 @@ ROUNDS = 8
 def serving(*command: object, links: int = 0) -> Iterator[tuple["subprocess.Popen[str]", list[str]]]:
     """Start a process, wait for the first links in its log, and stop it afterwards."""
     words = [str(word) for word in command]
-    with tempfile.NamedTemporaryFile() as log:
-        with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=log, text=True) as process:
-            try:
-                while len(found := re.findall(r"(http://\S+).*\n", Path(log.name).read_text())) < links:
-                    require(process.poll() is None, f"{words} failed: {Path(log.name).read_text()}")
-                    time.sleep(0.02)
-                yield process, found
-            finally:
-                process.kill()
+    with (
+        tempfile.NamedTemporaryFile() as log,
+        subprocess.Popen(words, stdout=subprocess.PIPE, stderr=log, text=True) as process,
+    ):
+        try:
+            while len(found := re.findall(r"(http://\S+).*\n", Path(log.name).read_text())) < links:
+                require(process.poll() is None, f"{words} failed: {Path(log.name).read_text()}")
+                time.sleep(0.02)
+            yield process, found
+        finally:
+            process.kill()
 
 
 def fresh_database() -> Path:
@@ -57,7 +58,9 @@ def classes(what: str, think: str, turns: int) -> None:
         ("  from the host's start until all have round 1", "dealt"),
     ):
         row(label, "ms", [r[key] for r in ours], [r[key] for r in theirs])
-    print(f"| {'  99th percentile in the worst turn':<58} | {number(max(r['p99'] for r in ours)):>8} ms | | | |")
+    print(
+        f"| {'  99th percentile in the worst turn':<58} | {number(max(r['p99'] for r in ours)):>8} ms | | | |"
+    )
 
 
 def ladder(agents: int, rounds: int, marks: list[int]) -> None:
@@ -75,7 +78,9 @@ def ladder(agents: int, rounds: int, marks: list[int]) -> None:
             require(any(int(line) == mark for line in players.stdout or ()), "the agents stopped")
             now = time.perf_counter()
             memory = int(run("ps", "-o", "rss=", "-p", arena.pid).output) / 2**10
-            disk = sum(file.stat().st_size for file in db.parent.glob("hustings.db*") if file.is_file()) / 2**20
+            disk = (
+                sum(file.stat().st_size for file in db.parent.glob("hustings.db*") if file.is_file()) / 2**20
+            )
             direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
             with direct.open(links[1].replace("ladder?number=", "api/ladders/")) as answer:
                 missed = sum(rank["missed"] for rank in json.load(answer)["ranking"])
