@@ -57,7 +57,8 @@ func (p *phone) ask(path, body string, into any) int {
 	}
 	request := must(http.NewRequest(method, p.origin+"/api/"+path, strings.NewReader(body)))
 	request.Header.Set("Authorization", "Bearer "+p.token)
-	response := must(p.Do(request))
+	response, err := p.Do(request)
+	check(err)
 	data := must(io.ReadAll(response.Body))
 	if check(response.Body.Close()); response.StatusCode != http.StatusOK {
 		log.Fatalf("%s: %s", path, bytes.TrimSpace(data))

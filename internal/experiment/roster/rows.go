@@ -83,11 +83,11 @@ func readRows(in io.Reader, spreadsheet bool, columns []string) (rows []row, lis
 func looksLikeTable(rows []row, spreadsheet bool) bool {
 	withData := 0
 	for _, r := range rows {
-		if r.comment() || r.width < 2 {
-			continue
-		} else if spreadsheet && r.tight() {
+		switch {
+		case r.comment() || r.width < 2:
+		case spreadsheet && r.tight():
 			return true
-		} else if (spreadsheet || r.tight()) && slices.ContainsFunc(r.cells, datum.MatchString) {
+		case (spreadsheet || r.tight()) && slices.ContainsFunc(r.cells, datum.MatchString):
 			withData++
 		}
 	}
