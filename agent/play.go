@@ -26,7 +26,8 @@ type Options struct {
 	// Ticket is a ticket's text or the name of its file. The default is the
 	// environment variable HUSTINGS_TICKET.
 	Ticket string
-	// Name and Version are shown to the host. Name defaults to the program's.
+	// Name and Version are shown to the host. Name defaults to the program's, and Version
+	// to the environment variable HUSTINGS_VERSION. On a ladder, a change of either starts a new score.
 	Name, Version string
 	// Patience is how long to keep trying when the coordinator cannot be reached.
 	// The default is the seconds in HUSTINGS_PATIENCE, or else a minute at first and
@@ -118,7 +119,7 @@ func connect(ctx context.Context, t ticket.Ticket, options Options, p *player) (
 		return false, err
 	}
 	hello := &hustingsv1.Hello{
-		Token: t.Token, Name: cmp.Or(options.Name, filepath.Base(os.Args[0])), Version: options.Version,
+		Token: t.Token, Name: cmp.Or(options.Name, filepath.Base(os.Args[0])), Version: cmp.Or(options.Version, os.Getenv("HUSTINGS_VERSION")),
 		ProtocolVersion: wire.Version, MaxMessageBytes: limit.MessageBytes, KnownRound: uint32(p.known), KeepsOpinions: true,
 	}
 	if p.match != nil {

@@ -95,7 +95,7 @@ func (b *tab) sees(texts ...string) {
 
 func (b *tab) press(label string) {
 	b.t.Helper()
-	find := fmt.Sprintf(`[...document.querySelectorAll("button:enabled, a")].findLast(b => b.checkVisibility() && b.textContent === %q)`, label)
+	find := fmt.Sprintf(`[...document.querySelectorAll("button:enabled:not([aria-disabled=true]), a")].findLast(b => b.checkVisibility() && b.textContent === %q)`, label)
 	b.until(fmt.Sprintf(`(b => b && (b.click(), true))(%s)`, find))
 }
 

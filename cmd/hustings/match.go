@@ -74,7 +74,7 @@ func (a *app) addNewMatchFlags(cmd *cobra.Command) func(scenario string, mode co
 func (a *app) play(ctx context.Context, f *matchFlags, open func(*coordinator.Coordinator) (*coordinator.Match, error)) error {
 	if f.wait < 0 {
 		return input.Errorf("--wait cannot be negative")
-	} else if f.pages.Cert != "" {
+	} else if f.pages.Cert != "" && f.pages.Cert != "none" {
 		certificate, err := tls.LoadX509KeyPair(f.pages.Cert, f.pages.Key)
 		if err != nil {
 			return input.Errorf("cannot use --tls-cert and --tls-key: %w", err)

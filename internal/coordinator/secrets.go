@@ -41,11 +41,18 @@ type Front struct {
 	Key  string `json:"key,omitempty"`
 }
 
-// Or fills in what these leave unsaid, from the pages of an earlier time.
+// Or fills in what these leave unsaid, from the pages of an earlier time. A URL or a
+// certificate of "none" gives up the earlier one.
 func (p Pages) Or(before Pages) Pages {
 	p.Listen, p.Advertise, p.Token = SamePort(p.Listen, before.Listen), cmp.Or(p.Advertise, before.Advertise), cmp.Or(p.Token, before.Token)
 	if p.URL = cmp.Or(p.URL, before.URL); p.Cert == "" {
 		p.Cert, p.Key = before.Cert, before.Key
+	}
+	if p.URL == "none" {
+		p.URL = ""
+	}
+	if p.Cert == "none" {
+		p.Cert, p.Key = "", ""
 	}
 	return p
 }

@@ -10,6 +10,8 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/hustings/hustings/internal/scenario"
+
 	"github.com/rs/zerolog"
 
 	"github.com/hustings/hustings/internal/arena/source"
@@ -159,6 +161,8 @@ func (rs *Rooms) Add(ctx context.Context, name string, from *source.Source) (*Ro
 	}
 	if name = roster.Tidy(name); name == "" {
 		name = s.Name
+	} else if err := scenario.CheckName(name); err != nil {
+		return nil, input.Errorf("a room's name %w", err)
 	}
 	all := rs.All()
 	r := &Room{Number: len(all) + 1, Name: name, rooms: rs, kept: roomRecord{Name: name, Salt: rand.Text()}, news: make(chan struct{})}

@@ -7,6 +7,7 @@
 package exchange
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -153,9 +154,9 @@ func (x *Exchange) Collect(ctx context.Context, entries []match.Entry) error {
 		}
 		expired, wait, done := x.readClocks(entries)
 		for _, s := range expired {
-			name, round, rules := s.Welcome.Name, x.match.Settled()+1, s.clock.rules
+			name, round, rules := cmp.Or(x.match.Setup().Seats[s.Welcome.Seat].Player, s.Welcome.Name), x.match.Settled()+1, s.clock.rules
 			const usedUp = "%s has used up its time bank of %v in round %d; the match "
-			switch log := x.log.With().Str("seat", name).Int("round", round).Logger(); {
+			switch log := x.log.With().Str("seat", s.Welcome.Name).Int("round", round).Logger(); {
 			case rules.OnAbsent == match.Abort:
 				return fmt.Errorf("%s %w in round %d, and on_absent is abort", name, ErrAbsent, round)
 			case rules.OnAbsent == match.Continue && !s.human:

@@ -5,6 +5,8 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"os"
+	"strings"
 
 	"github.com/hustings/hustings/agent"
 	"github.com/hustings/hustings/agent/strategy"
@@ -30,6 +32,7 @@ func Play(ctx context.Context, name string, options agent.Options, out *console.
 		return input.Errorf("this ticket is for a sweep's workers; use `hustings worker --ticket`")
 	}
 	options.Ticket, options.Log = t.Text(), func(message string) { out.Log.Warn().Msg(message) }
+	options.Version = strings.TrimSpace(strings.Join([]string{options.Version, name, os.Getenv("HUSTINGS_VERSION")}, " ")) // a ladder scores each apart
 	player := &announced{Strategy: chosen, Console: out, starting: starting, name: name}
 	if err := agent.Play(ctx, player, options); err != nil {
 		return err

@@ -4,7 +4,7 @@
 /** @import {Debrief, RoomStatus} from "./arenatypes.js" */
 /** @import {Values} from "./types.js" */
 import { Chart } from "./chart.js";
-import { el, headings, masthead, panel, styled } from "./dom.js";
+import { el, headings, masthead, panel, scroller, styled } from "./dom.js";
 import { amount, colour, count, figure, percent, sum } from "./format.js";
 import { choice } from "./forms.js";
 
@@ -48,7 +48,7 @@ function ranking(d, other) {
     el("td", { class: "score" }, figure(r.regret)), other ? el("td", {}, figure(other.ranking.find(({ name }) => name === r.name)?.regret)) : null,
     el("td", {}, figure(r.utility)), el("td", {}, figure(r.nash_utility)), el("td", {}, String(r.group))));
   return panel("players", "Players", el("span", { class: "note" }, "regret: how much more hindsight would have earned, per round"),
-    el("div", { class: "scroll", tabindex: 0, role: "region", "aria-label": "Ranking" },
+    scroller("Ranking",
       el("table", {}, headings("place", "name", "regret", ...(other ? [`in game ${other.game}`] : []), "earned", "at Nash", "group"), el("tbody", {}, ...rows))));
 }
 

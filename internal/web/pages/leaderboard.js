@@ -3,7 +3,7 @@
 /** @import {Rank, Replay, Standings} from "./types.js" */
 /** @import {Child} from "./dom.js" */
 import { linearScale } from "./chart.js";
-import { el, headings, masthead, panel, styled } from "./dom.js";
+import { el, headings, masthead, panel, scroller, styled } from "./dom.js";
 import { count, figure } from "./format.js";
 
 /**
@@ -13,7 +13,7 @@ import { count, figure } from "./format.js";
 
 /** A table that the keyboard can scroll. @param {string} label @param {Child[]} children */
 export function scrolling(label, ...children) {
-  return el("div", { class: "scroll", tabindex: 0, role: "group", "aria-label": label }, el("table", {}, ...children));
+  return scroller(label, el("table", {}, ...children));
 }
 
 /**
@@ -86,5 +86,5 @@ export function entrantMatches(name, replays) {
   const note = replays.every(({ match }) => match) ? "score and regret are per round" : "only a tournament with --db FILE can be replayed";
   return el("div", { class: "sheet" }, masthead(name, el("div", { class: "actions" }, el("a", { href: "?match=" }, "Leaderboard"))),
     el("main", {}, panel("replays", count(replays.length, "match"), el("span", { class: "note" }, note),
-      el("div", { class: "scroll" }, el("table", {}, headings("", "seat", "rivals", "score", "regret", "missed"), el("tbody", {}, ...rows))))));
+      scroller("Matches", el("table", {}, headings("", "seat", "rivals", "score", "regret", "missed"), el("tbody", {}, ...rows))))));
 }

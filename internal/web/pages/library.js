@@ -1,7 +1,7 @@
 // The list of stored matches.
 
 /** @import {Summary} from "./types.js" */
-import { button, el, fill, headings, masthead, panel, say } from "./dom.js";
+import { button, el, fill, headings, masthead, panel, say, scroller } from "./dom.js";
 import { count, figure } from "./format.js";
 
 /** @param {Summary} m */
@@ -31,5 +31,5 @@ export function library(matches) {
   search.addEventListener("input", () => list(most));
   list(most);
   return el("div", { class: "sheet" }, masthead("Stored matches", found), el("main", {}, panel("library", "Newest first", search,
-    el("div", { class: "scroll" }, el("table", {}, headings("", "match", "played", "", "rounds", "ε", "missed"), body)), more)));
+    scroller("Matches", el("table", {}, headings("", "match", "played", "", "rounds", "ε", "missed"), body)), more)));
 }
