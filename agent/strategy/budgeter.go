@@ -60,7 +60,7 @@ func (b *budgeter) observe(round *agent.Round) {
 		if kind.place == len(b.seen) {
 			b.seen = append(b.seen, typical{})
 		}
-		b.seen[kind.place].reach.add(reach/b.unit)
+		b.seen[kind.place].reach.add(reach / b.unit)
 		b.seen[kind.place].opinion.add(round.Opinions[i])
 		b.others[i] = b.expect(kind, reach/b.unit, round)
 	}

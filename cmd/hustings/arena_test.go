@@ -22,7 +22,7 @@ import (
 // classroom is an arena with one room.
 type classroom struct {
 	*process
-	host, door         visitor
+	host, door           visitor
 	hostLink, link, code string
 }
 

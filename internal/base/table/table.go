@@ -199,7 +199,9 @@ func (r Row) Find(names ...string) (int, error) {
 		key := Key([]byte(name))
 		exact := func(cell []byte) bool { return string(cell) == name }
 		// Key is slow, and a row may be huge.
-		loose := func(cell []byte) bool { return key != "" && len(cell) >= len(key) && len(cell) <= 4*len(name)+100 && Key(cell) == key }
+		loose := func(cell []byte) bool {
+			return key != "" && len(cell) >= len(key) && len(cell) <= 4*len(name)+100 && Key(cell) == key
+		}
 		for _, is := range []func([]byte) bool{exact, loose} {
 			if column := slices.IndexFunc(r.Cells, is); column >= 0 && slices.ContainsFunc(r.Cells[column+1:], is) {
 				return -1, r.Errorf("two columns are called %s", text.Quote(name))

@@ -15,7 +15,8 @@ export function gameForm(start, examples, own) {
   const deadline = choice(["", unchanged], ["none", "no limit"], ["20s", "20 seconds"], ["45s", "45 seconds"], ["90s", "90 seconds"]);
   const [rounds, size] = [0, 1].map(() => el("input", { type: "number", min: 1, placeholder: unchanged }));
   const others = el("textarea", { rows: 1, placeholder: "KEY=VALUE, one to a line", spellcheck: "false" });
-  const [sameDraws, hints, network] = [{}, {}, { checked: "" }].map((state) => el("input", { type: "checkbox", ...state }));
+  const [sameDraws, hints, network] = [0, 1, 2].map(() => el("input", { type: "checkbox" }));
+  network.checked = true;
   const send = async () => {
     const settings = Object.entries({ information, carry_over: carryOver, rounds, deadline })
       .filter(([, control]) => control.value).map(([key, control]) => `${key}=${control.value}`);
