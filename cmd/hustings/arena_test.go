@@ -143,6 +143,7 @@ func TestARoomDealsGroupsAndBotsStandIn(t *testing.T) {
 		t.Fatal(&c.log)
 	}
 	c = openRoom(t, dir)
+	students[1].move(1, aLittle) // before its page has asked for anything
 	c.host.ask("rooms/1", `{"game": 2, "end": true}`)
 	c.finished(2)
 	contains(t, "the debrief", c.host.ask("rooms/1/games/2", ""), document{"spent": []any{0.5 / 3, nil, nil}}, 1e-5)
@@ -156,7 +157,7 @@ func TestARoomDealsGroupsAndBotsStandIn(t *testing.T) {
 	}
 	if want := []string{
 		"game|name|id|state|bot_played", "1|'=1+1||played|round 3", "1|Ada Byron|007|played|", "1|Bo Li|2|played|", "1|Dee Dee||played|round 1",
-		"1|Late||absent|", "1|Never Came|3|absent|", "2|Ada Byron|007|played|rounds 2 to 3", "2|Bo Li|2|played|rounds 1 to 3",
+		"1|Late||absent|", "1|Never Came|3|absent|", "2|Ada Byron|007|played|rounds 2 to 3", "2|Bo Li|2|played|rounds 2 to 3",
 		"2|Dee Dee||played|rounds 1 to 3", "2|Late||played|rounds 1 to 3", "2|Never Came|3|absent|",
 	}; err != nil || !slices.Equal(got, want) {
 		t.Errorf("%v:\n%s", err, strings.Join(got, "\n"))

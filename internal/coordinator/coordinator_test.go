@@ -56,6 +56,7 @@ func TestAStreamABotAndAPersonShareAStoredMatch(t *testing.T) {
 	})
 	go func() {
 		for green := m.Person(2); green.State().Review == nil; {
+			green.Seat().Visit()
 			if hint, err := green.Hint(); err == nil {
 				_ = green.Move(hint.Round, hint.Investments)
 			}

@@ -47,13 +47,30 @@ func (s *arenaSite) routeMembers() {
 		if m == nil {
 			return visitor{}, errMember
 		}
-		m.Visit()
-		place := m.Place()
+		place := seated(r, m)
 		if place.Player == nil {
 			return visitor{}, person.ErrClosed
 		}
 		return visitor{place.Player, place.Hints, place.Players}, nil
 	})
+}
+
+// seated counts a member as present, and returns their place. Just after a restart it waits for their
+// round to be open again, so that the move which wakes a game is not refused.
+func seated(r *http.Request, m *room.Member) room.Place {
+	m.Visit()
+	place := m.Place()
+	if place.Player == nil && place.Group > 0 {
+		awaitNews(r, place.Changed, nil)
+		m.Visit()
+		place = m.Place()
+	}
+	if place.Player != nil {
+		if view := place.Player.Seat().View(); view.Round.Number == 0 && !view.Closed {
+			awaitNews(r, place.Player.Seat().Changed(view.Version), nil)
+		}
+	}
+	return place
 }
 
 func (s *arenaSite) tryCode(r *http.Request) (any, error) {
