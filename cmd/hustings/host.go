@@ -7,6 +7,8 @@ import (
 	"os"
 	"os/signal"
 
+	"github.com/hustings/hustings/internal/kit/episode"
+
 	"github.com/spf13/cobra"
 
 	"github.com/hustings/hustings/internal/kit/environment"
@@ -17,12 +19,18 @@ func (a *app) hostCommand() *cobra.Command {
 		Use:   "host",
 		Short: "Start matches for another program, such as an RL environment",
 		Long: "Serve the HostService of host.proto on loopback, and print the host's ticket on\n" +
-			"stdout. Nothing is stored. The Python environments start this by themselves.",
+			"stdout. Nothing is stored.",
 		Args: atMost(0),
 	}
 	attached := cmd.Flags().Bool("attached", false, "stop when stdin closes, so as never to outlive the parent")
+	pipe := cmd.Flags().Bool("pipe", false, "serve the Python package's environments on stdin and stdout instead")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		ctx := cmd.Context()
+		if *pipe {
+			signal.Reset() // it has nothing to clear up
+			collectLess()
+			return episode.Serve(ctx, cmd.InOrStdin(), a.stdout)
+		}
 		if *attached {
 			// Ctrl-C, as in a notebook, is the parent's to handle.
 			signal.Ignore(os.Interrupt)

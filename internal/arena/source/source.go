@@ -5,13 +5,9 @@ package source
 import (
 	"cmp"
 	"context"
-	"fmt"
-	"io"
 	"io/fs"
 	"maps"
-	"path"
 	"slices"
-	"testing/fstest"
 
 	"github.com/hustings/hustings/agent"
 	"github.com/hustings/hustings/internal/base/input"
@@ -55,31 +51,10 @@ func (s Source) With(settings []string) *Source {
 	return &s
 }
 
-// Open implements fs.FS.
-func (s *Source) Open(name string) (fs.File, error) {
-	data, kept := s.Files[name]
-	if !kept && s.dir == nil {
-		return nil, fmt.Errorf("the arena has no copy of %s; name the scenario's file on the arena's machine", text.Quote(name))
-	} else if !kept {
-		file, err := s.dir.Open(name)
-		if err != nil {
-			return nil, err
-		}
-		defer func() { _ = file.Close() }()
-		if data, err = io.ReadAll(io.LimitReader(file, limit.ArenaFileBytes+1)); err != nil {
-			return nil, err
-		} else if len(data) > limit.ArenaFileBytes {
-			return nil, fmt.Errorf("%s is larger than the limit of %d MiB for an arena", text.Quote(name), limit.ArenaFileBytes>>20)
-		}
-		s.Files[name] = data
-	}
-	return fstest.MapFS{path.Base(name): {Data: data}}.Open(path.Base(name))
-}
-
 // Load reads the scenario. No command of it is ever run, and no absent seat holds up the others.
 // prices, if not empty, is for one that names none.
 func (s *Source) Load(ctx context.Context, prices agent.PriceMode) (*scenario.Scenario, error) {
-	in, options := scenario.Input{Name: s.Name, Data: s.Text, Files: s}, bot.Options()
+	in, options := scenario.Input{Name: s.Name, Data: s.Text, Files: scenario.Copies{Kept: s.Files, From: s.dir, Most: limit.ArenaFileBytes}}, bot.Options()
 	if err := in.Set("the setting", s.Settings...); err != nil {
 		return nil, input.Bad(err)
 	}

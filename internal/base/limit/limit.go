@@ -24,6 +24,10 @@ const (
 	SweepMatches      = 5_000_000
 	Entrants          = 1000
 	TournamentMatches = 1_000_000
+	// BatchOpinions bounds copies × individuals × influencers × rounds in a vector environment.
+	BatchOpinions = 1_000_000_000
+	// EnvironmentFileBytes bounds a file of an environment's scenario, of which it keeps a copy.
+	EnvironmentFileBytes = 1 << 30
 )
 
 // The sizes of an arena.

@@ -21,6 +21,18 @@ var (
 	_, statusNumbers      = wire.Words[hustingsv1.Status, agent.Status](hustingsv1.Status_name, "STATUS_")
 )
 
+// Messages are those that an agent would be sent for one round: its Welcome if it needs that, and
+// the End unless that is nil.
+func Messages(m *agent.Match, welcome bool, round *agent.Round, end *agent.End) (all []*hustingsv1.PlayResponse) {
+	if welcome {
+		all = append(all, encodeWelcome(m, 0))
+	}
+	if all = append(all, encodeRound(m.ID, round)); end != nil {
+		all = append(all, encodeEnd(m.ID, end, false))
+	}
+	return all
+}
+
 func encodeWelcome(m *agent.Match, known int) *hustingsv1.PlayResponse {
 	w := &hustingsv1.Welcome{
 		Match: m.ID, Seat: uint32(m.Seat), Name: m.Name, KnownRound: uint32(known),

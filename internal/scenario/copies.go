@@ -1,0 +1,40 @@
+package scenario
+
+import (
+	"fmt"
+	"io"
+	"io/fs"
+	"path"
+	"testing/fstest"
+
+	"github.com/hustings/hustings/internal/base/text"
+)
+
+// Copies opens a scenario's files and keeps their bytes, so that it can be read again when they
+// have changed or gone.
+type Copies struct {
+	Kept map[string][]byte
+	From fs.FS // has those that are not kept yet; nil for none
+	Most int   // bytes in one
+}
+
+// Open implements fs.FS.
+func (c Copies) Open(name string) (fs.File, error) {
+	data, kept := c.Kept[name]
+	if !kept && c.From == nil {
+		return nil, fmt.Errorf("there is no copy of %s here; give the scenario by its file's name", text.Quote(name))
+	} else if !kept {
+		file, err := c.From.Open(name)
+		if err != nil {
+			return nil, err
+		}
+		defer func() { _ = file.Close() }()
+		if data, err = io.ReadAll(io.LimitReader(file, int64(c.Most)+1)); err != nil {
+			return nil, err
+		} else if len(data) > c.Most {
+			return nil, fmt.Errorf("%s is larger than the limit of %d MiB for a file that is kept with its scenario", text.Quote(name), c.Most>>20)
+		}
+		c.Kept[name] = data
+	}
+	return fstest.MapFS{path.Base(name): {Data: data}}.Open(path.Base(name))
+}
