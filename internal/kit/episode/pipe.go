@@ -22,7 +22,7 @@ import (
 // anyone else. All is little-endian. A request is a uint32 call, a uint32 that names a batch, a uint64
 // length and that many bytes. An answer is a uint64 status, a uint64 length and that many bytes.
 const (
-	callRead  = iota // {scenario, settings} → a snapshot
+	callRead  = iota // {scenario, settings, dir} → a snapshot
 	callLoad         // a snapshot → its description
 	callOpen         // a plan → {observation}, the size of one
 	callReset        // {copies, seeds} → observations

@@ -8,6 +8,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"maps"
+	"os"
 
 	"github.com/hustings/hustings/internal/base/input"
 	"github.com/hustings/hustings/internal/base/limit"
@@ -51,11 +52,14 @@ func (s *server) keep(snapshot []byte, loaded *scenario.Scenario) {
 
 func (s *server) read(ctx context.Context, request, dst []byte) ([]byte, error) {
 	var wish struct {
-		Scenario string
+		Scenario, Dir string
 		Settings []string
 	}
 	if json.Unmarshal(request, &wish) != nil {
 		return nil, errMalformed
+	}
+	if err := os.Chdir(wish.Dir); err != nil { // the caller may have moved since it started this process
+		return nil, err
 	}
 	in, _, err := scenario.Open(wish.Scenario)
 	if err != nil {

@@ -1,13 +1,15 @@
-"""One seat as RL libraries like to see it: flat, bounded arrays of float32."""
+"""One seat as RL libraries like to see it: flat, bounded arrays of float32.
 
-import dataclasses
+The engine does this for the environments. This is for a policy that takes a seat elsewhere.
+"""
+
+from collections.abc import Callable
 from typing import Any, TypeAlias
 
 import numpy as np
-from gymnasium import spaces
 from numpy.typing import ArrayLike, NDArray
 
-from ._game import End, HustingsError, Round, Vector
+from ._game import Round, Strategy, Vector
 
 Array: TypeAlias = NDArray[np.float32]
 
@@ -15,41 +17,54 @@ Array: TypeAlias = NDArray[np.float32]
 class Coding:
     """Translates between a seat's rounds and investments, and observations and actions."""
 
-    def __init__(self, round: Round, max_investment: float | None) -> None:
-        match = round.match
+    def __init__(self, version: int, max_investment: float | None) -> None:
+        if version not in (0, 1):
+            raise ValueError(f"version must be 0 or 1, but is {version!r}")
         if max_investment is not None and not 0 < max_investment < np.inf:
             raise ValueError(f"max_investment must be above 0 and finite, but is {max_investment}")
-        # An action of 0 is an eighth of the most, which by default spreads the budget evenly.
-        self._most = max_investment or 8 * match.budget / (match.rounds * match.individuals)
-        # Reach and price are seen in units of the mean value, or large values would all look like 1.
-        mean_value = float(round.reach.mean())
-        self._unit = 1.0 if abs(mean_value - 1) < 1e-9 else mean_value
-        self.action_space = spaces.Box(-1, 1, (match.individuals,), np.float32)
-        self.observation_space = spaces.Box(0, 1, self.observe(round, None).shape, np.float32)
+        self.version, self.most = int(version), float(max_investment or 0)
+
+    def _curve(self, round: Round) -> tuple[float, float]:
+        """Return what an action of 1 stands for, and the power of the way there."""
+        match = round.match
+        if self.version == 0:
+            return self.most or 8 * match.budget / (match.rounds * match.individuals), 3
+        even = round.remaining / (round.rounds_left * match.individuals)
+        most = max(self.most or min(match.cap, round.remaining), 8 * even)
+        return most, float(np.log2(most / even)) if even else 3
 
     def investments(self, round: Round, action: ArrayLike) -> Vector:
         """Turn any action into a move that the rules allow."""
         values = np.asarray(action, np.float64)
-        if values.shape != self.action_space.shape or np.isnan(values).any():
+        if values.shape != (round.match.individuals,) or np.isnan(values).any():
             raise ValueError(
                 f"an action is {round.match.individuals} numbers from -1 to 1, but got {action!r}"
             )
-        wished = np.minimum(self._most * ((np.clip(values, -1, 1) + 1) / 2) ** 3, round.match.cap)
+        most, power = self._curve(round)
+        wished = np.minimum(most * ((np.clip(values, -1, 1) + 1) / 2) ** power, round.match.cap)
         cost = float(wished.sum())
         return wished * (round.remaining / cost) if cost > round.remaining else wished
 
-    def observe(self, round: Round, end: End | None) -> Array:
-        """Lay a round out. After the end there is no new one, so the last is shown as over."""
-        match, last = round.match, end.last if end else round.last
-        remaining = round.remaining - (last.spent if end and last else 0)
+    def action(self, round: Round, investments: ArrayLike) -> Array:
+        """Return the action that comes nearest to some investments."""
+        most, power = self._curve(round)
+        shares = np.clip(np.asarray(investments, np.float64) / (most or 1), 0, 1)
+        return np.asarray(2 * shares ** (1 / power) - 1, np.float32)
+
+    def observe(self, round: Round) -> Array:
+        """Lay a round out."""
+        match = round.match
+        # Reach and price are seen in units of the mean value, or large values would all look like 1.
+        unit = float(round.reach.mean())
+        unit = 1.0 if abs(unit - 1) < 1e-9 else unit
         parts: list[ArrayLike] = [
-            _squash(round.reach / self._unit),
+            _squash(round.reach / unit),
             round.opinions,
-            _squash(last.others if last else np.zeros(match.individuals)),
+            _squash(round.last.others if round.last else np.zeros(match.individuals)),
             [
-                0 if end else round.rounds_left / match.rounds,
-                remaining / match.budget if match.budget else 0,
-                round.price / (self._unit + round.price),
+                round.rounds_left / match.rounds,
+                round.remaining / match.budget if match.budget else 0,
+                round.price / (unit + round.price),
             ],
         ]
         if round.all_opinions is not None:
@@ -58,16 +73,33 @@ class Coding:
             parts.append(_squash(round.totals - 1))
         return np.clip(np.concatenate(parts), 0, 1).astype(np.float32)
 
-    def outcome(self, round: Round, end: End | None) -> tuple[Array, float, dict[str, Any]]:
-        """Return the observation, reward and info after a step."""
-        last = end.last if end else round.last
-        if last is None or last.status != "accepted":
-            raise HustingsError(f"the coordinator did not take the move: {last}")
-        info: dict[str, Any] = {"spent": last.spent}
-        if end and end.result:
-            info["result"] = dataclasses.asdict(end.result)
-        return self.observe(round, end), last.utility, info
-
 
 def _squash(values: Vector) -> Vector:
     return values / (1 + values)
+
+
+class Policy(Strategy):
+    """A trained policy, as an agent for play() or run(), or as a rival in an environment.
+
+    Args:
+        policy: a function from an observation to an action, or a model with Stable-Baselines3's
+            predict(). A model gets all the copies of a vector environment at once.
+        version: that of the environment in which it was trained: 0 or 1.
+        max_investment: likewise.
+    """
+
+    def __init__(
+        self, policy: Callable[[Array], ArrayLike] | Any, *, version: int, max_investment: float | None = None
+    ) -> None:
+        if not callable(policy) and not hasattr(policy, "predict"):
+            raise TypeError("a policy is a function of an observation, or has a method predict()")
+        self._policy, self._coding = policy, Coding(version, max_investment)
+
+    def _act(self, observations: Array) -> ArrayLike:
+        if hasattr(self._policy, "predict"):
+            return np.asarray(self._policy.predict(observations, deterministic=True)[0])
+        return np.array([self._policy(observation) for observation in observations])
+
+    def move(self, round: Round) -> Vector:
+        """Return the policy's investments."""
+        return self._coding.investments(round, np.asarray(self._act(self._coding.observe(round)[None]))[0])

@@ -187,8 +187,8 @@ class Reader:
         )
 
 
-def write_move(round: Round, answer: ArrayLike | Move | None) -> Any:
-    """Turn a strategy's answer into a request."""
+def checked_move(round: Round, answer: ArrayLike | Move | None) -> tuple[Vector, float | None]:
+    """Return the investments and the next price of a strategy's answer."""
     move = answer if isinstance(answer, Move) else None
     given = answer.investments if isinstance(answer, Move) else answer
     if given is None:
@@ -199,10 +199,16 @@ def write_move(round: Round, answer: ArrayLike | Move | None) -> Any:
             f"round {round.number}: the strategy returned the shape {investments.shape}, "
             f"but needs one investment per individual: ({round.match.individuals},)"
         )
+    return investments, None if move is None or move.next_price is None else float(move.next_price)
+
+
+def write_move(round: Round, answer: ArrayLike | Move | None) -> Any:
+    """Turn a strategy's answer into a request."""
+    investments, price = checked_move(round, answer)
     request = PlayRequest()
     request.move.match, request.move.round = round.match.id, round.number
     request.move.investments.extend(investments.tolist())
     request.move.remaining = max(round.remaining - float(investments.sum()), 0.0)
-    if move is not None and move.next_price is not None:
-        request.move.next_price = float(move.next_price)
+    if price is not None:
+        request.move.next_price = price
     return request

@@ -1,71 +1,163 @@
-"""A Gymnasium environment: one learner against the scenario's built-in strategies.
+"""Gymnasium environments: one learner against the scenario's strategies, or rivals of your own.
 
-Importing this registers it, so `gymnasium.make("hustings.gym:Hustings-v0")` works.
+Importing this registers them, so `gymnasium.make("hustings.gym:Hustings-v1")` works, and so does make_vec.
 """
 
-import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import gymnasium
+import numpy as np
+from gymnasium.vector.utils import batch_space
+from numpy.typing import ArrayLike, NDArray
 
+from . import _render
+from ._copies import Copies
+from ._episodes import Episodes, Rival, checked_actions
 from ._game import Round
-from ._host import Host
-from ._spaces import Array, Coding
+from ._scenario import Scenario
+from ._spaces import Array, Coding, Policy
 
-__all__ = ["HustingsEnv"]
+__all__ = ["HustingsEnv", "HustingsVectorEnv", "Policy"]
+
+_METADATA: dict[str, Any] = {"render_modes": _render.MODES, "render_fps": 4}
 
 
 class HustingsEnv(gymnasium.Env[Array, Array]):
-    """An episode is a match, a step is a round, and the reward is the round's utility.
+    """An episode is a match, and a step is a round.
 
     Args:
-        scenario: a scenario's file, or the name of a built-in example.
+        scenario: a scenario's file, the name of a built-in example, or a dict. It is read once.
         seat: the name of the learner's seat. The default is the first.
         settings: changes to the scenario, such as {"influencers.blue.strategy": "greedy"}.
+        rivals: for some other seats, by name, a Python agent or a Policy.
         max_investment: what an action of 1 puts on an individual.
+        version: 1 for the actions and rewards of Hustings-v1.
     """
+
+    metadata = _METADATA
 
     def __init__(
         self,
-        scenario: str | os.PathLike[str] = "paper-3",
+        scenario: Scenario = "paper-3",
         seat: str | None = None,
         *,
         settings: Mapping[str, Any] | None = None,
+        rivals: Mapping[str, Rival] | None = None,
         max_investment: float | None = None,
-        render_mode: None = None,
+        render_mode: str | None = None,
+        version: int = 0,
     ) -> None:
+        coding = Coding(version, max_investment)
+        self._episodes = episodes = Episodes(
+            scenario, [seat] if seat else 1, 1, settings, rivals, coding, render_mode
+        )
         self.render_mode = render_mode
-        self._host = Host(scenario, settings)
-        self._host.start(0, [seat] if seat else [])  # the spaces depend on the scenario
-        self._seat = seat or next(iter(self._host.rounds))
-        self._coding = Coding(self.round, max_investment)
-        self.observation_space = self._coding.observation_space
-        self.action_space = self._coding.action_space
+        self.observation_space, self.action_space = episodes.observation_space(), episodes.action_space()
+        self.state_space = episodes.state_space()
+        self._shape = (episodes.batch.snapshot.individuals,)
 
     @property
     def round(self) -> Round:
         """The open round as an agent would see it, for observations of your own."""
-        return self._host.rounds[self._seat]
+        return self._episodes.batch.view(0, 0)[0]
+
+    def action_for(self, investments: ArrayLike) -> Array:
+        """Return the action that comes nearest to these investments in the open round."""
+        return self._episodes.coding.action(self.round, investments)
 
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[Array, dict[str, Any]]:
         """Start a match. With a seed, it has the draws of `hustings run --seed`."""
-        super().reset(seed=seed)
-        self._host.start(int(self.np_random.integers(2**63)) if seed is None else seed, [self._seat])
-        return self._coding.observe(self.round, None), {}
+        super().reset(seed=(seed := self._episodes.seed_for(seed, options)))
+        seed = int(self.np_random.integers(2**63)) if seed is None else seed
+        observations = self._episodes.reset([0], [seed])
+        if self.render_mode == "human":
+            self.render()
+        return observations[0, 0], {"seed": seed}
 
     def step(self, action: Array) -> tuple[Array, float, bool, bool, dict[str, Any]]:
         """Play a round. The last one's info has the match's "result"."""
-        self._host.step({self._seat: self._coding.investments(self.round, action)})
-        end = self._host.ends.get(self._seat)
-        observation, reward, info = self._coding.outcome(self.round, end)
-        return observation, reward, end is not None, False, info
+        step = self._episodes.step(checked_actions(action, self._shape))
+        if self.render_mode == "human":
+            self.render()
+        over = step.results is not None
+        return step.observations[0, 0], step.rewards.item(0), over, False, self._episodes.info(step, 0)
+
+    def state(self) -> Array:
+        """Return all that there is to know, hidden or not."""
+        return np.asarray(self._episodes.batch.state()[0])
+
+    def render(self) -> Any:
+        """Show the opinions and the budgets."""
+        return self._episodes.render([0])[0]
 
     def close(self) -> None:
-        """Stop the coordinator."""
-        self._host.close()
+        """Let go of the engine."""
+        self._episodes.batch.close()
 
 
-gymnasium.register("Hustings-v0", "hustings.gym:HustingsEnv")
+class HustingsVectorEnv(gymnasium.vector.VectorEnv[Array, Array, NDArray[Any]]):
+    """Copies of a HustingsEnv, which one call steps on every core. It takes the same arguments."""
+
+    def __init__(
+        self,
+        num_envs: int = 1,
+        scenario: Scenario = "paper-3",
+        seat: str | None = None,
+        *,
+        settings: Mapping[str, Any] | None = None,
+        rivals: Mapping[str, Rival] | None = None,
+        max_investment: float | None = None,
+        render_mode: str | None = None,
+        version: int = 0,
+        autoreset_mode: Any = "NextStep",
+    ) -> None:
+        coding = Coding(version, max_investment)
+        episodes = Episodes(scenario, [seat] if seat else 1, num_envs, settings, rivals, coding, render_mode)
+        self._copies = Copies(episodes, autoreset_mode)
+        mode = getattr(gymnasium.vector, "AutoresetMode", str)(self._copies.mode)
+        self.metadata = {**_METADATA, "autoreset_mode": mode}
+        self.num_envs, self.render_mode = num_envs, render_mode
+        self.single_observation_space = episodes.observation_space()
+        self.single_action_space = episodes.action_space()
+        self.observation_space = batch_space(self.single_observation_space, num_envs)
+        self.action_space = batch_space(self.single_action_space, num_envs)
+        self._shape = (num_envs, episodes.batch.snapshot.individuals)
+
+    def reset(
+        self, *, seed: int | Sequence[int | None] | None = None, options: dict[str, Any] | None = None
+    ) -> tuple[Array, dict[str, Any]]:
+        """Start matches. Copy i gets seed + i, and options may have a "reset_mask"."""
+        observations, infos = self._copies.reset(seed, options)
+        super().reset(seed=seed if isinstance(seed, int) else None)
+        return observations[:, 0], infos[0]
+
+    def step(self, actions: Array) -> tuple[Array, NDArray[Any], NDArray[Any], NDArray[Any], dict[str, Any]]:
+        """Play a round in every copy."""
+        observations, rewards, ended, infos = self._copies.step(
+            checked_actions(actions, self._shape)[:, None]
+        )
+        return observations[:, 0], rewards[:, 0], ended, np.zeros(self.num_envs, bool), infos[0]
+
+    def state(self) -> Array:
+        """Return all that there is to know of each copy."""
+        return self._copies.episodes.batch.state()
+
+    def render(self) -> Any:
+        """Show each copy."""
+        return self.render_mode and tuple(self._copies.episodes.render(range(self.num_envs)))
+
+    def close_extras(self, **_: Any) -> None:
+        """Let go of the engine."""
+        self._copies.episodes.batch.close()
+
+
+for _version in 0, 1:
+    gymnasium.register(
+        f"Hustings-v{_version}",
+        "hustings.gym:HustingsEnv",
+        vector_entry_point="hustings.gym:HustingsVectorEnv",
+        kwargs={"version": _version} if _version else {},
+    )

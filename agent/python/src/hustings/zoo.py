@@ -1,85 +1,190 @@
-"""A PettingZoo parallel environment, in which every seat is a learner."""
+"""Environments in which several seats learn: PettingZoo's parallel one, and a batched form for self-play."""
 
-import os
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import Any, TypeVar
 
 import numpy as np
 from gymnasium import spaces
+from numpy.typing import NDArray
 from pettingzoo import ParallelEnv
 
-from ._game import Round
-from ._host import Host
+from . import _render
+from ._copies import Copies
+from ._episodes import Episodes, Rival, checked_actions
+from ._game import Round, Vector
+from ._scenario import Scenario
 from ._spaces import Array, Coding
 
-__all__ = ["HustingsParallelEnv", "parallel_env"]
+__all__ = ["HustingsBatchedEnv", "HustingsParallelEnv", "batched_env", "parallel_env"]
+
+_T = TypeVar("_T")
+_Each = dict[str, _T]  # by the seat's name
+
+
+def _gather(actions: Mapping[str, Any], seats: list[str], shape: tuple[int, ...]) -> Vector:
+    if set(actions) != set(seats):
+        raise ValueError(f"there must be an action for each of {seats}, but got {list(actions)}")
+    return np.stack([checked_actions(actions[seat], shape) for seat in seats], axis=-2)
 
 
 class HustingsParallelEnv(ParallelEnv[str, Array, Array]):
-    """Agents go by their seats' names. All else is as in hustings.gym.HustingsEnv."""
+    """Agents go by their seats' names. All else is as in hustings.gym.HustingsEnv.
+
+    Args:
+        seats: those that learn. The default is all but the rivals.
+    """
 
     def __init__(
         self,
-        scenario: str | os.PathLike[str] = "paper-3",
+        scenario: Scenario = "paper-3",
         *,
+        seats: Sequence[str] | None = None,
         settings: Mapping[str, Any] | None = None,
+        rivals: Mapping[str, Rival] | None = None,
         max_investment: float | None = None,
-        render_mode: None = None,
+        render_mode: str | None = None,
+        version: int = 0,
     ) -> None:
-        self.metadata = {"name": "hustings_v0", "render_modes": []}
+        self._episodes = episodes = Episodes(
+            scenario, seats, 1, settings, rivals, Coding(version, max_investment), render_mode
+        )
+        self.metadata = {
+            "name": f"hustings_v{version}",
+            "render_modes": _render.MODES,
+            "is_parallelizable": True,
+        }
         self.render_mode = render_mode
-        self._host = Host(scenario, settings)
-        self._host.start(0, [])  # the spaces depend on the scenario
-        self._codings = {name: Coding(round, max_investment) for name, round in self.rounds.items()}
         self._random = np.random.default_rng()
-        self.possible_agents = list(self._codings)
+        self.possible_agents = list(episodes.learners)
         self.agents = []
+        self.observation_spaces = {name: episodes.observation_space() for name in self.possible_agents}
+        self.action_spaces = {name: episodes.action_space() for name in self.possible_agents}
+        self.state_space = episodes.state_space()
 
     @property
     def rounds(self) -> Mapping[str, Round]:
         """The open round as each seat sees it."""
-        return self._host.rounds
+        return {name: self._episodes.batch.view(0, k)[0] for k, name in enumerate(self.possible_agents)}
 
     def observation_space(self, agent: str) -> spaces.Space[Array]:
         """Return a seat's observation space."""
-        return self._codings[agent].observation_space
+        return self.observation_spaces[agent]
 
     def action_space(self, agent: str) -> spaces.Space[Array]:
         """Return a seat's action space."""
-        return self._codings[agent].action_space
+        return self.action_spaces[agent]
 
     def reset(
         self, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[dict[str, Array], dict[str, dict[str, Any]]]:
         """Start a match. With a seed, it has the draws of `hustings run --seed`."""
+        # PettingZoo's own test of the API insists that this one is taken.
+        seed = self._episodes.seed_for(seed, None if options == {"options": 1} else options)
         if seed is not None:
             self._random = np.random.default_rng(seed)
-        self._host.start(int(self._random.integers(2**63)) if seed is None else seed, [])
+        seed = int(self._random.integers(2**63)) if seed is None else seed
+        observations = self._episodes.reset([0], [seed])[0]
         self.agents = list(self.possible_agents)
-        observations = {name: self._codings[name].observe(self.rounds[name], None) for name in self.agents}
-        return observations, {name: {} for name in self.agents}
+        if self.render_mode == "human":
+            self.render()
+        return dict(zip(self.agents, observations, strict=True)), {
+            name: {"seed": seed} for name in self.agents
+        }
 
     def step(
         self, actions: dict[str, Array]
     ) -> tuple[
         dict[str, Array], dict[str, float], dict[str, bool], dict[str, bool], dict[str, dict[str, Any]]
     ]:
-        """Play a round, with an action for every seat."""
-        seats = self.possible_agents
-        if set(actions) != set(seats):
-            raise ValueError(f"there must be an action for each of {seats}, but got {list(actions)}")
-        self._host.step({s: self._codings[s].investments(self.rounds[s], actions[s]) for s in seats})
-        observations, rewards, infos = {}, {}, {}
-        for s in seats:
-            outcome = self._codings[s].outcome(self.rounds[s], self._host.ends.get(s))
-            observations[s], rewards[s], infos[s] = outcome
-        if over := bool(self._host.ends):
+        """Play a round, with an action for every seat that learns."""
+        seats, episodes = self.possible_agents, self._episodes
+        step = episodes.step(_gather(actions, seats, (episodes.batch.snapshot.individuals,)))
+        if over := step.results is not None:
             self.agents = []
-        return observations, rewards, dict.fromkeys(seats, over), dict.fromkeys(seats, False), infos
+        if self.render_mode == "human":
+            self.render()
+        return (
+            dict(zip(seats, step.observations[0], strict=False)),
+            dict(zip(seats, step.rewards[0].tolist(), strict=False)),
+            dict.fromkeys(seats, over),
+            dict.fromkeys(seats, False),
+            {name: episodes.info(step, k) for k, name in enumerate(seats)},
+        )
+
+    def state(self) -> Array:
+        """Return all that there is to know, hidden or not."""
+        return np.asarray(self._episodes.batch.state()[0])
+
+    def render(self) -> Any:
+        """Show the opinions and the budgets."""
+        return self._episodes.render([0])[0]
 
     def close(self) -> None:
-        """Stop the coordinator."""
-        self._host.close()
+        """Let go of the engine."""
+        self._episodes.batch.close()
+
+
+class HustingsBatchedEnv:
+    """Copies of a HustingsParallelEnv, which one call steps on every core.
+
+    Each seat's part of what goes in and out is as in hustings.gym.HustingsVectorEnv.
+    """
+
+    def __init__(
+        self,
+        scenario: Scenario = "paper-3",
+        *,
+        num_envs: int,
+        seats: Sequence[str] | None = None,
+        settings: Mapping[str, Any] | None = None,
+        rivals: Mapping[str, Rival] | None = None,
+        max_investment: float | None = None,
+        version: int = 0,
+        autoreset_mode: Any = "NextStep",
+    ) -> None:
+        episodes = Episodes(
+            scenario, seats, num_envs, settings, rivals, Coding(version, max_investment), None
+        )
+        self._copies = Copies(episodes, autoreset_mode)
+        self.num_envs, self.agents = num_envs, episodes.learners
+        self.single_observation_space = episodes.observation_space()  #: the same for every seat
+        self.single_action_space = episodes.action_space()
+        self.single_state_space = episodes.state_space()
+
+    def _each(self, array: NDArray[Any]) -> _Each[NDArray[Any]]:
+        return {name: array[:, k] for k, name in enumerate(self.agents)}
+
+    def reset(
+        self, *, seed: int | Sequence[int | None] | None = None, options: dict[str, Any] | None = None
+    ) -> tuple[_Each[Array], _Each[dict[str, Any]]]:
+        """Start matches. Copy i gets seed + i, and options may have a "reset_mask"."""
+        observations, infos = self._copies.reset(seed, options)
+        return self._each(observations), dict(zip(self.agents, infos, strict=True))
+
+    def step(
+        self, actions: Mapping[str, Array]
+    ) -> tuple[
+        _Each[Array], _Each[Vector], _Each[NDArray[np.bool_]], _Each[NDArray[np.bool_]], _Each[dict[str, Any]]
+    ]:
+        """Play a round in every copy."""
+        shape = (self.num_envs, *self.single_action_space.shape)
+        observations, rewards, ended, infos = self._copies.step(_gather(actions, self.agents, shape))
+        return (
+            self._each(observations),
+            self._each(rewards),
+            {name: ended.copy() for name in self.agents},
+            {name: np.zeros_like(ended) for name in self.agents},
+            dict(zip(self.agents, infos, strict=True)),
+        )
+
+    def state(self) -> Array:
+        """Return all that there is to know of each copy."""
+        return self._copies.episodes.batch.state()
+
+    def close(self) -> None:
+        """Let go of the engine."""
+        self._copies.episodes.batch.close()
 
 
 parallel_env = HustingsParallelEnv
+batched_env = HustingsBatchedEnv

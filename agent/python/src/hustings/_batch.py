@@ -1,0 +1,220 @@
+"""Copies of one scenario in the engine, and all that is needed to have them again in another."""
+
+import json
+import os
+import struct
+import weakref
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _scenario
+from ._engine import Call, Engine, GoneError, NotLoadedError
+from ._game import End, HustingsError, Round, Vector
+from ._spaces import Array
+from ._wire import PlayResponse, Reader, read_end
+
+
+class Snapshot:
+    """A scenario as it was when it was read, with its files."""
+
+    def __init__(self, scenario: _scenario.Scenario, settings: Mapping[str, Any] | None) -> None:
+        with _scenario.opened(scenario, settings) as (name, changes):
+            request = {"scenario": name, "settings": changes, "dir": os.getcwd()}
+            self.data = bytes(_patiently(Call.READ, json.dumps(request).encode()))
+        about = json.loads(_patiently(Call.LOAD, self.data))
+        self.key: str = about["key"]
+        self.seats: list[str] = about["seats"]
+        self.individuals: int = about["individuals"]
+        self.rounds: int = about["rounds"]
+        #: for the first episode, if the settings name one
+        self.seed = int(about["seed"]) if settings and "seed" in settings else None
+
+
+def _patiently(call: Call, request: bytes) -> bytearray:
+    try:
+        return Engine.shared().call(call, 0, request)
+    except GoneError:
+        return Engine.shared().call(call, 0, request)
+
+
+class Step(NamedTuple):
+    """What a round gave. Each array starts with [copy, seat]."""
+
+    observations: Array
+    rewards: Vector
+    spent: Vector
+    results: Vector | None  #: RESULTS, where a match is over; None if none is
+
+
+RESULTS = ("utility", "nash_utility", "regret", "spent", "missed")
+
+
+class _Link:
+    """A batch's place in one engine."""
+
+    def __init__(self) -> None:
+        self.engine = Engine.shared()
+        self.name = next(self.engine.names)
+        self.readers: dict[tuple[int, int], Reader] = {}
+        weakref.finalize(self, self.engine.unwanted.append, self.name)
+
+
+class Batch:
+    """Matches in which we play some seats.
+
+    A match follows from its seed and our actions, which are kept here. They are all that a pickle or a
+    copy needs, and they are played again whenever the engine is not known to be in step.
+    """
+
+    def __init__(self, snapshot: Snapshot, copies: int, seats: list[dict[str, Any]]) -> None:
+        self.snapshot = snapshot
+        self._plan = json.dumps({"scenario": snapshot.key, "copies": copies, "seats": seats}).encode()
+        self._link: _Link | None = None
+        self._in_step = self._closed = False
+        self._size = self._open()
+        #: of the actions, whose last column is a price if any seat is raw
+        self.shape = (copies, len(seats), snapshot.individuals + any(seat["raw"] for seat in seats))
+        # These two are replaced together, so that an interrupt cannot part them.
+        self._state: tuple[list[int], NDArray[np.intp]] = [0] * copies, np.zeros(copies, np.intp)
+        self._actions = np.empty((min(snapshot.rounds, 16), *self.shape))
+        self._copies, self._all = np.arange(copies), b"\1" * copies
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {
+            **vars(self),
+            "_link": None,
+            "_in_step": False,
+            "_actions": self._actions[: self.played.max()],
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _actions=state["_actions"].copy())  # it may be read-only
+
+    @property
+    def seeds(self) -> list[int]:
+        """Each copy's."""
+        return self._state[0]
+
+    @property
+    def played(self) -> NDArray[np.intp]:
+        """How many rounds of each copy have been."""
+        return self._state[1]
+
+    @property
+    def observation_size(self) -> int:
+        """That of one seat."""
+        return self._size
+
+    def _open(self) -> int:
+        for last_try in False, True:
+            try:
+                self._link = link = _Link()
+                try:
+                    answer = link.engine.call(Call.OPEN, link.name, self._plan)
+                except NotLoadedError:
+                    with link.engine.lock:
+                        link.engine.call(Call.LOAD, 0, self.snapshot.data)
+                        answer = link.engine.call(Call.OPEN, link.name, self._plan)
+                break
+            except GoneError:
+                if last_try:
+                    raise
+        return int(json.loads(answer)["observation"])
+
+    def _catch_up(self) -> _Link:
+        self._open()
+        assert self._link
+        link, (seeds, played) = self._link, self._state
+        link.engine.call(Call.RESET, link.name, _reset_request(range(len(seeds)), seeds))
+        for round in range(played.max()):
+            link.engine.call(
+                Call.STEP, link.name, (played > round).tobytes() + self._actions[round].tobytes()
+            )
+        return link
+
+    def _call(self, call: Call, request: bytes = b"") -> bytearray:
+        """The caller sets _in_step, once it has noted what the call changed."""
+        link, in_step, self._in_step = self._link, self._in_step, False
+        if link and in_step:
+            try:
+                return link.engine.call(call, link.name, request)
+            except GoneError:
+                pass
+        if self._closed:
+            raise HustingsError("the environment is closed")
+        try:
+            link = self._catch_up()
+        except GoneError:  # it was the engine of another environment, and had gone unnoticed
+            link = self._catch_up()
+        return link.engine.call(call, link.name, request)
+
+    def reset(self, copies: Sequence[int], seeds: Sequence[int]) -> Array:
+        """Start new matches in some copies, and return the observations of all."""
+        answer = self._call(Call.RESET, _reset_request(copies, seeds))
+        all_seeds, played = list(self.seeds), self.played.copy()
+        for copy, seed in zip(copies, seeds, strict=True):
+            all_seeds[copy] = seed
+        played[copies] = 0
+        self._state = all_seeds, played
+        if self._link:
+            self._link.readers.clear()
+        self._in_step = True
+        return np.frombuffer(answer, "<f4").reshape(*self.shape[:2], -1)
+
+    def step(self, actions: Vector, marks: NDArray[np.bool_] | None = None) -> Step:
+        """Play a round in all copies, or in those that are marked."""
+        (seeds, played), rounds = self._state, self.snapshot.rounds
+        one = len(seeds) == 1 and marks is None  # which is worth a shorter way
+        latest = int(played[0] if one else played.max())
+        if latest == rounds and (marks is None or (played[marks] == rounds).any()):
+            raise HustingsError("no episode is under way; call reset() first")
+        if latest >= len(self._actions):  # there is a spare row, for copies that are over
+            self._actions = np.concatenate(
+                [self._actions, np.empty((max(min(latest, rounds + 1 - len(self._actions)), 1), *self.shape))]
+            )
+        self._actions[latest if one else (played, self._copies)] = actions
+        answer = self._call(Call.STEP, (self._all if marks is None else marks.tobytes()) + actions.tobytes())
+        self._state = seeds, played + (1 if marks is None else marks)
+        self._in_step = True
+        copies, seats, _ = self.shape
+        rows = copies * seats
+        numbers = np.frombuffer(answer, "<f8", (len(answer) - 4 * rows * self._size) // 8)
+        return Step(
+            np.ndarray((copies, seats, self._size), "<f4", answer, numbers.nbytes),
+            numbers[:rows].reshape(copies, seats),
+            numbers[rows : 2 * rows].reshape(copies, seats),
+            numbers[2 * rows :].reshape(copies, seats, -1) if len(numbers) > 2 * rows else None,
+        )
+
+    def view(self, copy: int, seat: int) -> tuple[Round, End | None]:
+        """Return a seat's open round or, once the match is over, its last one and the end."""
+        reader = self._link.readers.get((copy, seat)) if self._link else None
+        answer = self._call(
+            Call.VIEW, json.dumps({"copy": copy, "seat": seat, "welcome": not reader}).encode()
+        )
+        self._in_step = True
+        messages, at = [], 0
+        while at < len(answer):
+            start, at = at + 8, at + 8 + struct.unpack_from("<Q", answer, at)[0]
+            messages.append(PlayResponse.FromString(bytes(answer[start:at])))
+        reader = reader or Reader(messages.pop(0).welcome)
+        if self._link:
+            self._link.readers[copy, seat] = reader
+        return reader.round(messages[0].round), read_end(messages[1].end) if messages[1:] else None
+
+    def state(self) -> Array:
+        """Return all that there is to know of each copy."""
+        answer = self._call(Call.STATE)
+        self._in_step = True
+        return np.frombuffer(answer, "<f4").reshape(len(self.seeds), -1)
+
+    def close(self) -> None:
+        """Let go of the engine, which ends if no other environment has it."""
+        self._closed, self._link = True, None
+
+
+def _reset_request(copies: Sequence[int], seeds: Sequence[int]) -> bytes:
+    return json.dumps({"copies": list(copies), "seeds": list(map(str, seeds))}).encode()

@@ -1,0 +1,100 @@
+"""Many copies of an environment, with Gymnasium's rules for seeds and for resetting by themselves."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from gymnasium.utils import seeding
+from numpy.typing import NDArray
+
+from ._batch import RESULTS, Step
+from ._episodes import Episodes
+from ._game import HustingsError, Vector
+from ._spaces import Array
+
+Infos = list[dict[str, Any]]  # one for each learner
+Mask = NDArray[np.bool_]
+
+# The values of Gymnasium's AutoresetMode, which it has had only since 1.1.
+_NEXT, _SAME, _DISABLED = "NextStep", "SameStep", "Disabled"
+
+
+class Copies:
+    """Each copy has the seeds that a single environment would."""
+
+    def __init__(self, episodes: Episodes, autoreset_mode: Any) -> None:
+        self.episodes = episodes
+        self.mode: str = getattr(autoreset_mode, "value", autoreset_mode)
+        if self.mode not in (_NEXT, _SAME, _DISABLED):
+            raise ValueError(f"autoreset_mode is {_NEXT}, {_SAME} or {_DISABLED}, but got {autoreset_mode!r}")
+        self.count = len(episodes.batch.seeds)
+        self._random: list[np.random.Generator | None] = [None] * self.count
+        self._seeds: tuple[list[int], NDArray[Any]] = [], np.empty(0)
+
+    def reset(
+        self, seed: int | Sequence[int | None] | None, options: Mapping[str, Any] | None
+    ) -> tuple[Array, Infos]:
+        others = dict(options or {})
+        mask = np.asarray(others.pop("reset_mask", np.ones(self.count, bool)))
+        if mask.shape != (self.count,) or mask.dtype != bool:
+            raise ValueError(f"reset_mask must be an array of {self.count} bools")
+        seed = self.episodes.seed_for(seed, others)
+        if seed is None or isinstance(seed, int):
+            seed = [None if seed is None else seed + at for at in range(self.count)]
+        if len(seed) != self.count:
+            raise ValueError(f"there are {self.count} environments, but {len(seed)} seeds")
+        return self._restart(mask, seed), self._infos(None, mask, mask)
+
+    def _restart(self, mask: Mask, given: Sequence[int | None] | None = None) -> Array:
+        copies, seeds = np.flatnonzero(mask).tolist(), []
+        for at in copies:
+            seed, random = given[at] if given is not None else None, self._random[at]
+            if seed is not None or random is None:
+                random = self._random[at] = seeding.np_random(seed if seed is None else int(seed))[0]
+            seeds.append(int(random.integers(2**63) if seed is None else seed))
+        return self.episodes.reset(copies, seeds)
+
+    def step(self, actions: Vector) -> tuple[Array, Vector, Mask, Infos]:
+        episodes, learners = self.episodes, len(self.episodes.learners)
+        over = episodes.batch.played == episodes.rounds
+        if self.mode == _DISABLED and over.any():
+            raise HustingsError(f"the episode of environment {over.argmax()} is over; call reset() first")
+        step = episodes.step(actions, playing := ~over)
+        observations, ended = (
+            step.observations[:, :learners],
+            playing & (episodes.batch.played == episodes.rounds),
+        )
+        if self.mode == _SAME and ended.any():
+            last, finals = observations, self._infos(step, playing, ended, ended)
+            observations = self._restart(ended | over)
+            infos = self._infos(step._replace(results=None), playing & ~ended, ended)
+            for learner, info in enumerate(infos):
+                info.update(final_obs=np.full(self.count, None), _final_obs=ended.copy())
+                info.update(final_info=finals[learner], _final_info=ended.copy())
+                for at in np.flatnonzero(ended):
+                    info["final_obs"][at] = last[at, learner]
+            return observations, step.rewards, ended, infos
+        if over.any():
+            observations = self._restart(over)
+        return observations, step.rewards, ended, self._infos(step, playing, ended)
+
+    def _infos(self, step: Step | None, played: Mask, ended: Mask, only: Mask | None = None) -> Infos:
+        """Without a step, played has the copies that were reset."""
+        if self._seeds[0] is not (seeds := self.episodes.batch.seeds):
+            self._seeds = seeds, np.array(seeds, np.int64 if max(seeds) < 2**63 else object)
+        infos = []
+        for learner in range(len(self.episodes.learners)):
+            seeded = played if step is None else np.ones(self.count, bool) if only is None else only
+            info: dict[str, Any] = {"seed": np.where(seeded, self._seeds[1], 0), "_seed": seeded.copy()}
+            if step is not None and (moved := played & seeded).any():
+                info.update(spent=step.spent[:, learner] * moved, _spent=moved)
+            if step is not None and step.results is not None and ended.any():
+                result = {
+                    key: np.where(ended, step.results[:, learner, k], 0) for k, key in enumerate(RESULTS)
+                }
+                result["missed"] = result["missed"].astype(int)
+                info.update(
+                    result=result | {f"_{key}": ended.copy() for key in RESULTS}, _result=ended.copy()
+                )
+            infos.append(info)
+        return infos

@@ -1,0 +1,128 @@
+"""The process that plays the environments' matches, at the other end of a pipe.
+
+Nothing in it is needed to go on: each environment can bring a new one to where it was. So after
+an interrupt, a fork or a crash it is simply replaced. The calls are in internal/kit/episode/pipe.go.
+"""
+
+import enum
+import itertools
+import os
+import struct
+import subprocess
+import sys
+import threading
+import weakref
+
+from . import _program
+from ._game import HustingsError
+
+
+class Call(enum.IntEnum):
+    READ, LOAD, OPEN, RESET, STEP, VIEW, STATE, CLOSE = range(8)
+
+
+class GoneError(HustingsError):
+    """The engine has ended, or cannot be trusted to be in step."""
+
+
+class NotLoadedError(HustingsError):
+    """The engine does not have a scenario yet."""
+
+
+_FAULTS = {1: ValueError, 3: NotLoadedError}
+_REQUEST, _ANSWER = struct.Struct("<IIQ"), struct.Struct("<QQ")
+
+
+def _stop(owner: int, process: "subprocess.Popen[bytes]") -> None:
+    for pipe in process.stdin, process.stdout:
+        if pipe:
+            pipe.close()
+    if os.getpid() == owner:
+        process.kill()
+        process.wait()
+    else:  # a forked copy must leave the parent's engine alone
+        process.returncode = 0
+
+
+class Engine:
+    """All the environments of a Python process share one. It ends when none is left."""
+
+    _shared: "weakref.ref[Engine] | None" = None
+    _all: "weakref.WeakSet[Engine]" = weakref.WeakSet()
+
+    def __init__(self) -> None:
+        # Ctrl-C is Python's to handle, so the engine is kept out of the terminal's reach.
+        self.process = subprocess.Popen(
+            [_program.find(), "host", "--pipe", "--quiet"],
+            bufsize=0,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            start_new_session=sys.platform != "win32",
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+        )
+        assert self.process.stdin and self.process.stdout
+        self._write, self._read = self.process.stdin.write, self.process.stdout.readinto  # type: ignore[attr-defined]
+        self._stop = weakref.finalize(self, _stop, os.getpid(), self.process)
+        self.lock = threading.RLock()
+        self._head = bytearray(_ANSWER.size)
+        self._in_step = True
+        self.names = itertools.count(1)  #: for batches
+        self.unwanted: list[int] = []  #: batches to close at the next call
+        Engine._all.add(self)
+
+    @classmethod
+    def shared(cls) -> "Engine":
+        """Return the one that is running, or a new one."""
+        engine = cls._shared and cls._shared()
+        if engine is None or not engine._stop.alive:
+            engine = cls()
+            cls._shared = weakref.ref(engine)
+        return engine
+
+    def call(self, call: Call, batch: int = 0, request: bytes = b"") -> bytearray:
+        """Send a request, and return its answer."""
+        with self.lock:
+            try:
+                if not self._in_step:
+                    raise EOFError
+                self._in_step = False  # and so it stays, if anything comes between
+                while self.unwanted:
+                    self._exchange(Call.CLOSE, self.unwanted.pop(), b"")
+                status, answer = self._exchange(call, batch, request)
+                self._in_step = True
+            except BaseException as error:
+                self._stop()
+                if isinstance(error, EOFError | BrokenPipeError) or type(error) is OSError:
+                    raise GoneError(
+                        f"the engine has ended, with the status {self.process.returncode}"
+                    ) from None
+                raise
+        if status:
+            raise _FAULTS.get(status, HustingsError)(answer.decode(errors="replace"))
+        return answer
+
+    def _exchange(self, call: Call, batch: int, request: bytes) -> tuple[int, bytearray]:
+        data = _REQUEST.pack(call, batch, len(request)) + request
+        sent = self._write(data)
+        while sent < len(data):
+            sent += self._write(memoryview(data)[sent:])
+        status, size = _ANSWER.unpack(self._fill(self._head))
+        return status, self._fill(bytearray(size))
+
+    def _fill(self, buffer: bytearray) -> bytearray:
+        filled = 0
+        while filled < len(buffer):
+            if not (count := self._read(memoryview(buffer)[filled:] if filled else buffer)):
+                raise EOFError
+            filled += count
+        return buffer
+
+
+def _disown() -> None:
+    for engine in list(Engine._all):
+        engine._in_step, engine.lock = False, threading.RLock()
+        engine._stop()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_disown)

@@ -1,0 +1,175 @@
+"""What all the environments are made of: learners and their rivals, in any number of copies."""
+
+import copy
+import math
+import operator
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+from gymnasium import spaces
+from numpy.typing import ArrayLike, NDArray
+
+from . import _render
+from ._batch import RESULTS, Batch, Snapshot, Step
+from ._engine import Engine
+from ._game import Move, Round, Strategy, Vector
+from ._scenario import Scenario
+from ._spaces import Array, Coding, Policy
+from ._wire import checked_move
+
+Rival: TypeAlias = Strategy | Callable[[Round], ArrayLike | Move]
+
+
+class _Agent:
+    """A Python agent in one copy. It is asked about each round once, even if a step is tried again."""
+
+    def __init__(self, strategy: Any) -> None:
+        if isinstance(strategy, type | str) or not callable(getattr(strategy, "move", strategy)):
+            raise TypeError(
+                f"a rival is an agent's object, a function of a Round or a Policy, but got {strategy!r}; "
+                "choose a built-in strategy with settings="
+            )
+        self._strategy, self.asked, self._answer = strategy, 0, np.empty(0)
+
+    def move(self, round: Round) -> Vector:
+        if round.number != self.asked:
+            if round.number == 1 and hasattr(self._strategy, "start"):
+                self._strategy.start(round.match)
+            investments, price = checked_move(round, getattr(self._strategy, "move", self._strategy)(round))
+            self._answer, self.asked = (
+                np.append(investments, math.nan if price is None else price),
+                round.number,
+            )
+        return self._answer
+
+    def end(self, end: Any) -> None:
+        if hasattr(self._strategy, "end"):
+            self._strategy.end(end)
+
+
+class Episodes:
+    """Arrays here start with [copy, learner]."""
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        learners: Sequence[str] | int | None,
+        copies: int,
+        settings: Mapping[str, Any] | None,
+        rivals: Mapping[str, Rival] | None,
+        coding: Coding,
+        render_mode: str | None,
+    ) -> None:
+        """learners is their names, or how many of the seats without a rival, or None for all those."""
+        if render_mode not in (None, *_render.MODES):
+            raise ValueError(f"render_mode is one of {_render.MODES}, but got {render_mode!r}")
+        engine = Engine.shared()  # so that it lasts from reading the scenario to opening the batch
+        snapshot, rivals = Snapshot(scenario, settings), dict(rivals or {})
+        if learners is None or isinstance(learners, int):
+            learners = [name for name in snapshot.seats if name not in rivals][:learners]
+        self.learners = [learners] if isinstance(learners, str) else list(learners)
+        if not self.learners:
+            raise ValueError("there is no seat left to learn in")
+        self.coding, self.render_mode, self.rounds = coding, render_mode, snapshot.rounds
+        codings: list[Coding | None] = [coding] * len(self.learners)
+        self._policies: dict[int, Policy] = {}
+        self._agents: dict[int, list[_Agent]] = {}
+        for rival in rivals.values():
+            if isinstance(rival, Policy):
+                self._policies[len(codings)] = rival
+            else:  # one object cannot remember two matches, or two seats
+                alone = copies == 1 and sum(other is rival for other in rivals.values()) == 1
+                self._agents[len(codings)] = [
+                    _Agent(rival if alone else copy.deepcopy(rival)) for _ in range(copies)
+                ]
+            codings.append(rival._coding if isinstance(rival, Policy) else None)
+        seats = [
+            {"name": name, "raw": not c, "version": c.version if c else 0, "most": c.most if c else 0}
+            for name, c in zip([*self.learners, *rivals], codings, strict=True)
+        ]
+        self.batch = Batch(snapshot, operator.index(copies), seats)
+        del engine
+        self._seen = self.batch.reset([], []) if self._policies else np.empty(0, np.float32)
+        self._unused_seed = snapshot.seed
+        self._shape = (copies, len(self.learners), snapshot.individuals)
+
+    def observation_space(self) -> spaces.Box:
+        return spaces.Box(0, 1, (self.batch.observation_size,), np.float32)
+
+    def action_space(self) -> spaces.Box:
+        return spaces.Box(-1, 1, self._shape[2:], np.float32)
+
+    def state_space(self) -> spaces.Box:
+        n, m = self._shape[2], len(self.batch.snapshot.seats)
+        return spaces.Box(0, 1, (n + m * (2 * n + 2) + 1,), np.float32)
+
+    def seed_for(self, seed: Any, options: Mapping[str, Any] | None) -> Any:
+        """Check the arguments of a reset. The first has the settings' seed, unless it is given another."""
+        if options:
+            raise ValueError(
+                f"reset() takes no options, but got {list(options)}; to change the scenario, "
+                "make an environment with settings="
+            )
+        seed, self._unused_seed = self._unused_seed if seed is None else seed, None
+        return int(seed) if isinstance(seed, np.integer) else seed
+
+    def reset(self, copies: Sequence[int], seeds: Sequence[int]) -> Array:
+        for agents in self._agents.values():
+            for at in copies:
+                agents[at].asked = 0
+        return self._observed(self.batch.reset(copies, seeds))
+
+    def _observed(self, observations: Array) -> Array:
+        if self._policies:
+            self._seen = observations.copy()
+        return observations[:, : self._shape[1]]
+
+    def step(self, actions: Vector, marks: NDArray[np.bool_] | None = None) -> Step:
+        """Play a round. The learners' rows of the result come first."""
+        if not self._policies and not self._agents:
+            return self.batch.step(actions, marks)
+        copies, learners, n = self._shape
+        playing = np.flatnonzero(
+            (self.batch.played < self.rounds) & (True if marks is None else marks)
+        ).tolist()
+        moves = np.zeros(self.batch.shape)
+        moves[:, :learners, :n] = actions
+        for seat, policy in self._policies.items():
+            moves[:, seat, :n] = checked_actions(policy._act(self._seen[:, seat]), (copies, n))
+        for seat, agents in self._agents.items():
+            for at in playing:
+                moves[at, seat] = agents[at].move(self.batch.view(at, seat)[0])
+        step = self.batch.step(moves, marks)
+        self._observed(step.observations)
+        for seat, agents in self._agents.items():
+            for at in playing:
+                if self.batch.played[at] == self.rounds:
+                    agents[at].end(self.batch.view(at, seat)[1])
+        return step
+
+    def info(self, step: Step, learner: int) -> dict[str, Any]:
+        """Return a learner's, in an environment of one copy."""
+        info: dict[str, Any] = {"spent": step.spent.item(learner), "seed": self.batch.seeds[0]}
+        if step.results is not None:
+            result = info["result"] = dict(zip(RESULTS, step.results[0, learner].tolist(), strict=True))
+            result["missed"] = int(result["missed"])
+            if math.isnan(result["nash_utility"]):
+                result["nash_utility"] = None
+        return info
+
+    def render(self, copies: Iterable[int]) -> list[Any]:
+        states, played = self.batch.state(), self.batch.played.tolist()
+        mode, scenario = self.render_mode, self.batch.snapshot
+        return [mode and _render.draw(mode, scenario, states[at], played[at]) for at in copies]
+
+
+def checked_actions(given: Any, shape: tuple[int, ...]) -> Vector:
+    """Return actions as the engine takes them."""
+    actions = np.asarray(given, "<f8")
+    if actions.shape != shape:
+        many = f", for each of {shape[0]} environments" if len(shape) > 1 else ""
+        raise ValueError(
+            f"an action is {shape[-1]} numbers from -1 to 1{many}, but got the shape {actions.shape}"
+        )
+    return actions

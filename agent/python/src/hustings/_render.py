@@ -1,0 +1,51 @@
+"""Pictures of an environment's state."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._batch import Snapshot
+from ._spaces import Array
+
+MODES = ["ansi", "human", "rgb_array"]
+
+# The dashboard's colours, and the paper behind them.
+_COLOURS = np.array(
+    [[213, 94, 0], [0, 114, 178], [0, 158, 115], [204, 121, 167], [230, 159, 0], [86, 180, 233]]
+)
+_PAPER = [243, 242, 238]
+_WIDTH, _OPINIONS, _HEIGHT = 640, 280, 400
+
+
+def draw(mode: str, scenario: Snapshot, state: Array, played: int) -> str | NDArray[np.uint8] | None:
+    """Show who has how much of the opinion, and of their budget."""
+    n = scenario.individuals
+    reach, seats = state[:n].astype(float), state[n:-1].reshape(len(scenario.seats), -1)
+    reach = reach / np.maximum(1 - reach, 1e-9)
+    weights, opinions, left = reach / reach.sum(), seats[:, :n], seats[:, -2]
+    if mode == "rgb_array":
+        return _picture(weights, opinions, left)
+    widest = max(map(len, scenario.seats))
+    lines = [f"{played:,} of {scenario.rounds:,} rounds played"]
+    for name, share, budget in zip(scenario.seats, opinions @ weights, left, strict=True):
+        lines.append(
+            f"{name:<{widest}}  {'#' * round(30 * share):<30} {share:4.0%} of opinion, {budget:4.0%} of its budget left"
+        )
+    if mode == "human":
+        print(*lines, sep="\n")
+        return None
+    return "\n".join(lines) + "\n"
+
+
+def _picture(weights: NDArray[np.float64], opinions: Array, left: Array) -> NDArray[np.uint8]:
+    """Each individual is a column as wide as its reach, cut by opinion. Below are the budgets."""
+    seats = len(left)
+    palette = np.vstack([_COLOURS[np.arange(seats) % len(_COLOURS)], _PAPER]).astype(np.uint8)
+    across = (np.arange(_WIDTH) + 0.5) / _WIDTH
+    individual = np.minimum(np.searchsorted(np.cumsum(weights), across), len(weights) - 1)
+    down = (np.arange(_OPINIONS)[:, None, None] + 0.5) / _OPINIONS
+    top = (down > np.cumsum(opinions[:, individual], axis=0)).sum(axis=1)
+    if len(weights) <= _WIDTH / 8:
+        top[:, 1:][:, np.diff(individual) > 0] = seats
+    row = np.arange(_HEIGHT - _OPINIONS)[:, None] * seats / (_HEIGHT - _OPINIONS)
+    bottom = np.where((across < left[row.astype(int)]) & (row % 1 > 0.35), row.astype(int), seats)
+    return np.asarray(palette[np.vstack([top, bottom])], np.uint8)
