@@ -5,6 +5,7 @@ import sys
 import tempfile
 
 import arena
+import environments
 import lasting
 import reach
 import rounds
@@ -18,6 +19,7 @@ groups = {
     "reach": reach.measure,
     "lasting": lasting.measure,
     "size": size.measure,
+    "environments": environments.measure,
     "arena": arena.measure,
 }
 require(set(sys.argv[1:]) <= set(groups), f"the benchmarks are: {', '.join(groups)}")

@@ -1,4 +1,7 @@
-"""Times an environment with random actions, resets included. Usage: steps.py NAME COPIES STEPS; 0 copies is a single one."""
+"""Times an environment with random actions, resets included.
+
+Usage: steps.py NAME COPIES STEPS, where 0 copies is a single environment.
+"""
 
 import json
 import sys

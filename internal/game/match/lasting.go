@@ -58,7 +58,8 @@ func (h *History) BestResponse(ctx context.Context, j int, progress func(share f
 // analyseLasting fills in a result's regrets and Nash utilities. A solver that gives up leaves a large
 // certificate, or no Nash utilities.
 func (m *Match) analyseLasting(ctx context.Context, result *Result) error {
-	rounds, tasks := float64(m.setup.Rounds), 1+len(m.seats)
+	seats := m.analysed()
+	rounds, tasks := float64(m.setup.Rounds), 1+len(seats)
 	var mu sync.Mutex
 	shares := make([]float64, tasks)
 	progress := func(task int) func(float64) {
@@ -78,8 +79,8 @@ func (m *Match) analyseLasting(ctx context.Context, result *Result) error {
 			errs[task] = m.solveOpenLoop(ctx, result, progress(task))
 			return
 		}
-		own := &result.Influencers[task-1]
-		best, err := m.history.BestResponse(ctx, task-1, progress(task))
+		own := &result.Influencers[seats[task-1]]
+		best, err := m.history.BestResponse(ctx, seats[task-1], progress(task))
 		if best == nil {
 			errs[task] = err
 			return
@@ -99,7 +100,8 @@ func (m *Match) analyseLasting(ctx context.Context, result *Result) error {
 	if err := cmp.Or(ctx.Err(), errors.Join(errs...)); err != nil {
 		return err
 	}
-	for _, own := range result.Influencers {
+	for _, j := range seats {
+		own := result.Influencers[j]
 		result.Epsilon = max(result.Epsilon, own.Regret)
 		result.Certificate.Epsilon = max(result.Certificate.Epsilon, *own.Certificate)
 	}

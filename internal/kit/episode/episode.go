@@ -48,6 +48,7 @@ func (b *batch) begin(ctx context.Context, at int, seed string) error {
 	if e.match, err = match.New(ctx, setup, s.Source(seed)); err != nil {
 		return err
 	}
+	e.match.Analysed = b.seats
 	if e.bots, err = bot.SitAll(ctx, e.match, b.bots); err != nil {
 		return err
 	}

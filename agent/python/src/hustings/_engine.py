@@ -12,6 +12,7 @@ import subprocess
 import sys
 import threading
 import weakref
+from typing import ClassVar
 
 from . import _program
 from ._game import HustingsError
@@ -48,7 +49,7 @@ class Engine:
     """All the environments of a Python process share one. It ends when none is left."""
 
     _shared: "weakref.ref[Engine] | None" = None
-    _all: "weakref.WeakSet[Engine]" = weakref.WeakSet()
+    _all: ClassVar["weakref.WeakSet[Engine]"] = weakref.WeakSet()
 
     def __init__(self) -> None:
         # Ctrl-C is Python's to handle, so the engine is kept out of the terminal's reach.

@@ -27,9 +27,8 @@ def draw(mode: str, scenario: Snapshot, state: Array, played: int) -> str | NDAr
     widest = max(map(len, scenario.seats))
     lines = [f"{played:,} of {scenario.rounds:,} rounds played"]
     for name, share, budget in zip(scenario.seats, opinions @ weights, left, strict=True):
-        lines.append(
-            f"{name:<{widest}}  {'#' * round(30 * share):<30} {share:4.0%} of opinion, {budget:4.0%} of its budget left"
-        )
+        bar = "#" * round(30 * share)
+        lines.append(f"{name:<{widest}}  {bar:<30} {share:4.0%} of opinion, {budget:4.0%} of its budget left")
     if mode == "human":
         print(*lines, sep="\n")
         return None

@@ -3,6 +3,7 @@
 Importing this registers them, so `gymnasium.make("hustings.gym:Hustings-v1")` works, and so does make_vec.
 """
 
+import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -154,6 +155,8 @@ class HustingsVectorEnv(gymnasium.vector.VectorEnv[Array, Array, NDArray[Any]]):
         self._copies.episodes.batch.close()
 
 
+# Gymnasium says this of every version but the last, and v0 is here to stay.
+warnings.filterwarnings("ignore", ".*The environment Hustings-v0 is out of date")
 for _version in 0, 1:
     gymnasium.register(
         f"Hustings-v{_version}",
