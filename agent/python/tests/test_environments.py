@@ -19,7 +19,7 @@ from hustings import HustingsError
 from hustings._connection import Stream, Ticket
 from hustings._wire import message
 from hustings.gym import HustingsEnv, Policy
-from hustings.mirror import Mirror
+from hustings.mirror import mirror as mirror
 from hustings.zoo import parallel_env
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore:.*Hustings-v0 is out of date")
@@ -154,13 +154,12 @@ def test_a_policy_plays_a_real_match_as_it_did_its_environment(version, settings
 def test_v1_can_play_as_mirror_on_a_large_network_and_is_paid_its_gain(carry_over):
     network = {"generate": {"model": "scale-free", "individuals": 1000}}
     settings = {"network": network, "rounds": 20, "carry_over": carry_over, "prices": "authority"}
-    mirror, moves = Mirror(), []
+    moves = []
     with HustingsEnv(settings=settings, version=1) as env:
         env.reset(seed=1)
-        mirror.start(env.round.match)
         gain, rivals = 0, []
         for _ in range(20):
-            moves.append(mirror.move(env.round).investments.copy())
+            moves.append(mirror(env.round).investments.copy())
             _, reward, _, _, info = env.step(env.action_for(moves[-1]))
             assert info["spent"] == pytest.approx(moves[-1].sum(), rel=1e-4)
             gain += reward / 20
@@ -178,7 +177,7 @@ def test_v1_can_play_as_mirror_on_a_large_network_and_is_paid_its_gain(carry_ove
 
 def test_python_rivals_and_frozen_policies_play_as_the_built_in_strategies_do():
     settings = {"influencers.green.strategy": "uniform"}
-    rivals = {"blue": Mirror(), "green": Policy(lambda observation: np.zeros(4), version=1)}
+    rivals = {"blue": mirror, "green": Policy(lambda observation: np.zeros(4), version=1)}
     outcomes = []
     for env in (
         parallel_env(seats=["red"], settings=settings),
@@ -195,7 +194,7 @@ def test_python_rivals_and_frozen_policies_play_as_the_built_in_strategies_do():
 
 def test_the_scenario_is_read_once():
     Path("links.csv").write_text("source,target\na,b\nb,c\n")
-    scenario = {"rounds": 3, "network": {"file": "links.csv"}, "durations": [1], "opinions": {"dirichlet": 1}}
+    scenario = {"rounds": 3, "network": {"file": "links.csv", "directed": True}, "durations": [1], "opinions": {"dirichlet": 1}}
     scenario["influencers"] = [{"count": 2, "budget": 1}]
     Path("s.yaml").write_text(json.dumps(scenario))
     with HustingsEnv("s.yaml") as env, HustingsEnv(scenario) as same:

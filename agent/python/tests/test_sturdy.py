@@ -14,7 +14,7 @@ import pytest
 
 from hustings._engine import Engine
 from hustings.gym import HustingsEnv, HustingsVectorEnv
-from hustings.mirror import Mirror
+from hustings.mirror import mirror as mirror
 from hustings.zoo import parallel_env
 
 ACTIONS = np.random.default_rng(0).uniform(-1, 0.3, (100, 4))
@@ -78,7 +78,7 @@ def test_a_dead_engine_is_replaced(undisturbed):
     ],
 )
 def test_a_copy_goes_on_from_mid_episode(clone, undisturbed):
-    with begun(rivals={"blue": Mirror()}) as env:
+    with begun(rivals={"blue": mirror}) as env:
         with clone(env) as detour:
             detour.step(np.ones(4))
         with clone(env) as same:

@@ -6,7 +6,7 @@ from gymnasium.vector import AutoresetMode, SyncVectorEnv
 
 from hustings import HustingsError
 from hustings.gym import HustingsEnv, HustingsVectorEnv, Policy
-from hustings.mirror import Mirror
+from hustings.mirror import mirror as mirror
 from hustings.zoo import batched_env, parallel_env
 
 SHORT = {"rounds": 4, "network": {"generate": {"model": "scale-free", "individuals": 9, "degree": 2}}}
@@ -28,11 +28,11 @@ def same(got, want):
 
 @pytest.mark.parametrize("mode", list(AutoresetMode))
 @pytest.mark.parametrize(
-    "rivals", [None, {"blue": Mirror(), "green": Policy(lambda o: o[:9] - 0.5, version=0)}]
+    "rivals", [None, {"blue": mirror, "green": Policy(lambda o: o[:9] - 0.5, version=0)}]
 )
 def test_it_gives_what_gymnasium_makes_of_single_environments(mode, rivals):
     def single():
-        return HustingsEnv(settings=SHORT, version=1, rivals=rivals and {**rivals, "blue": Mirror()})
+        return HustingsEnv(settings=SHORT, version=1, rivals=rivals and {**rivals, "blue": mirror})
 
     ours = gymnasium.make_vec(
         "hustings.gym:Hustings-v1",

@@ -84,7 +84,7 @@ class Engine:
         """Send a request, and return its answer."""
         with self.lock:
             try:
-                if not self._in_step:
+                if not (self._in_step and self._stop.alive):
                     raise EOFError
                 self._in_step = False  # and so it stays, if anything comes between
                 while self.unwanted:

@@ -1,0 +1,142 @@
+"""Train Stable-Baselines3's PPO in the first seat of lesson-pacing, and compare it with greedy and mirror.
+
+pip install './agent/python[rl]' stable-baselines3
+python3 agent/python/examples/ppo.py [--carry-over 0.9] [--steps N] [--seed N]
+"""
+
+import argparse
+import time
+from typing import Any
+
+import gymnasium
+import numpy as np
+import torch
+from stable_baselines3 import PPO
+from stable_baselines3.common.policies import ActorCriticPolicy
+from stable_baselines3.common.vec_env import VecEnv
+from torch import Tensor, nn
+
+import hustings
+from hustings.gym import Policy
+
+SCENARIO, ROUNDS = "lesson-pacing", 200
+UNSEEN = range(10**6, 10**6 + 20)
+
+
+class ForStableBaselines(VecEnv):  # type: ignore[misc]
+    """It has an interface of its own for vector environments, with the resets of SameStep."""
+
+    def __init__(self, envs: Any) -> None:
+        self.envs = envs
+        super().__init__(envs.num_envs, envs.single_observation_space, envs.single_action_space)
+
+    def reset(self) -> Any:
+        return self.envs.reset(seed=self._seeds)[0]
+
+    def step_async(self, actions: Any) -> None:
+        self.actions = actions
+
+    def step_wait(self) -> Any:
+        observations, rewards, over, _, _ = self.envs.step(self.actions)
+        return observations, rewards, over, [{} for _ in over]
+
+    def close(self) -> None:
+        self.envs.close()
+
+    def get_attr(self, attr_name: str, indices: Any = None) -> list[Any]:
+        return [getattr(self.envs, attr_name)] * self.envs.num_envs  # type: ignore[no-any-return]
+
+    def env_is_wrapped(self, wrapper_class: Any, indices: Any = None) -> list[bool]:
+        return [False] * int(self.num_envs)
+
+    set_attr = env_method = None  # PPO needs neither
+
+
+def layers(inputs: int, outputs: int, width: int) -> Any:
+    network = nn.Sequential(nn.Linear(inputs, width), nn.Tanh(), nn.Linear(width, width), nn.Tanh(), nn.Linear(width, outputs))
+    nn.init.zeros_(network[-1].weight)
+    nn.init.zeros_(network[-1].bias)
+    return network
+
+
+class EachIndividual(nn.Module):  # type: ignore[misc]
+    """One small network acts on every individual, so it learns n times as much from a round."""
+
+    def __init__(self, individuals: int) -> None:
+        super().__init__()
+        self.latent_dim_pi, self.latent_dim_vf = individuals, 1
+        self.actor, self.critic = layers(7, 1, 16), layers(6, 1, 32)
+        self.worth = nn.Parameter(torch.tensor([0.2, 0.5]))  # of a round, and of a unit of budget
+
+    def features(self, observations: Tensor) -> tuple[Tensor, Tensor]:
+        """Return each individual's and the round's, all of a size near 1."""
+        n = self.latent_dim_pi
+        reach, opinion, rivals = observations[:, : 3 * n].unflatten(1, (3, n)).unbind(1)
+        time_left, budget_left = observations[:, 3 * n], observations[:, 3 * n + 1]
+        pace = torch.log((budget_left + 0.002) / (time_left + 0.002)).clamp(-2, 2)
+        held = (reach / (1 - reach) * opinion).mean(1)
+        whole = torch.stack([2 * time_left - 1, 2 * pace, 10 * reach.std(1) - 1, 10 * (held - 0.25)], 1)
+        return torch.stack([5 * (reach - 0.5), 10 * (opinion - 0.25), 5 * rivals], 2), whole
+
+    def forward_actor(self, observations: Tensor) -> Tensor:
+        own, whole = self.features(observations)
+        return 0.3 * self.actor(torch.cat([own, whole[:, None].expand(-1, own.shape[1], -1)], 2))[..., 0]
+
+    def forward_critic(self, observations: Tensor) -> Tensor:
+        """What is still to be gained grows with the rounds and the budget that are left."""
+        own, whole = self.features(observations)
+        left = ROUNDS * observations[:, 3 * self.latent_dim_pi :][:, :2]
+        rest = self.critic(torch.cat([whole, own.mean(1)[:, 1:]], 1))
+        return (self.worth * left).sum(1, keepdim=True) + 5 * rest
+
+    def forward(self, observations: Tensor) -> tuple[Tensor, Tensor]:
+        return self.forward_actor(observations), self.forward_critic(observations)
+
+
+class SharedPolicy(ActorCriticPolicy):  # type: ignore[misc]
+    def _build(self, lr_schedule: Any) -> None:
+        individuals = self.action_space.shape[0]
+        self.mlp_extractor = EachIndividual(individuals)
+        self.action_net = self.value_net = nn.Identity()
+        self.log_std = nn.Parameter(torch.full((individuals,), -2.7))
+        self.optimizer = torch.optim.Adam(self.parameters(), lr_schedule(1), eps=1e-5)
+
+
+def train(settings: dict[str, Any], steps: int, seed: int, discount: float) -> Any:
+    envs = gymnasium.make_vec(
+        "hustings.gym:Hustings-v1", 64, "vector_entry_point", scenario=SCENARIO, settings=settings, autoreset_mode="SameStep"
+    )
+    model = PPO(
+        SharedPolicy, ForStableBaselines(envs), gamma=discount, gae_lambda=0.9 if settings["carry_over"] else 0.5,
+        n_steps=32, batch_size=512, n_epochs=2, clip_range=0.5, learning_rate=lambda left: 4e-3 * (0.1 + left), max_grad_norm=1e9, seed=seed, device="cpu",
+    )  # fmt: skip
+    model.learn(steps)
+    envs.close()
+    return model
+
+
+def main() -> None:
+    """Train, and then play real matches on seeds that training has not seen."""
+    parser = argparse.ArgumentParser()
+    parser.add_argument("--carry-over", type=float, default=0)
+    parser.add_argument("--steps", type=int, default=500_000)
+    parser.add_argument("--discount", type=float, default=1)
+    parser.add_argument("--seed", type=int, default=1)
+    flags = parser.parse_args()
+    settings, start = {"carry_over": flags.carry_over}, time.perf_counter()
+    torch.set_num_threads(1)
+    policy = Policy(train(settings, flags.steps, flags.seed, flags.discount), version=1)
+    print(f"trained in {time.perf_counter() - start:.0f} s")
+
+    def utility(strategy: str, **agents: Policy) -> float:
+        changes = {**settings, "influencers.pacer.strategy": strategy}
+        results = [hustings.run(SCENARIO, seed=seed, settings=changes, agents=agents) for seed in UNSEEN]
+        return float(np.mean([result.influencers["utility"].iloc[0] for result in results]))
+
+    greedy, mirror, learned = utility("greedy"), utility("mirror"), utility("mirror", pacer=policy)
+    print(f"utility a round: greedy {greedy:.4f}, mirror {mirror:.4f}, PPO {learned:.4f}")
+    print(f"PPO closes {(learned - greedy) / (mirror - greedy):.0%} of the gap")
+
+
+if __name__ == "__main__":
+    main()
