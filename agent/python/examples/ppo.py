@@ -12,6 +12,7 @@ import gymnasium
 import numpy as np
 import torch
 from stable_baselines3 import PPO
+from stable_baselines3.common.buffers import RolloutBuffer
 from stable_baselines3.common.policies import ActorCriticPolicy
 from stable_baselines3.common.vec_env import VecEnv
 from torch import Tensor, nn
@@ -20,6 +21,7 @@ import hustings
 from hustings.gym import Policy
 
 SCENARIO, ROUNDS = "lesson-pacing", 200
+SEEDS, ALIKE = 6, 6  # environments on each of so many seeds
 UNSEEN = range(10**6, 10**6 + 20)
 
 
@@ -31,7 +33,7 @@ class ForStableBaselines(VecEnv):  # type: ignore[misc]
         super().__init__(envs.num_envs, envs.single_observation_space, envs.single_action_space)
 
     def reset(self) -> Any:
-        return self.envs.reset(seed=self._seeds)[0]
+        return self.envs.reset(seed=[seed for seed in self._seeds[:SEEDS] for _ in range(ALIKE)])[0]
 
     def step_async(self, actions: Any) -> None:
         self.actions = actions
@@ -52,6 +54,15 @@ class ForStableBaselines(VecEnv):  # type: ignore[misc]
     set_attr = env_method = None  # PPO needs neither
 
 
+class SameDraws(RolloutBuffer):  # type: ignore[misc]
+    """A round's luck outweighs any action, so actions are compared among environments with the same draws."""
+
+    def compute_returns_and_advantage(self, last_values: Tensor, dones: Any) -> None:
+        super().compute_returns_and_advantage(last_values, dones)
+        groups = self.advantages.reshape(-1, SEEDS, ALIKE)
+        groups -= groups.mean(axis=2, keepdims=True)
+
+
 def layers(inputs: int, outputs: int, width: int) -> Any:
     network = nn.Sequential(nn.Linear(inputs, width), nn.Tanh(), nn.Linear(width, width), nn.Tanh(), nn.Linear(width, outputs))
     nn.init.zeros_(network[-1].weight)
@@ -66,7 +77,7 @@ class EachIndividual(nn.Module):  # type: ignore[misc]
         super().__init__()
         self.latent_dim_pi, self.latent_dim_vf = individuals, 1
         self.actor, self.critic = layers(7, 1, 16), layers(6, 1, 32)
-        self.worth = nn.Parameter(torch.tensor([0.2, 0.5]))  # of a round, and of a unit of budget
+        self.worth = nn.Parameter(torch.tensor([0.7, 0.7]))  # of a round, and of a unit of budget saved
 
     def features(self, observations: Tensor) -> tuple[Tensor, Tensor]:
         """Return each individual's and the round's, all of a size near 1."""
@@ -85,7 +96,8 @@ class EachIndividual(nn.Module):  # type: ignore[misc]
     def forward_critic(self, observations: Tensor) -> Tensor:
         """What is still to be gained grows with the rounds and the budget that are left."""
         own, whole = self.features(observations)
-        left = ROUNDS * observations[:, 3 * self.latent_dim_pi :][:, :2]
+        rounds, budget = ROUNDS * observations[:, 3 * self.latent_dim_pi :][:, :2].T
+        left = torch.stack([rounds, budget - rounds], 1)
         rest = self.critic(torch.cat([whole, own.mean(1)[:, 1:]], 1))
         return (self.worth * left).sum(1, keepdim=True) + 5 * rest
 
@@ -98,17 +110,17 @@ class SharedPolicy(ActorCriticPolicy):  # type: ignore[misc]
         individuals = self.action_space.shape[0]
         self.mlp_extractor = EachIndividual(individuals)
         self.action_net = self.value_net = nn.Identity()
-        self.log_std = nn.Parameter(torch.full((individuals,), -2.7))
+        self.log_std = nn.Parameter(torch.full((individuals,), -3.5))
         self.optimizer = torch.optim.Adam(self.parameters(), lr_schedule(1), eps=1e-5)
 
 
 def train(settings: dict[str, Any], steps: int, seed: int, discount: float) -> Any:
     envs = gymnasium.make_vec(
-        "hustings.gym:Hustings-v1", 64, "vector_entry_point", scenario=SCENARIO, settings=settings, autoreset_mode="SameStep"
+        "hustings.gym:Hustings-v1", SEEDS * ALIKE, "vector_entry_point", scenario=SCENARIO, settings=settings, autoreset_mode="SameStep"
     )
     model = PPO(
-        SharedPolicy, ForStableBaselines(envs), gamma=discount, gae_lambda=0.9 if settings["carry_over"] else 0.5,
-        n_steps=32, batch_size=512, n_epochs=2, clip_range=0.5, learning_rate=lambda left: 4e-3 * (0.1 + left), max_grad_norm=1e9, seed=seed, device="cpu",
+        SharedPolicy, ForStableBaselines(envs), gamma=discount, gae_lambda=0.9 if settings["carry_over"] else 0,
+        rollout_buffer_class=SameDraws, n_steps=50, batch_size=450, n_epochs=2, clip_range=0.5, learning_rate=lambda left: 3e-3 * left, max_grad_norm=1e9, seed=seed, device="cpu",
     )  # fmt: skip
     model.learn(steps)
     envs.close()
