@@ -9,6 +9,18 @@ import (
 	"testing"
 )
 
+// exported returns the last match in a format.
+func exported(t *testing.T, dir, format string) []byte {
+	t.Helper()
+	cmd := exec.Command("hustings", "export", "last", "--format", format)
+	cmd.Dir = dir
+	out, err := cmd.Output()
+	if err != nil {
+		t.Fatal(err)
+	}
+	return out
+}
+
 func TestExportHasTheResultsAndEveryRound(t *testing.T) {
 	eachCase(t, func(t *testing.T, file string, want document) {
 		dir := t.TempDir()
@@ -26,12 +38,7 @@ func TestExportHasTheResultsAndEveryRound(t *testing.T) {
 func TestExportedCSVIsTidyAndSafe(t *testing.T) {
 	dir := t.TempDir()
 	result := hustings(t, dir, "run", "paper-2", "--rounds", "5", "--set", `influencers.red.name='=HYPERLINK("x"), y'`)
-	cmd := exec.Command("hustings", "export", "last", "--format", "csv")
-	cmd.Dir = dir
-	out, err := cmd.Output()
-	if err != nil {
-		t.Fatal(err)
-	}
+	out := exported(t, dir, "csv")
 	rows, err := csv.NewReader(strings.NewReader(string(out))).ReadAll()
 	if err != nil || len(rows) != 1+5*4*2 || rows[0][4] != "influencer" || rows[0][8] != "reward" || rows[1][4] != `'=HYPERLINK("x"), y` {
 		t.Fatalf("%v:\n%s", err, out)

@@ -2,7 +2,12 @@ package main
 
 import (
 	"fmt"
+	"io"
+	"path/filepath"
 	"slices"
+	"strings"
+
+	"github.com/hustings/hustings/internal/base/atomicfile"
 
 	"github.com/spf13/cobra"
 
@@ -20,11 +25,12 @@ func (a *app) solveCommand() *cobra.Command {
 			"With the same seed, the rounds are those that `run` plays.\n\n" +
 			"newton is exact and fast. The paper's own methods are here for comparison:\n" +
 			"best-response for two influencers, and gradient, its Algorithm 2." + scenarioHelp,
-		Example: "  hustings solve paper-3 --seed 7\n  hustings solve paper-2 --method best-response --undamped",
+		Example: "  hustings solve paper-3 --seed 7 --investments nash.csv\n  hustings solve paper-2 --method best-response --undamped",
 		Args:    needs(aScenario),
 	}
 	scenarioFlags, flags := addScenarioFlags(cmd), cmd.Flags()
 	json := flags.Bool("json", false, "print the results as JSON")
+	investments := flags.String("investments", "", "write the equilibrium's investments to `FILE`.csv")
 	var m equilibrium.Method
 	methods := equilibrium.Methods
 	flags.StringVar(&m.Name, "method", methods[0], "solve by `NAME`: "+text.Or(methods))
@@ -38,13 +44,29 @@ func (a *app) solveCommand() *cobra.Command {
 		if err := checkMethod(cmd, m); err != nil {
 			return input.Bad(err)
 		}
+		kind := strings.ToLower(filepath.Ext(*investments))
+		if flags.Changed("investments") && kind != ".csv" {
+			return input.Errorf("the file of --investments must end in .csv, and %s does not", text.Quote(*investments))
+		}
 		s, _, err := a.load(scenarioFlags, args[0], "")
 		if err != nil {
 			return err
 		}
 		setup := s.Setup(s.PickSeed())
 		collectFor(&setup)
-		result, err := report.Solve(cmd.Context(), &setup, s.Source(setup.Seed), m, a.Task("solving, per cent"))
+		var result *report.Equilibrium
+		solve := func(w io.Writer) (err error) {
+			result, err = report.Solve(cmd.Context(), &setup, s.Source(setup.Seed), m, a.Task("solving, per cent"))
+			if err != nil || w == nil {
+				return err
+			}
+			return result.InvestmentsCSV(cmd.Context(), w, s)
+		}
+		if *investments == "" {
+			err = solve(nil)
+		} else { // a file that cannot be made is reported before the wait
+			err = atomicfile.Stream(*investments, 0o666, solve)
+		}
 		if a.Clear(); err != nil {
 			return err
 		}

@@ -30,6 +30,10 @@ type Equilibrium struct {
 	Influencers  []Share  `json:"influencers"`
 	Version      string   `json:"version"`
 	Platform     string   `json:"platform"`
+
+	// invested returns a round's investments, counted from 0, with a row for each individual.
+	// They are valid until the next call.
+	invested func(round int) []float64
 }
 
 // Share is one influencer's part of an Equilibrium.
@@ -55,6 +59,20 @@ func Solve(ctx context.Context, setup *match.Setup, source match.Source, method 
 	e := &Equilibrium{
 		Rounds: setup.Rounds, Seed: setup.Seed, Method: method.Name, Passes: s.Passes, SolveSeconds: time.Since(start).Seconds(),
 		Version: version.Version(), Platform: version.Platform,
+	}
+	var draw match.Draw
+	m := len(setup.Seats)
+	invested := make([]float64, setup.Individuals*m)
+	e.invested = func(round int) []float64 {
+		source.Draw(round, &draw)
+		for i, reach := range setup.Reach[draw.Duration] {
+			cell := round*setup.Individuals + i
+			if len(draw.Rows) > 0 { // equal cells were merged
+				cell = g.Cells.Merge(reach, draw.Opinions[i*m:][:m], 0)
+			}
+			s.Investments(invested[i*m:][:m], cell)
+		}
+		return invested
 	}
 	rounds := float64(setup.Rounds)
 	for j, score := range g.Scores(s) {
@@ -84,6 +102,8 @@ func solveOpenLoop(ctx context.Context, setup *match.Setup, source match.Source,
 		e.Influencers = append(e.Influencers, Share{Name: seat.Name, Utility: s.Total(s.Utility, j) / rounds, Spent: s.Total(s.Spent, j), Theta: s.Prices[j]})
 	}
 	e.Certificate = &e.Epsilon
+	size := setup.Individuals * len(setup.Seats)
+	e.invested = func(round int) []float64 { return s.Investments[round*size:][:size] }
 	return e, nil
 }
 
