@@ -1,7 +1,10 @@
 package main
 
 import (
+	"os"
+
 	"github.com/spf13/cobra"
+	"golang.org/x/term"
 
 	"github.com/hustings/hustings/internal/base/input"
 	"github.com/hustings/hustings/internal/base/text"
@@ -14,16 +17,19 @@ func (a *app) exportCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use: "export MATCH", Short: "Write out every round of a stored match", Args: needs(aMatch),
 		Long: "Write a match to stdout: as JSON, with its results and its whole history, or as\n" +
-			"CSV, with a row for each round, individual and influencer." + matchHelp,
-		Example: "  hustings export last --format csv > rounds.csv",
+			"CSV or Parquet, with a row for each round, individual and influencer." + matchHelp,
+		Example: "  hustings export last --format csv > rounds.csv\n  hustings export last --format parquet > rounds.parquet",
 	}
 	file := addDatabaseFlag(cmd)
-	format := cmd.Flags().String("format", "json", "write `json|csv`")
+	format := cmd.Flags().String("format", "json", "write `json|csv|parquet`")
 	cmd.Flags().Bool("json", false, "the same as --format json")
 	cmd.MarkFlagsMutuallyExclusive("format", "json")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if *format != "json" && *format != "csv" {
-			return input.Errorf("--format is json or csv, not %s", text.Quote(*format))
+		if *format != "json" && *format != "csv" && *format != "parquet" {
+			return input.Errorf("--format is json, csv or parquet, not %s", text.Quote(*format))
+		}
+		if out, ok := a.stdout.(*os.File); ok && *format == "parquet" && term.IsTerminal(int(out.Fd())) {
+			return input.Errorf("Parquet is not text, so it is not shown on a terminal; add `> rounds.parquet` to the command")
 		}
 		return a.withLoaded(cmd.Context(), *file, args[0], func(m *store.Match) error {
 			export := report.Export{ID: m.ID, Scenario: m.Scenario, Result: m.Result, Rounds: func(visit func(*match.Record) error) error {
@@ -33,10 +39,10 @@ func (a *app) exportCommand() *cobra.Command {
 			if m.Result == nil {
 				a.Log.Warn().Msgf("match %s is unfinished; these are its rounds so far", m.ID)
 			}
-			if *format == "csv" {
-				return export.CSV(a.stdout)
+			if *format == "json" {
+				return export.JSON(a.stdout)
 			}
-			return export.JSON(a.stdout)
+			return export.Table(a.stdout, *format)
 		})
 	}
 	return cmd

@@ -1,12 +1,22 @@
 package main
 
 import (
+	"bytes"
 	"encoding/csv"
+	"io"
 	"math"
+	"os"
 	"os/exec"
+	"path/filepath"
+	"runtime"
+	"slices"
 	"strconv"
 	"strings"
+	"syscall"
 	"testing"
+
+	"github.com/hustings/hustings/internal/base/parquet"
+	"github.com/hustings/hustings/internal/base/text"
 )
 
 // exported returns the last match in a format.
@@ -91,4 +101,51 @@ func TestAnExportHasTheOpinionsPlayedAndTheirDraws(t *testing.T) {
 	hustings(t, dir, "run", "s.yaml", "--in-process")
 	contains(t, "export", hustings(t, dir, "export", "last"), parse(t, []byte(`{"carry_over": 0.75, "history": [
 		{"opinions": [[1]], "draws": [[1]]}, {"opinions": [[0.75]], "draws": [[0]], "utilities": [0.75]}]}`)), 1e-15)
+}
+
+// sameAsCSV checks a Parquet table against the rows of a CSV file, where names have apostrophes.
+func sameAsCSV(t *testing.T, data []byte, rows [][]string) {
+	t.Helper()
+	r, err := parquet.Open(io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data))), func(int64) error { return nil })
+	if err != nil || !slices.Equal(r.Names, rows[0]) || int(r.Rows) != len(rows)-1 {
+		t.Fatalf("%v: %+v", err, r)
+	}
+	for _, row := range rows[1:] {
+		cells, err := r.Next()
+		if err != nil || !slices.EqualFunc(cells, row, func(got []byte, want string) bool {
+			a, notA := strconv.ParseFloat(string(got), 64)
+			b, notB := strconv.ParseFloat(want, 64)
+			return string(got) == text.FromCell(want) || notA == nil && notB == nil && a == b
+		}) {
+			t.Fatalf("got %q, want %q: %v", cells, row, err)
+		}
+	}
+}
+
+func TestParquetHasWhatCSVHas(t *testing.T) {
+	for _, carry := range []string{"carry_over=0", "carry_over=0.5"} {
+		dir := t.TempDir()
+		scenario := []string{"paper-2", "--seed", "1", "--rounds", "9", "--set", carry, "--set", "influencers.red.name='=é'"}
+		hustings(t, dir, append([]string{"run", "--in-process"}, scenario...)...)
+		sameAsCSV(t, exported(t, dir, "parquet"), csvRows(t, exported(t, dir, "csv")))
+		for _, file := range []string{"b.csv", "b.parquet"} {
+			hustings(t, dir, append([]string{"solve", "--investments", file}, scenario...)...)
+		}
+		sameAsCSV(t, contents(t, filepath.Join(dir, "b.parquet")), csvRows(t, contents(t, filepath.Join(dir, "b.csv"))))
+	}
+}
+
+func TestParquetIsNotShownOnATerminal(t *testing.T) {
+	if runtime.GOOS != "linux" {
+		t.Skip("it makes a terminal as Linux does")
+	}
+	terminal, err := os.OpenFile("/dev/ptmx", os.O_RDWR|syscall.O_NOCTTY, 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer terminal.Close()
+	var log bytes.Buffer
+	if status := run(t.Context(), []string{"export", "last", "--format", "parquet"}, terminal, &log); status != 2 || !strings.Contains(log.String(), "> rounds.parquet") {
+		t.Errorf("status %d: %s", status, &log)
+	}
 }

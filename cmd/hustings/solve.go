@@ -30,7 +30,7 @@ func (a *app) solveCommand() *cobra.Command {
 	}
 	scenarioFlags, flags := addScenarioFlags(cmd), cmd.Flags()
 	json := flags.Bool("json", false, "print the results as JSON")
-	investments := flags.String("investments", "", "write the equilibrium's investments to `FILE`.csv")
+	investments := flags.String("investments", "", "write the equilibrium's investments to `FILE`, which ends in .csv or .parquet")
 	var m equilibrium.Method
 	methods := equilibrium.Methods
 	flags.StringVar(&m.Name, "method", methods[0], "solve by `NAME`: "+text.Or(methods))
@@ -44,9 +44,9 @@ func (a *app) solveCommand() *cobra.Command {
 		if err := checkMethod(cmd, m); err != nil {
 			return input.Bad(err)
 		}
-		kind := strings.ToLower(filepath.Ext(*investments))
-		if flags.Changed("investments") && kind != ".csv" {
-			return input.Errorf("the file of --investments must end in .csv, and %s does not", text.Quote(*investments))
+		format := strings.ToLower(strings.TrimPrefix(filepath.Ext(*investments), "."))
+		if flags.Changed("investments") && format != "csv" && format != "parquet" {
+			return input.Errorf("the file of --investments must end in .csv or .parquet, and %s does not", text.Quote(*investments))
 		}
 		s, _, err := a.load(scenarioFlags, args[0], "")
 		if err != nil {
@@ -60,7 +60,7 @@ func (a *app) solveCommand() *cobra.Command {
 			if err != nil || w == nil {
 				return err
 			}
-			return result.InvestmentsCSV(cmd.Context(), w, s)
+			return result.Investments(cmd.Context(), w, format, s)
 		}
 		if *investments == "" {
 			err = solve(nil)

@@ -4,15 +4,15 @@ import (
 	"bufio"
 	"bytes"
 	"cmp"
-	"encoding/csv"
 	"encoding/json"
 	"io"
 	"math"
 	"slices"
 	"strconv"
 
+	"github.com/hustings/hustings/internal/base/parquet"
+
 	"github.com/hustings/hustings/agent"
-	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/game"
 	"github.com/hustings/hustings/internal/game/match"
 	"github.com/hustings/hustings/internal/scenario"
@@ -130,41 +130,57 @@ func (e Export) round(number int, r *match.Record) exportedRound {
 	return out
 }
 
-// CSV writes one row for each round, individual and influencer.
-func (e Export) CSV(w io.Writer) error {
-	s, out, number := e.Scenario, csv.NewWriter(w), 0
-	header := []string{
-		"match", "round", "duration", "individual", "influencer", "reach", "opinion", "investment", "reward",
-		"theta", "utility", "remaining", "reported_remaining", "outcome",
+// Table writes one row for each round, individual and influencer. The format is csv or parquet.
+func (e Export) Table(w io.Writer, format string) error {
+	s, fields := e.Scenario, []parquet.Field{
+		{Name: "match", Kind: parquet.Text},
+		{Name: "round", Kind: parquet.Whole},
+		{Name: "duration", Kind: parquet.Number},
+		{Name: "individual", Kind: parquet.Text},
+		{Name: "influencer", Kind: parquet.Text},
+		{Name: "reach", Kind: parquet.Number},
+		{Name: "opinion", Kind: parquet.Number},
+		{Name: "investment", Kind: parquet.Number},
+		{Name: "reward", Kind: parquet.Number},
+		{Name: "theta", Kind: parquet.MaybeNumber},
+		{Name: "utility", Kind: parquet.Number},
+		{Name: "remaining", Kind: parquet.Number},
+		{Name: "reported_remaining", Kind: parquet.MaybeNumber},
+		{Name: "outcome", Kind: parquet.Text},
 	}
 	if s.CarryOver > 0 {
-		header = append(header, "draw")
+		fields = append(fields, parquet.Field{Name: "draw", Kind: parquet.Number})
 	}
-	_ = out.Write(header) // a csv.Writer keeps its first error too
+	out, number := newRows(w, format, fields), 0
 	err := e.Rounds(func(r *match.Record) error {
 		number++
 		round := e.round(number, r)
-		seats := make([][]string, len(r.Turns))
-		for j, turn := range r.Turns {
-			seats[j] = []string{Float(turn.Price), Float(turn.Utility), Float(turn.Remaining), Float(turn.Reported), string(turn.Status)}
-		}
-		row := []string{text.Cell(e.ID), strconv.Itoa(number), Float(round.Duration)}
 		for i, reach := range round.Reach {
-			total := game.Spending(round.Investments[i])
+			name, total := s.Network.Name(i), game.Spending(round.Investments[i])
 			for j, b := range round.Investments[i] {
-				x := round.Opinions[i][j]
-				row = append(row[:3], text.Cell(s.Network.Name(i)), text.Cell(s.Influencers[j].Name),
-					Float(reach), Float(x), Float(b), Float(game.Reward(reach, x, b, total-b)))
-				if row = append(row, seats[j]...); round.Draws != nil {
-					row = append(row, Float(round.Draws[i][j]))
+				x, turn := round.Opinions[i][j], &r.Turns[j]
+				out.Text(e.ID)
+				out.Whole(int64(number))
+				out.Number(round.Duration)
+				out.Text(name)
+				out.Text(s.Influencers[j].Name)
+				for _, value := range [...]float64{reach, x, b, game.Reward(reach, x, b, total-b), turn.Price, turn.Utility, turn.Remaining, turn.Reported} {
+					out.Number(value)
 				}
-				_ = out.Write(row)
+				if out.Text(string(turn.Status)); round.Draws != nil {
+					out.Number(round.Draws[i][j])
+				}
+				if err := out.EndRow(); err != nil {
+					return err
+				}
 			}
 		}
-		return out.Error()
+		return nil
 	})
-	out.Flush()
-	return cmp.Or(err, out.Error())
+	if err != nil && format == "parquet" {
+		return err // with a footer, what was cut short would pass for the whole
+	}
+	return cmp.Or(err, out.Close())
 }
 
 // Float writes a number for a CSV file so that it reads back exactly. NaN is empty.

@@ -1,28 +1,36 @@
 package report
 
 import (
-	"cmp"
 	"context"
-	"encoding/csv"
 	"io"
-	"strconv"
 
-	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/base/parquet"
+
 	"github.com/hustings/hustings/internal/scenario"
 )
 
-// InvestmentsCSV writes a row for each round, individual and influencer of the scenario that was solved.
-func (e *Equilibrium) InvestmentsCSV(ctx context.Context, w io.Writer, s *scenario.Scenario) error {
-	out, m := csv.NewWriter(w), len(e.Influencers)
-	row := []string{"round", "individual", "influencer", "investment"}
-	_ = out.Write(row) // a csv.Writer keeps its first error
-	for round := 0; round < e.Rounds && ctx.Err() == nil && out.Error() == nil; round++ {
-		row[0] = strconv.Itoa(round + 1)
+// Investments writes a row for each round, individual and influencer of the scenario that was
+// solved. The format is csv or parquet.
+func (e *Equilibrium) Investments(ctx context.Context, w io.Writer, format string, s *scenario.Scenario) error {
+	out, m := newRows(w, format, []parquet.Field{
+		{Name: "round", Kind: parquet.Whole},
+		{Name: "individual", Kind: parquet.Text},
+		{Name: "influencer", Kind: parquet.Text},
+		{Name: "investment", Kind: parquet.Number},
+	}), len(e.Influencers)
+	for round := range e.Rounds {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
 		for at, b := range e.invested(round) {
-			row[1], row[2], row[3] = text.Cell(s.Network.Name(at/m)), text.Cell(e.Influencers[at%m].Name), Float(b)
-			_ = out.Write(row)
+			out.Whole(int64(round + 1))
+			out.Text(s.Network.Name(at / m))
+			out.Text(e.Influencers[at%m].Name)
+			out.Number(b)
+			if err := out.EndRow(); err != nil {
+				return err
+			}
 		}
 	}
-	out.Flush()
-	return cmp.Or(ctx.Err(), out.Error())
+	return out.Close()
 }

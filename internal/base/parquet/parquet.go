@@ -1,4 +1,4 @@
-// Package parquet reads the rows of a flat Parquet table as cells of text.
+// Package parquet reads the rows of a flat Parquet table as cells of text, and writes such tables.
 //
 // parquet-go decodes the headers. Its readers of pages take memory by the counts that a page
 // claims, so that a few damaged bytes can end the process, and they add 5 MB to the program.
