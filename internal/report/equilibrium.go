@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -49,7 +50,17 @@ func Solve(ctx context.Context, setup *match.Setup, source match.Source, method 
 	if setup.Lasting() {
 		return solveOpenLoop(ctx, setup, source, method, progress)
 	}
-	g, start := match.Offline(*setup, source), time.Now()
+	draws, err := match.Recorded(ctx, setup, source)
+	if err != nil {
+		return nil, err
+	}
+	var g equilibrium.Game
+	if method.Name == equilibrium.Methods[0] {
+		g = draws.Offline(ctx)
+	} else { // the paper's methods keep a plan for every cell
+		g = match.Offline(*setup, draws.Reader())
+	}
+	start := time.Now()
 	s, err := method.Solve(ctx, g, setup.Rounds, setup.Individuals)
 	if errors.Is(err, equilibrium.ErrTooManyInfluencers) {
 		return nil, input.Bad(err)
@@ -61,28 +72,21 @@ func Solve(ctx context.Context, setup *match.Setup, source match.Source, method 
 		Version: version.Version(), Platform: version.Platform,
 	}
 	var draw match.Draw
-	m := len(setup.Seats)
-	invested := make([]float64, setup.Individuals*m)
+	invested := make([]float64, setup.Individuals*len(setup.Seats))
 	e.invested = func(round int) []float64 {
 		source.Draw(round, &draw)
-		for i, reach := range setup.Reach[draw.Duration] {
-			cell := round*setup.Individuals + i
-			if len(draw.Rows) > 0 { // equal cells were merged
-				cell = g.Cells.Merge(reach, draw.Opinions[i*m:][:m], 0)
-			}
-			s.Investments(invested[i*m:][:m], cell)
-		}
+		match.Invest(invested, setup, g, s, round, &draw)
 		return invested
 	}
 	rounds := float64(setup.Rounds)
-	for j, score := range g.Scores(s) {
+	for j, score := range g.Scores(ctx, s) {
 		e.Epsilon = max(e.Epsilon, score.Regret/rounds)
 		e.Influencers = append(e.Influencers, Share{Name: setup.Seats[j].Name, Utility: score.Utility / rounds, Spent: score.Spent, Theta: s.Prices[j]})
 	}
 	if method.Name != equilibrium.Methods[0] {
 		e.Tolerance = method.Tolerance
 	}
-	return e, nil
+	return e, cmp.Or(ctx.Err(), draws.Err())
 }
 
 func solveOpenLoop(ctx context.Context, setup *match.Setup, source match.Source, method equilibrium.Method, progress func(done, total int)) (*Equilibrium, error) {

@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/hustings/hustings/internal/base/spill"
+
 	"github.com/hustings/hustings/agent"
 	"github.com/hustings/hustings/internal/base/random"
 	"github.com/hustings/hustings/internal/game"
@@ -27,6 +29,7 @@ func (s *Scenario) Setup(seed string) match.Setup {
 		Seed: seed, Rounds: s.Rounds, Individuals: s.Network.Individuals(),
 		Information: s.Information, PriceMode: s.PriceMode, Clock: s.Clock,
 		Durations: s.Durations, Reach: s.Reach, Profiles: s.Opinions.Table,
+		NewShelf: func() match.Shelf { return new(spill.File) },
 	}
 	if s.Network.Values != nil {
 		setup.Value = s.Network.TotalValue()

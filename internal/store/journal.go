@@ -52,8 +52,11 @@ func (l *Lease) Save(ctx context.Context, history *match.History, played time.Du
 	}
 	w := &l.store.writer
 	err := w.submit(&change{ctx: ctx, single: history.Len() == l.saved+1, do: func(*sql.Conn) (err error) {
-		for round := l.saved; round < history.Len() && err == nil; round++ {
-			err = w.insertRound(roundKey(l.number, round+1), played.Microseconds(), history.Bytes(round))
+		for round, reader := l.saved, history.Reader(); round < history.Len() && err == nil; round++ {
+			var record []byte
+			if record, err = reader.Bytes(round); err == nil {
+				err = w.insertRound(roundKey(l.number, round+1), played.Microseconds(), record)
+			}
 		}
 		return err
 	}})

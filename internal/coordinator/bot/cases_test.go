@@ -76,7 +76,7 @@ func TestEveryRoundOfTheReferenceCases(t *testing.T) {
 			t.Fatal(file, err)
 		}
 		m := playOut(t, load(t, file))
-		offline := match.Offline(*m.Setup(), m.History())
+		offline := match.Offline(*m.Setup(), m.History().Reader())
 		nash, err := equilibrium.Newton(t.Context(), offline)
 		if err != nil || m.Settled() != len(want.Rounds) {
 			t.Fatal(file, err, m.Settled())
@@ -126,7 +126,7 @@ func TestEveryRoundOfTheCasesWithCarryOver(t *testing.T) {
 			t.Fatal(file, err)
 		}
 		m := playOut(t, load(t, file))
-		g := match.OpenLoop(m.Setup(), m.History())
+		g := match.OpenLoop(m.Setup(), m.History().Reader())
 		g.Carry.Spreading = cmp.Or(g.Carry.Spreading, load(t, file).Network.Spreading(m.Setup().Durations))
 		nash, err := lasting.Solve(t.Context(), g, nil)
 		if err != nil || m.Settled() != len(want.Rounds) {

@@ -2,6 +2,7 @@ package equilibrium
 
 import (
 	"math"
+	"slices"
 
 	"github.com/hustings/hustings/internal/base/parallel"
 	"github.com/hustings/hustings/internal/game"
@@ -62,17 +63,33 @@ func (d *demand) merge(part *demand) {
 // measure solves every cell at s.prices, into s.demand.
 func (s *Solver) measure() {
 	s.passes++
-	cells := s.game.Cells.Len()
-	chunks := parallel.Chunks(cells, 2048)
-	if chunks == 1 {
-		s.measureCells(s.demand, 0, cells)
-		return
+	if cells := s.game.Cells; cells != nil && parallel.Chunks(cells.Len(), 2048) == 1 {
+		s.measureCells(s.demand, cells, 0, cells.Len())
+	} else if s.demand.reset(); cells != nil {
+		s.measureBlock(cells)
+	} else {
+		for block := range s.game.Blocks {
+			s.forget(block.Len())
+			s.measureBlock(block)
+		}
 	}
+}
+
+// forget starts the search of so many cells afresh.
+func (s *Solver) forget(cells int) {
+	s.totals = slices.Grow(s.totals[:0], cells)[:cells]
+	for i := range s.totals {
+		s.totals[i] = 1
+	}
+}
+
+// measureBlock adds to s.demand.
+func (s *Solver) measureBlock(cells *Cells) {
+	chunks := parallel.Chunks(cells.Len(), 2048)
 	for len(s.parts) < chunks {
 		s.parts = append(s.parts, newDemand(len(s.prices)))
 	}
-	parallel.Each(cells, chunks, func(chunk, from, to int) { s.measureCells(s.parts[chunk], from, to) })
-	s.demand.reset()
+	parallel.Each(cells.Len(), chunks, func(chunk, from, to int) { s.measureCells(s.parts[chunk], cells, from, to) })
 	for _, part := range s.parts[:chunks] {
 		s.demand.merge(part)
 	}
@@ -81,9 +98,9 @@ func (s *Solver) measure() {
 // measureCells differentiates b_j = G − θ_j·G²/ρ − x_j for those between their
 // bounds. With push_j = θ_j·G²/ρ and pull_j = 1 − 2·θ_j·G/ρ, a cell adds
 // −diag(push) − pull·pushᵀ/(1 − Σ pull) to the Jacobian.
-func (s *Solver) measureCells(d *demand, from, to int) {
+func (s *Solver) measureCells(d *demand, cells *Cells, from, to int) {
 	d.reset()
-	cells, m := s.game.Cells, len(s.prices)
+	m := len(s.prices)
 	for i := from; i < to; i++ {
 		reach, weight, opinions := cells.Reach[i], cells.Weight(i), cells.Row(i)
 		if reach == 0 || weight == 0 {

@@ -1,7 +1,9 @@
 package equilibrium
 
 import (
+	"context"
 	"errors"
+	"iter"
 
 	"github.com/hustings/hustings/internal/game"
 )
@@ -11,9 +13,21 @@ var ErrNotConverged = errors.New("did not converge")
 
 // Game is an offline game.
 type Game struct {
-	Cells   *Cells
+	Cells *Cells
+	// Blocks stands for Cells where those would be too many to hold. It yields them a part at a time,
+	// and may reuse one. Only Newton's method can solve such a game.
+	Blocks  iter.Seq[*Cells]
 	Budgets []float64
 	Caps    []float64 // +Inf for none
+}
+
+// blocks yields the game's cells, however it has them.
+func (g Game) blocks(yield func(*Cells) bool) {
+	if g.Cells != nil {
+		yield(g.Cells)
+	} else {
+		g.Blocks(yield)
+	}
 }
 
 // Solution is a way to play a Game.
@@ -23,8 +37,10 @@ type Solution struct {
 	Prices []float64
 	// Passes counts the sweeps over all cells that it took.
 	Passes int
-	// Investments fills dst with everyone's investment in a cell.
+	// Investments fills dst with everyone's investment in one of Game.Cells.
 	Investments func(dst []float64, cell int)
+	// Play does the same for a cell of Game.Blocks.
+	Play func(dst []float64, reach float64, opinions []float64)
 }
 
 // Score is how a Solution does for one influencer, in totals over all cells.
@@ -40,29 +56,35 @@ func (g Game) Utilities(s Solution) []float64 {
 }
 
 // Scores measures a solution, trusting nothing but its investments.
-func (g Game) Scores(s Solution) []Score {
+func (g Game) Scores(ctx context.Context, s Solution) []Score {
 	scores := make([]Score, len(g.Budgets))
-	hindsight := make([]*Hindsight, len(scores))
-	for j := range hindsight {
-		hindsight[j] = NewHindsight(g.Budgets[j], g.Caps[j], g.Cells.Len())
-	}
-	g.each(s, func(j int, reach, opinion, others, invested, weight float64) {
-		scores[j].Spent += weight * invested
-		hindsight[j].Add(reach, opinion, others, invested, weight)
+	regrets := Regrets(ctx, g.Budgets, g.Caps, blockSize, func(hindsight []*Hindsight) {
+		clear(scores)
+		g.each(s, func(j int, reach, opinion, others, invested, weight float64) {
+			scores[j].Spent += weight * invested
+			scores[j].Utility += weight * game.Reward(reach, opinion, invested, others)
+			hindsight[j].Add(reach, opinion, others, invested, weight)
+		})
 	})
-	for j, utility := range g.Utilities(s) {
-		scores[j].Utility, scores[j].Regret = utility, hindsight[j].Regret()
+	for j, regret := range regrets {
+		scores[j].Regret = regret
 	}
 	return scores
 }
 
 func (g Game) each(s Solution, visit func(j int, reach, opinion, others, invested, weight float64)) {
 	investments := make([]float64, len(g.Budgets))
-	for i, reach := range g.Cells.Reach {
-		s.Investments(investments, i)
-		total := game.Spending(investments)
-		for j, opinion := range g.Cells.Row(i) {
-			visit(j, reach, opinion, total-investments[j], investments[j], g.Cells.Weight(i))
+	for cells := range g.blocks {
+		for i, reach := range cells.Reach {
+			if g.Cells != nil {
+				s.Investments(investments, i)
+			} else {
+				s.Play(investments, reach, cells.Row(i))
+			}
+			total := game.Spending(investments)
+			for j, opinion := range cells.Row(i) {
+				visit(j, reach, opinion, total-investments[j], investments[j], cells.Weight(i))
+			}
 		}
 	}
 }

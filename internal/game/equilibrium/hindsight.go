@@ -20,11 +20,17 @@ type Hindsight struct {
 	gained        float64 // what the real investments added to the utility
 	ceiling       float64 // the final level is known to be no higher
 	pruneAt       int
+
+	most   int     // offers that it may keep; 0 for any number
+	passes *passes // nil until there are more
 }
 
 type offer struct{ slope, base, weight float64 } // a, c and the cell's weight
 
-const blockSize = 1 << 16
+const blockSize = 1 << 12
+
+// firstPrune is how many offers are worth the first search for a level.
+const firstPrune = 1 << 16
 
 func (o offer) gain(b float64) float64 {
 	return o.weight * o.slope * o.slope * b / (o.base * (o.base + b))
@@ -34,7 +40,7 @@ func (o offer) gain(b float64) float64 {
 // will be shown about so many cells.
 func NewHindsight(budget, limit float64, cells int) *Hindsight {
 	return &Hindsight{
-		budget: budget, limit: limit, ceiling: math.Inf(1), pruneAt: blockSize,
+		budget: budget, limit: limit, ceiling: math.Inf(1), pruneAt: firstPrune,
 		blocks: [][]offer{make([]offer, 0, min(cells, blockSize))},
 	}
 }
@@ -44,7 +50,7 @@ func (h *Hindsight) Reset() {
 	for b := range h.blocks {
 		h.blocks[b] = h.blocks[b][:0]
 	}
-	h.offers, h.gained, h.ceiling, h.pruneAt = 0, 0, math.Inf(1), blockSize
+	h.offers, h.gained, h.ceiling, h.pruneAt = 0, 0, math.Inf(1), firstPrune
 }
 
 // Add shows a cell, with the others' total in it and what the influencer really
@@ -54,10 +60,12 @@ func (h *Hindsight) Add(reach, opinion, others, invested, weight float64) {
 	if invested > 0 {
 		h.gained += o.gain(invested)
 	}
-	if !(o.slope*h.ceiling > o.base) || weight == 0 || h.budget == 0 {
+	if h.passes != nil && !h.passes.sample(&o, h.limit) || !(o.slope*h.ceiling > o.base) || weight == 0 || h.budget == 0 {
 		return
 	}
-	if h.keep(o); h.offers == h.pruneAt {
+	if h.keep(o); h.offers == h.most {
+		h.thin()
+	} else if h.offers == h.pruneAt {
 		h.prune()
 	}
 }
@@ -85,16 +93,20 @@ func (h *Hindsight) all(yield func(offer) bool) {
 // only lower the level, so they will get nothing at the end either.
 func (h *Hindsight) prune() {
 	h.ceiling = h.level() * (1 + 1e-9)
+	h.filter(func(o *offer) bool { return o.slope*h.ceiling > o.base })
+	h.pruneAt = max(h.pruneAt, 2*h.offers)
+}
+
+func (h *Hindsight) filter(stays func(*offer) bool) {
 	h.offers = 0
 	for b, block := range h.blocks {
 		h.blocks[b] = block[:0]
-		for _, o := range block {
-			if o.slope*h.ceiling > o.base {
-				h.keep(o)
+		for i := range block {
+			if stays(&block[i]) {
+				h.keep(block[i])
 			}
 		}
 	}
-	h.pruneAt = max(h.pruneAt, 2*h.offers)
 }
 
 // Price returns the θ at which the best response spends the budget, or 0 if it
@@ -132,34 +144,53 @@ func (h *Hindsight) level() float64 {
 	if weights == 0 || weights*h.limit <= h.budget {
 		return math.Inf(1)
 	}
-	below, above := 1e-160, 1e200 // beyond c/a for any cell
-	level := (h.budget + bases) / slopes
+	search := newSearch((h.budget + bases) / slopes)
 	for {
-		var capped, slope, base float64
+		var s spending
 		for o := range h.all {
-			b := o.slope*level - o.base
-			atCap, above0 := mask(b >= h.limit), mask(b > 0)
-			capped += masked(o.weight*h.limit, atCap)
-			slope += masked(o.weight*o.slope, above0&^atCap)
-			base += masked(o.weight*o.base, above0&^atCap)
+			s.add(o, search.level, h.limit)
 		}
-		next := (h.budget - capped + base) / slope // ±Inf or NaN where spending is flat
-		if math.IsNaN(next) || math.Abs(next-level) <= 1e-15*level {
-			return level
+		if search.step(s, h.budget, 1e-15) {
+			return search.level
 		}
-		if next > level {
-			below = level
-		} else {
-			above = level
-		}
-		if next <= below || next >= above {
-			if above-below <= 1e-15*below {
-				return level
-			}
-			next = min(max(math.Sqrt(below)*math.Sqrt(above), level/16), level*16)
-		}
-		level = next
 	}
+}
+
+// spending is capped + slope·λ − base, near some level λ.
+type spending struct{ capped, slope, base float64 }
+
+func (s *spending) add(o offer, level, limit float64) {
+	b := o.slope*level - o.base
+	atCap, above0 := mask(b >= limit), mask(b > 0)
+	s.capped += masked(o.weight*limit, atCap)
+	s.slope += masked(o.weight*o.slope, above0&^atCap)
+	s.base += masked(o.weight*o.base, above0&^atCap)
+}
+
+// search has a level, and a bracket around the right one.
+type search struct{ level, below, above float64 }
+
+func newSearch(level float64) search { return search{level, 1e-160, 1e200} } // beyond c/a for any cell
+
+// step moves the level, unless it is right to a relative tolerance.
+func (s *search) step(at spending, budget, tolerance float64) (right bool) {
+	next := (budget - at.capped + at.base) / at.slope // ±Inf or NaN where spending is flat
+	if math.IsNaN(next) || math.Abs(next-s.level) <= tolerance*s.level {
+		return true
+	}
+	if next > s.level {
+		s.below = s.level
+	} else {
+		s.above = s.level
+	}
+	if next <= s.below || next >= s.above {
+		if s.above-s.below <= tolerance*s.below {
+			return true
+		}
+		next = min(max(math.Sqrt(s.below)*math.Sqrt(s.above), s.level/16), s.level*16)
+	}
+	s.level = next
+	return false
 }
 
 // mask and masked choose between a value and 0 without a branch, which the processor

@@ -25,6 +25,7 @@ type Solver struct {
 	demand *demand
 	parts  []*demand
 	passes int
+	cells  int
 
 	// barrier and guess define a made-up demand of barrier·budget·guess/θ for each
 	// influencer; see followPath.
@@ -68,19 +69,23 @@ func (s *Solver) prepare(g Game, start []float64) {
 		}
 	}
 	s.game, s.passes, s.barrier, s.unknown = g, 0, 0, s.unknown[:0]
-	s.totals = slices.Grow(s.totals[:0], g.Cells.Len())[:g.Cells.Len()]
+	if s.cells = 0; g.Cells != nil {
+		s.forget(g.Cells.Len())
+	}
 
 	// The first guess is the equilibrium of the average cell.
 	var weights, reach float64
 	opinions := s.step
 	clear(opinions)
-	for i := range s.totals {
-		s.totals[i] = 1
-		if weight := g.Cells.Weight(i); g.Cells.Reach[i] > 0 {
-			weights += weight
-			reach += weight * g.Cells.Reach[i]
-			for j, x := range g.Cells.Row(i) {
-				opinions[j] += weight * x
+	for cells := range g.blocks {
+		s.cells += cells.Len()
+		for i := range cells.Len() {
+			if weight := cells.Weight(i); cells.Reach[i] > 0 {
+				weights += weight
+				reach += weight * cells.Reach[i]
+				for j, x := range cells.Row(i) {
+					opinions[j] += weight * x
+				}
 			}
 		}
 	}
@@ -110,7 +115,7 @@ func (s *Solver) prepare(g Game, start []float64) {
 func (s *Solver) excess(j int) float64 {
 	budget := s.game.Budgets[j]
 	excess := s.spent(j) - budget
-	tolerance := budget*(1e-13+1e-15*math.Sqrt(float64(len(s.totals)))) + 4e-15*s.demand.scale[j]
+	tolerance := budget*(1e-13+1e-15*math.Sqrt(float64(s.cells))) + 4e-15*s.demand.scale[j]
 	if math.Abs(excess) <= tolerance || excess < 0 && s.prices[j] <= floor {
 		return 0
 	}
@@ -221,9 +226,18 @@ func (s *Solver) solution() Solution {
 			prices[j] = 0
 		}
 	}
-	return Solution{Prices: prices, Passes: s.passes, Investments: func(dst []float64, cell int) {
-		for j, x := range s.game.Cells.Row(cell) {
-			dst[j] = game.Wish(s.totals[cell], s.game.Cells.Reach[cell], x, s.prices[j], s.caps[j])
+	wishes := func(dst []float64, total, reach float64, opinions []float64) {
+		for j, x := range opinions {
+			dst[j] = game.Wish(total, reach, x, s.prices[j], s.caps[j])
 		}
-	}}
+	}
+	return Solution{
+		Prices: prices, Passes: s.passes,
+		Investments: func(dst []float64, cell int) {
+			wishes(dst, s.totals[cell], s.game.Cells.Reach[cell], s.game.Cells.Row(cell))
+		},
+		Play: func(dst []float64, reach float64, opinions []float64) {
+			wishes(dst, game.Total(reach, opinions, s.prices, s.caps, 1), reach, opinions)
+		},
+	}
 }

@@ -1,6 +1,7 @@
 package equilibrium
 
 import (
+	"context"
 	"flag"
 	"fmt"
 	"math"
@@ -141,7 +142,7 @@ func checkEquilibrium(g Game, s Solution) error {
 	for _, budget := range g.Budgets {
 		budgets += budget
 	}
-	for j, score := range g.Scores(s) {
+	for j, score := range g.Scores(context.Background(), s) {
 		utilities += score.Utility
 		if !(score.Spent <= g.Budgets[j]*(1+1e-9)+1e-14*budgets) {
 			return fmt.Errorf("influencer %d spends %v of %v", j, score.Spent, g.Budgets[j])

@@ -1,36 +1,150 @@
 package match
 
-import "iter"
+import (
+	"context"
+	"encoding/binary"
+	"iter"
+	"slices"
+	"sort"
+	"sync/atomic"
+)
 
-// History holds a match's settled rounds, encoded. A copy of it stays valid, and
-// safe to read on another goroutine, while the match goes on.
+// Shelf keeps bytes outside memory. One goroutine puts, and any may get what has been put.
+type Shelf interface {
+	Put(data []byte) (at int64, err error)
+	Get(dst []byte, at int64) error
+}
+
+const (
+	// A page holds rounds up to this many bytes, or one that is larger.
+	pageBytes = 128 << 10
+	// The first pages stay in memory, so that a small match needs no shelf.
+	heldBytes = 2 << 20
+)
+
+// History holds a match's settled rounds, encoded, in memory that does not grow with their number.
+// A copy of it stays valid, and safe to read on another goroutine, while the match goes on.
 type History struct {
-	setup   *Setup
-	rounds  [][]byte
-	block   []byte // the unused end of the allocation that rounds are cut from
+	setup  *Setup
+	rounds int
+	pages  []page // that are full
+	open   page
+	lastAt int // where the last round starts, in the open page
+	held   int // bytes of the full pages that are in memory
+
+	shelf   Shelf
+	fault   *atomic.Pointer[error] // the first in reading the shelf
 	scratch []byte
+}
+
+// page has some rounds, each after its length in 4 bytes.
+type page struct {
+	first int    // round, counted from 0
+	data  []byte // nil if it is on the shelf
+	at    int64
+	size  int
+}
+
+func newHistory(setup *Setup) *History {
+	return &History{setup: setup, fault: new(atomic.Pointer[error])}
 }
 
 func (h *History) add(r *Record) {
 	h.scratch = r.encode(h.scratch[:0], h.setup)
-	size := len(h.scratch)
-	if len(h.block) < size {
-		h.block = make([]byte, max(size, min(size*(h.setup.Rounds-len(h.rounds)), 1<<16)))
+	h.append(h.scratch)
+}
+
+func (h *History) append(round []byte) {
+	size := 4 + len(round)
+	if len(h.open.data) > 0 && len(h.open.data)+size > pageBytes {
+		h.turnPage()
 	}
-	copy(h.block, h.scratch)
-	h.rounds, h.block = append(h.rounds, h.block[:size:size]), h.block[size:]
+	if h.open.data == nil {
+		h.open.data = make([]byte, 0, max(size, min(size*(h.setup.Rounds-h.rounds), pageBytes)))
+	}
+	h.lastAt, h.rounds = len(h.open.data), h.rounds+1
+	h.open.data = append(binary.LittleEndian.AppendUint32(h.open.data, uint32(len(round))), round...)
+}
+
+// turnPage leaves a page in memory if the shelf cannot take it, as on a full disk.
+func (h *History) turnPage() {
+	full := h.open
+	if full.size = len(full.data); h.held+full.size > heldBytes && h.setup.NewShelf != nil {
+		if h.shelf == nil {
+			h.shelf = h.setup.NewShelf()
+		}
+		if at, err := h.shelf.Put(full.data); err == nil {
+			full.at, full.data = at, nil
+		}
+	}
+	h.pages, h.held, h.open = append(h.pages, full), h.held+len(full.data), page{first: h.rounds}
 }
 
 // Len is the number of rounds held.
-func (h *History) Len() int { return len(h.rounds) }
+func (h *History) Len() int { return h.rounds }
 
-// Bytes returns a round, counted from 0, in the form that Record.Decode reads.
-func (h *History) Bytes(round int) []byte { return h.rounds[round] }
+// Err is the first fault that any reader has had with the shelf. Iterators stop at one.
+func (h *History) Err() error {
+	if fault := h.fault.Load(); fault != nil {
+		return *fault
+	}
+	return nil
+}
 
-// Draw makes a History the Source of the same match over again.
-func (h *History) Draw(round int, dst *Draw) {
-	d := decoder{rest: h.rounds[round]}
-	d.draw(dst, h.setup)
+// Reader reads a History, and is quickest in order. As a Source, it gives the same match over again.
+type Reader struct {
+	history *History
+	rest    []byte // of the page that it is in
+	next    int    // the round that rest starts with
+	last    []byte // the one before that
+	buffer  []byte
+}
+
+// Reader returns a new one, for one goroutine.
+func (h *History) Reader() *Reader { return &Reader{history: h} }
+
+// Bytes returns a round, counted from 0, in the form that Record.Decode reads. It is valid until the next call.
+func (r *Reader) Bytes(round int) ([]byte, error) {
+	h := r.history
+	if round == h.rounds-1 {
+		return h.open.data[h.lastAt+4:], nil
+	}
+	if round != r.next-1 && (round != r.next || len(r.rest) == 0) {
+		p := h.open
+		if round < p.first {
+			p = h.pages[sort.Search(len(h.pages), func(i int) bool { return h.pages[i].first > round })-1]
+		}
+		if r.rest, r.next = p.data, p.first; p.data == nil {
+			r.buffer = slices.Grow(r.buffer[:0], p.size)[:p.size]
+			if err := h.shelf.Get(r.buffer, p.at); err != nil {
+				h.fault.CompareAndSwap(nil, &err)
+				r.next = 0
+				return nil, err
+			}
+			r.rest = r.buffer
+		}
+	}
+	for ; r.next <= round; r.next++ {
+		end := 4 + binary.LittleEndian.Uint32(r.rest)
+		r.last, r.rest = r.rest[4:end], r.rest[end:]
+	}
+	return r.last, nil
+}
+
+// Record overwrites dst with a round, counted from 0.
+func (r *Reader) Record(round int, dst *Record) error {
+	data, err := r.Bytes(round)
+	if err != nil {
+		return err
+	}
+	return dst.Decode(data, r.history.setup)
+}
+
+// Draw implements Source. After a fault it gives a draw of zeros, and the History has the error.
+func (r *Reader) Draw(round int, dst *Draw) {
+	data, _ := r.Bytes(round)
+	d := decoder{rest: data}
+	d.draw(dst, r.history.setup)
 }
 
 // All yields each round in turn, reusing one Record.
@@ -40,13 +154,23 @@ func (h *History) All() iter.Seq[*Record] { return h.After(0) }
 func (h *History) After(rounds int) iter.Seq[*Record] {
 	return func(yield func(*Record) bool) {
 		var record Record
-		for _, b := range h.rounds[rounds:] {
-			if err := record.Decode(b, h.setup); err != nil {
-				panic(err) // add wrote these bytes
-			}
-			if !yield(&record) {
+		reader := h.Reader()
+		for round := rounds; round < h.rounds; round++ {
+			if reader.Record(round, &record) != nil || !yield(&record) {
 				return
 			}
 		}
 	}
+}
+
+// Recorded draws a match's rounds once, for a caller that reads them many times. The History has only their draws.
+func Recorded(ctx context.Context, setup *Setup, source Source) (*History, error) {
+	h := newHistory(setup)
+	var draw Draw
+	for round := 0; round < setup.Rounds && ctx.Err() == nil; round++ {
+		source.Draw(round, &draw)
+		h.scratch = draw.encode(h.scratch[:0])
+		h.append(h.scratch)
+	}
+	return h, ctx.Err()
 }

@@ -52,6 +52,9 @@ func (h *History) BestResponse(ctx context.Context, j int, progress func(share f
 			g.Draws, g.Others = append(g.Draws, record.Draw.Opinions[i*len(setup.Seats)+j]), append(g.Others, record.others(j, i))
 		}
 	}
+	if err := h.Err(); err != nil {
+		return nil, err
+	}
 	return lasting.Solve(ctx, g, progress)
 }
 
@@ -97,7 +100,7 @@ func (m *Match) analyseLasting(ctx context.Context, result *Result) error {
 			solve(task)
 		}
 	})
-	if err := cmp.Or(ctx.Err(), errors.Join(errs...)); err != nil {
+	if err := cmp.Or(ctx.Err(), m.history.Err(), errors.Join(errs...)); err != nil {
 		return err
 	}
 	for _, j := range seats {
@@ -110,7 +113,7 @@ func (m *Match) analyseLasting(ctx context.Context, result *Result) error {
 
 func (m *Match) solveOpenLoop(ctx context.Context, result *Result, progress func(share float64)) error {
 	rounds := float64(m.setup.Rounds)
-	nash, err := lasting.Solve(ctx, OpenLoop(&m.setup, m.history), progress)
+	nash, err := lasting.Solve(ctx, OpenLoop(&m.setup, m.history.Reader()), progress)
 	if errors.Is(err, equilibrium.ErrNotConverged) {
 		result.Unsolved = err.Error()
 		return nil
@@ -126,7 +129,7 @@ func (m *Match) solveOpenLoop(ctx context.Context, result *Result, progress func
 
 // replayOpenLoop is History.Equilibrium where opinions carry over.
 func (h *History) replayOpenLoop(ctx context.Context, visit func(round int, spent, utility []float64)) ([]float64, error) {
-	nash, err := lasting.Solve(ctx, OpenLoop(h.setup, h), nil)
+	nash, err := lasting.Solve(ctx, OpenLoop(h.setup, h.Reader()), nil)
 	if err != nil {
 		return nil, err
 	}

@@ -79,7 +79,7 @@ func New(ctx context.Context, setup Setup, source Source) (*Match, error) {
 		}
 	}
 	m := start(setup, source)
-	m.history = &History{setup: &m.setup}
+	m.history = newHistory(&m.setup)
 	return m, nil
 }
 

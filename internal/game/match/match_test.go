@@ -157,7 +157,7 @@ func TestReplaysShowRoundsAsTheyWereFirstSeen(t *testing.T) {
 
 func TestADamagedRecordIsRefused(t *testing.T) {
 	m, _ := playThree(t, fixed{[]uint32{1, 0}})
-	whole := m.History().Bytes(1)
+	whole, _ := m.History().Reader().Bytes(1)
 	var record Record
 	for size := range len(whole) {
 		if record.Decode(whole[:size], m.Setup()) == nil {
@@ -167,7 +167,7 @@ func TestADamagedRecordIsRefused(t *testing.T) {
 		changed[size] ^= 0xff
 		_ = record.Decode(changed, m.Setup()) // it may pass, but must not panic
 	}
-	if err := record.Decode(m.History().Bytes(0), m.Setup()); err != nil {
+	if err := m.History().Reader().Record(0, &record); err != nil {
 		t.Fatal(err)
 	}
 	record.Turns[0].Investments[1] = 0.5

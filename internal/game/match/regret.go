@@ -2,30 +2,9 @@ package match
 
 import (
 	"context"
-	"runtime"
-	"runtime/debug"
 
-	"github.com/hustings/hustings/internal/base/parallel"
 	"github.com/hustings/hustings/internal/game/equilibrium"
 )
-
-// regrets takes a large match's seats in quarters, two at a time, since a seat's best
-// response needs more memory than its moves do.
-func (m *Match) regrets(ctx context.Context) ([]float64, error) {
-	seats := m.analysed()
-	count, regrets := len(seats), make([]float64, len(m.seats))
-	if !m.setup.Large() {
-		m.someRegrets(ctx, regrets, seats)
-		return regrets, ctx.Err()
-	}
-	for _, half := range [][2]int{{0, count / 2}, {count / 2, count}} {
-		runtime.GC()
-		first := half[0]
-		parallel.Each(half[1]-first, min(half[1]-first, 2), func(_, from, to int) { m.someRegrets(ctx, regrets, seats[first+from:first+to]) })
-	}
-	debug.FreeOSMemory()
-	return regrets, ctx.Err()
-}
 
 func (m *Match) analysed() []int {
 	seats := m.Analysed
@@ -35,30 +14,31 @@ func (m *Match) analysed() []int {
 	return seats
 }
 
-// someRegrets fills in the regrets of some seats.
-func (m *Match) someRegrets(ctx context.Context, dst []float64, seats []int) {
-	count := len(m.seats)
-	hindsight := make([]*equilibrium.Hindsight, len(seats))
+// regrets has a total for each seat, which is 0 unless it is analysed.
+func (m *Match) regrets(ctx context.Context) []float64 {
+	count, seats := len(m.seats), m.analysed()
+	budgets, caps := make([]float64, len(seats)), make([]float64, len(seats))
 	for k, j := range seats {
-		s := m.setup.Seats[j]
-		hindsight[k] = equilibrium.NewHindsight(s.Budget, s.Cap, m.setup.Rounds*m.setup.Individuals)
+		budgets[k], caps[k] = m.setup.Seats[j].Budget, m.setup.Seats[j].Cap
 	}
-	for record := range m.history.All() {
-		if ctx.Err() != nil {
-			return
-		}
-		for i, reach := range m.setup.Reach[record.Draw.Duration] {
-			total := 0.0
-			for j := range record.Turns {
-				total += record.Turns[j].Investments[i]
+	var record Record
+	reader, regrets := m.history.Reader(), make([]float64, count)
+	found := equilibrium.Regrets(ctx, budgets, caps, m.setup.Rounds*m.setup.Individuals, func(hindsight []*equilibrium.Hindsight) {
+		for round := 0; round < m.settled && ctx.Err() == nil && reader.Record(round, &record) == nil; round++ {
+			for i, reach := range m.setup.Reach[record.Draw.Duration] {
+				total := 0.0
+				for j := range record.Turns {
+					total += record.Turns[j].Investments[i]
+				}
+				for k, h := range hindsight {
+					own := record.Turns[seats[k]].Investments[i]
+					h.Add(reach, record.Draw.Opinions[i*count+seats[k]], total-own, own, 1)
+				}
 			}
-			for k, h := range hindsight {
-				own := record.Turns[seats[k]].Investments[i]
-				h.Add(reach, record.Draw.Opinions[i*count+seats[k]], total-own, own, 1)
-			}
 		}
+	})
+	for k, j := range seats {
+		regrets[j] = found[k]
 	}
-	for k, h := range hindsight {
-		dst[seats[k]] = h.Regret()
-	}
+	return regrets
 }

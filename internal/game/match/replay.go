@@ -59,6 +59,7 @@ func Agree(a, b float64) bool {
 // has fallen behind. It shares nothing that changes with the match.
 type Replayer struct {
 	history History
+	moves   *Reader
 	match   *Match
 	record  Record
 }
@@ -68,10 +69,10 @@ type Replayer struct {
 func (r *Replayer) View(history History, own, round int, dst *seat.Round) error {
 	r.history = history
 	if r.match == nil {
-		r.match = start(*history.setup, &r.history)
+		r.match, r.moves = start(*history.setup, r.history.Reader()), r.history.Reader()
 	}
 	for r.match.settled < round-1 {
-		if err := r.record.Decode(history.Bytes(r.match.settled), history.setup); err != nil {
+		if err := r.moves.Record(r.match.settled, &r.record); err != nil {
 			return err
 		}
 		if err := r.match.Repeat(&r.record); err != nil {
@@ -80,5 +81,5 @@ func (r *Replayer) View(history History, own, round int, dst *seat.Round) error 
 	}
 	r.match.View(own, dst)
 	dst.Replay = true
-	return nil
+	return history.Err()
 }

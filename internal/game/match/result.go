@@ -1,7 +1,9 @@
 package match
 
 import (
+	"cmp"
 	"context"
+	"sync"
 
 	"github.com/hustings/hustings/internal/base/version"
 	"github.com/hustings/hustings/internal/game/equilibrium"
@@ -43,7 +45,7 @@ type Influencer struct {
 	Certificate *float64 `json:"certificate,omitempty"`
 }
 
-// Result analyses a match that is over. It fails only if ctx ends: a solver that
+// Result analyses a match that is over. It fails only if ctx ends or the shelf does: a solver that
 // gives up leaves the Nash utilities out.
 func (m *Match) Result(ctx context.Context) (*Result, error) {
 	rounds := float64(m.setup.Rounds)
@@ -61,21 +63,30 @@ func (m *Match) Result(ctx context.Context) (*Result, error) {
 	if m.setup.Lasting() {
 		return result, m.analyseLasting(ctx, result)
 	}
-	regrets, err := m.regrets(ctx)
-	if err != nil {
+	solve := func() {
+		offline := m.history.Offline(ctx)
+		solution, err := equilibrium.Newton(ctx, offline)
+		if err != nil {
+			result.Unsolved = err.Error()
+			return
+		}
+		for j, utility := range offline.Utilities(solution) {
+			result.Influencers[j].NashUtility = new(utility / rounds)
+		}
+	}
+	var solving sync.WaitGroup
+	if m.setup.Rounds*m.setup.Individuals > mostCells(&m.setup) {
+		solving.Go(solve)
+	} else {
+		solve()
+	}
+	regrets := m.regrets(ctx)
+	solving.Wait()
+	if err := cmp.Or(ctx.Err(), m.history.Err()); err != nil {
 		return nil, err
 	}
 	for j, regret := range regrets {
 		result.Influencers[j].Regret, result.Epsilon = regret/rounds, max(result.Epsilon, regret/rounds)
-	}
-	offline := Offline(m.setup, m.history)
-	solution, err := equilibrium.Newton(ctx, offline)
-	if err != nil {
-		result.Unsolved = err.Error()
-		return result, ctx.Err()
-	}
-	for j, utility := range offline.Utilities(solution) {
-		result.Influencers[j].NashUtility = new(utility / rounds)
 	}
 	return result, nil
 }

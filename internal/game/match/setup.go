@@ -30,6 +30,9 @@ type Setup struct {
 	Value float64    // Σv, if that is not the number of individuals
 	Carry game.Carry // the zero value if every round starts afresh
 
+	// NewShelf, if not nil, gives a place for the rounds of a long match. Without it they stay in memory.
+	NewShelf func() Shelf
+
 	// What the scenario reveals to every seat; nil otherwise.
 	Distribution *seat.Distribution
 	Network      *seat.Network

@@ -56,7 +56,7 @@ func (t *Timeline) Frame(round int) (*Frame, error) {
 	t.work.Lock()
 	defer t.work.Unlock()
 	var record match.Record
-	if err := record.Decode(history.Bytes(round-1), t.setup); err != nil {
+	if err := history.Reader().Record(round-1, &record); err != nil {
 		return nil, err
 	}
 	f := &Frame{Round: round, Duration: t.setup.Durations[record.Draw.Duration], Times: Numbers{0}}

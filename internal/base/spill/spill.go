@@ -1,0 +1,40 @@
+// Package spill keeps bytes in a temporary file, which goes when nothing refers to it any more.
+package spill
+
+import (
+	"fmt"
+	"os"
+	"runtime"
+)
+
+// File is added to by one goroutine, and read by any. The zero value is empty, and makes no file until it must.
+type File struct {
+	file *os.File
+	size int64
+}
+
+// Put adds data, and returns where it is.
+func (f *File) Put(data []byte) (at int64, err error) {
+	if f.file == nil {
+		if f.file, err = os.CreateTemp("", "hustings-rounds-"); err != nil {
+			return 0, err
+		}
+		// Without a name it goes with the process, however that ends. Windows does not allow that.
+		if os.Remove(f.file.Name()) != nil {
+			runtime.AddCleanup(f, func(file *os.File) { _, _ = file.Close(), os.Remove(file.Name()) }, f.file)
+		}
+	}
+	if _, err = f.file.WriteAt(data, f.size); err != nil {
+		return 0, err
+	}
+	f.size += int64(len(data))
+	return f.size - int64(len(data)), nil
+}
+
+// Get fills dst with what Put added at some place.
+func (f *File) Get(dst []byte, at int64) error {
+	if _, err := f.file.ReadAt(dst, at); err != nil {
+		return fmt.Errorf("cannot read rounds back from a temporary file: %w", err)
+	}
+	return nil
+}

@@ -1,0 +1,98 @@
+package equilibrium
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+
+	"github.com/hustings/hustings/internal/game"
+)
+
+// mostOffers is how many cells Regrets holds, for all its influencers together.
+const mostOffers = 300_000
+
+// Regrets returns each influencer's regret, in memory that does not grow with the cells. show must add
+// the same cells each time that it is called, which is once if they are few and about four times otherwise.
+func Regrets(ctx context.Context, budgets, caps []float64, cells int, show func([]*Hindsight)) []float64 {
+	return regrets(ctx, budgets, caps, cells, max(mostOffers/len(budgets), 2048), show)
+}
+
+func regrets(ctx context.Context, budgets, caps []float64, cells, most int, show func([]*Hindsight)) []float64 {
+	all, found := make([]*Hindsight, len(budgets)), make([]float64, len(budgets))
+	for j := range all {
+		all[j] = NewHindsight(budgets[j], caps[j], cells)
+		all[j].most = most
+	}
+	for again := true; again && ctx.Err() == nil; {
+		show(all)
+		again = false
+		for j, h := range all {
+			switch p := h.passes; {
+			case p == nil:
+				found[j], h.passes = h.Regret(), &passes{done: true}
+			case p.done:
+			case p.level == 0:
+				p.search, again = newSearch(min(h.level(), 1e100)), true
+			default:
+				found[j], p.done = p.conclude(h)
+				again = again || !p.done
+			}
+			h.gained, h.blocks = 0, nil
+		}
+	}
+	return found
+}
+
+// passes is how a Hindsight goes on that cannot keep its cells. In the first pass it keeps a random
+// sample of them, for a guess at the level. Each further pass is a step of Newton's method from there.
+type passes struct {
+	random rand.PCG
+	odds   uint64 // against being in the sample; a power of 2
+
+	search
+	spending
+	best, weights float64 // at this pass's level: the gain, and that of all cells that can take anything
+	done          bool
+}
+
+// thin halves the sample.
+func (h *Hindsight) thin() {
+	if h.passes == nil {
+		h.passes = &passes{odds: 1}
+	}
+	h.passes.odds *= 2
+	h.filter(func(o *offer) bool {
+		o.weight *= 2
+		return h.passes.random.Uint64()&1 == 0
+	})
+	if h.offers == h.most {
+		h.thin()
+	}
+}
+
+// sample takes in an offer, and reports whether it is to be kept, with a new weight.
+func (p *passes) sample(o *offer, limit float64) bool {
+	switch {
+	case p.done:
+	case p.level == 0:
+		o.weight *= float64(p.odds)
+		return p.random.Uint64()&(p.odds-1) == 0
+	case o.slope > 0:
+		p.add(*o, p.level, limit)
+		p.best, p.weights = p.best+o.gain(game.Clip(o.slope*p.level-o.base, limit)), p.weights+o.weight
+	}
+	return false
+}
+
+// conclude ends a pass. What is left over is valued at the price, so the regret's error is of the second
+// order in the level's.
+func (p *passes) conclude(h *Hindsight) (regret float64, done bool) {
+	at, level, best, weights := p.spending, p.level, p.best, p.weights
+	p.spending, p.best, p.weights = spending{}, 0, 0
+	if weights*h.limit <= h.budget { // every cell goes to its cap
+		p.level = math.Inf(1)
+		return max(best-h.gained, 0), math.IsInf(level, 1)
+	}
+	best += (h.budget - (at.capped + at.slope*level - at.base)) / (level * level)
+	return max(best-h.gained, 0), p.step(at, h.budget, 1e-8)
+}
