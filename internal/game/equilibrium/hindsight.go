@@ -60,7 +60,7 @@ func (h *Hindsight) Add(reach, opinion, others, invested, weight float64) {
 	if invested > 0 {
 		h.gained += o.gain(invested)
 	}
-	if h.passes != nil && !h.passes.sample(&o, h.limit) || !(o.slope*h.ceiling > o.base) || weight == 0 || h.budget == 0 {
+	if h.passes != nil && !h.passes.sample(&o, h.limit, h.budget) || !(o.slope*h.ceiling > o.base) || weight == 0 || h.budget == 0 {
 		return
 	}
 	if h.keep(o); h.offers == h.most {

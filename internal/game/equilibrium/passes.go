@@ -1,6 +1,7 @@
 package equilibrium
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"math/rand/v2"
@@ -32,7 +33,7 @@ func regrets(ctx context.Context, budgets, caps []float64, cells, most int, show
 				found[j], h.passes = h.Regret(), &passes{done: true}
 			case p.done:
 			case p.level == 0:
-				p.search, again = newSearch(min(h.level(), 1e100)), true
+				p.search, again = newSearch(min(h.level(), cmp.Or(p.ample, 1))), true
 			default:
 				found[j], p.done = p.conclude(h)
 				again = again || !p.done
@@ -47,7 +48,8 @@ func regrets(ctx context.Context, budgets, caps []float64, cells, most int, show
 // sample of them, for a guess at the level. Each further pass is a step of Newton's method from there.
 type passes struct {
 	random rand.PCG
-	odds   uint64 // against being in the sample; a power of 2
+	ample  float64 // a level at which every cell is full, for when the sample cannot take the budget
+	odds   uint64  // against being in the sample; a power of 2
 
 	search
 	spending
@@ -71,10 +73,13 @@ func (h *Hindsight) thin() {
 }
 
 // sample takes in an offer, and reports whether it is to be kept, with a new weight.
-func (p *passes) sample(o *offer, limit float64) bool {
+func (p *passes) sample(o *offer, limit, budget float64) bool {
 	switch {
 	case p.done:
 	case p.level == 0:
+		if full := o.base + min(limit, budget); o.slope > 0 && o.slope*p.ample < full {
+			p.ample = min(full/o.slope, 1e100)
+		}
 		o.weight *= float64(p.odds)
 		return p.random.Uint64()&(p.odds-1) == 0
 	case o.slope > 0:
