@@ -21,7 +21,7 @@ import hustings
 from hustings.gym import Policy
 
 SCENARIO, ROUNDS = "lesson-pacing", 200
-SEEDS, ALIKE = 6, 6  # environments on each of so many seeds
+SEEDS, ALIKE = 6, 4  # environments on each of so many seeds
 UNSEEN = range(10**6, 10**6 + 20)
 
 
@@ -61,6 +61,7 @@ class SameDraws(RolloutBuffer):  # type: ignore[misc]
         super().compute_returns_and_advantage(last_values, dones)
         groups = self.advantages.reshape(-1, SEEDS, ALIKE)
         groups -= groups.mean(axis=2, keepdims=True)
+        self.returns = self.values + self.advantages
 
 
 def layers(inputs: int, outputs: int, width: int) -> Any:
@@ -76,17 +77,17 @@ class EachIndividual(nn.Module):  # type: ignore[misc]
     def __init__(self, individuals: int) -> None:
         super().__init__()
         self.latent_dim_pi, self.latent_dim_vf = individuals, 1
-        self.actor, self.critic = layers(7, 1, 16), layers(6, 1, 32)
-        self.worth = nn.Parameter(torch.tensor([0.7, 0.7]))  # of a round, and of a unit of budget saved
+        self.actor, self.critic = layers(8, 1, 16), layers(7, 1, 16)
 
     def features(self, observations: Tensor) -> tuple[Tensor, Tensor]:
         """Return each individual's and the round's, all of a size near 1."""
         n = self.latent_dim_pi
         reach, opinion, rivals = observations[:, : 3 * n].unflatten(1, (3, n)).unbind(1)
         time_left, budget_left = observations[:, 3 * n], observations[:, 3 * n + 1]
+        price = observations[:, 3 * n + 2]
         pace = torch.log((budget_left + 0.002) / (time_left + 0.002)).clamp(-2, 2)
         held = (reach / (1 - reach) * opinion).mean(1)
-        whole = torch.stack([2 * time_left - 1, 2 * pace, 10 * reach.std(1) - 1, 10 * (held - 0.25)], 1)
+        whole = torch.stack([2 * time_left - 1, 2 * pace, 10 * reach.std(1) - 1, 10 * (held - 0.25), 20 * (price - 0.43)], 1)
         return torch.stack([5 * (reach - 0.5), 10 * (opinion - 0.25), 5 * rivals], 2), whole
 
     def forward_actor(self, observations: Tensor) -> Tensor:
@@ -94,12 +95,13 @@ class EachIndividual(nn.Module):  # type: ignore[misc]
         return 0.3 * self.actor(torch.cat([own, whole[:, None].expand(-1, own.shape[1], -1)], 2))[..., 0]
 
     def forward_critic(self, observations: Tensor) -> Tensor:
-        """What is still to be gained grows with the rounds and the budget that are left."""
+        """Start from the guess that a unit of budget is worth the seat's price θ, and learn the rest.
+
+        Spending a unit raises θ by θ/√K, so this value then falls by θ.
+        """
         own, whole = self.features(observations)
-        rounds, budget = ROUNDS * observations[:, 3 * self.latent_dim_pi :][:, :2].T
-        left = torch.stack([rounds, budget - rounds], 1)
-        rest = self.critic(torch.cat([whole, own.mean(1)[:, 1:]], 1))
-        return (self.worth * left).sum(1, keepdim=True) + 5 * rest
+        price = observations[:, 3 * self.latent_dim_pi + 2, None]
+        return self.critic(torch.cat([whole, own.mean(1)[:, 1:]], 1)) - ROUNDS**0.5 * price / (1 - price)
 
     def forward(self, observations: Tensor) -> tuple[Tensor, Tensor]:
         return self.forward_actor(observations), self.forward_critic(observations)
@@ -120,7 +122,7 @@ def train(settings: dict[str, Any], steps: int, seed: int, discount: float) -> A
     )
     model = PPO(
         SharedPolicy, ForStableBaselines(envs), gamma=discount, gae_lambda=0.9 if settings["carry_over"] else 0,
-        rollout_buffer_class=SameDraws, n_steps=50, batch_size=450, n_epochs=2, clip_range=0.5, learning_rate=lambda left: 3e-3 * left, max_grad_norm=1e9, seed=seed, device="cpu",
+        rollout_buffer_class=SameDraws, n_steps=50, batch_size=400, n_epochs=2, clip_range=0.5, learning_rate=lambda left: 3e-3 * left, max_grad_norm=1e9, seed=seed, device="cpu",
     )  # fmt: skip
     model.learn(steps)
     envs.close()
@@ -131,7 +133,7 @@ def main() -> None:
     """Train, and then play real matches on seeds that training has not seen."""
     parser = argparse.ArgumentParser()
     parser.add_argument("--carry-over", type=float, default=0)
-    parser.add_argument("--steps", type=int, default=500_000)
+    parser.add_argument("--steps", type=int, default=300_000)
     parser.add_argument("--discount", type=float, default=1)
     parser.add_argument("--seed", type=int, default=1)
     flags = parser.parse_args()

@@ -12,7 +12,7 @@ import cloudpickle
 import numpy as np
 import pytest
 
-from hustings._engine import Engine
+from hustings._pipe import Engine
 from hustings.gym import HustingsEnv, HustingsVectorEnv
 from hustings.mirror import mirror as mirror
 from hustings.zoo import parallel_env
@@ -113,7 +113,7 @@ def test_no_engine_is_left_behind():
 
     script = """if True:
         import os, signal
-        from hustings._engine import Engine
+        from hustings._pipe import Engine
         from hustings.gym import HustingsEnv
         env = HustingsEnv()
         engine = Engine.shared().process.pid

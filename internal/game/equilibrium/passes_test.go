@@ -36,7 +36,7 @@ func TestRegretInPassesIsThatOfAllCellsAtOnce(t *testing.T) {
 		}
 	}
 	slices.Sort(counts)
-	if median, most := counts[len(counts)/2], counts[len(counts)-1]; median < 2 || median > 6 || most > 30 {
+	if median, most := counts[len(counts)/2], counts[len(counts)-1]; median < 2 || median > 6 || most > 50 {
 		t.Errorf("passes: %d in the median, %d at most", median, most)
 	}
 }

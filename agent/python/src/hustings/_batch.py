@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _scenario
-from ._engine import Call, Engine, GoneError, NotLoadedError
+from ._pipe import Call, Engine, GoneError, NotLoadedError
 from ._game import End, HustingsError, Round, Vector
 from ._spaces import Array
 from ._wire import PlayResponse, Reader, read_end

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _render
 from ._batch import RESULTS, Batch, Snapshot, Step
-from ._engine import Engine
+from ._pipe import Engine
 from ._game import Move, Round, Strategy, Vector
 from ._scenario import Scenario
 from ._spaces import Array, Coding, Policy
