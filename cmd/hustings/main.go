@@ -26,6 +26,9 @@ func main() {
 	}
 	ctx, stop := signal.NotifyContext(context.Background(), signals...)
 	context.AfterFunc(ctx, stop) // a second Ctrl-C does not wait for the clearing up
+	if len(os.Args) == 2 && os.Args[1] == "--attached" {
+		os.Exit(runAttached(ctx))
+	}
 	os.Exit(run(ctx, os.Args[1:], os.Stdout, os.Stderr))
 }
 
@@ -55,6 +58,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		Version: version.Version(), SilenceUsage: true, SilenceErrors: true,
 		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error {
 			a.Console = console.New(stderr, logJSON, quiet)
+			a.Relayed = parentOf(ctx) != nil
 			err := errors.Join(cmd.ValidateRequiredFlags(), cmd.ValidateFlagGroups())
 			parsed = err == nil
 			return err

@@ -58,6 +58,13 @@ func (a *app) addNewMatchFlags(cmd *cobra.Command) func(scenario string, mode co
 		if err != nil {
 			return err
 		}
+		hosting := coordinator.Hosting{Mode: mode, Dir: string(dir), Tickets: f.tickets, Wait: f.wait, Progress: a.Progress}
+		p := parentOf(cmd.Context())
+		if p != nil {
+			if hosting.BuiltIn, err = p.seat(s); err != nil {
+				return err
+			}
+		}
 		if !*noStore {
 			if f.config.Store, err = store.Open(cmd.Context(), *f.db, store.Options{Create: true, Log: a.Log}); err != nil {
 				return input.Errorf("%w (--db chooses another file, and --no-store none)", err)
@@ -65,7 +72,11 @@ func (a *app) addNewMatchFlags(cmd *cobra.Command) func(scenario string, mode co
 			defer func() { err = errors.Join(err, f.config.Store.Close()) }()
 		}
 		return a.play(cmd.Context(), f, func(c *coordinator.Coordinator) (*coordinator.Match, error) {
-			return c.Host(cmd.Context(), s, coordinator.Hosting{Mode: mode, Dir: string(dir), Tickets: f.tickets, Wait: f.wait, Progress: a.Progress})
+			m, err := c.Host(cmd.Context(), s, hosting)
+			if err == nil && p != nil {
+				p.invite(m, a.Log)
+			}
+			return m, err
 		})
 	}
 }

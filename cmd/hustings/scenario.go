@@ -46,6 +46,10 @@ func (f *scenarioFlags) open(name string) (scenario.Input, scenario.Dir, error) 
 	if err != nil {
 		return in, dir, input.Bad(err)
 	}
+	if p := parentOf(f.cmd.Context()); p != nil && p.Dir != "" {
+		dir = scenario.Dir(p.Dir)
+		in.Files = dir
+	}
 	if err := in.Set("--set", f.set...); err != nil {
 		return in, dir, input.Bad(err)
 	}
@@ -65,6 +69,9 @@ func (a *app) load(f *scenarioFlags, name string, prices agent.PriceMode) (*scen
 	}
 	options := bot.Options()
 	options.Progress, options.Prices = a.Progress, prices
+	if p := parentOf(f.cmd.Context()); p != nil {
+		p.spare(&options)
+	}
 	s, err := scenario.Load(f.cmd.Context(), in, options)
 	if err == nil {
 		a.Notes(s.Notes)

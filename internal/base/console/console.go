@@ -18,6 +18,8 @@ import (
 // Console keeps log lines and the progress bar from writing over each other.
 type Console struct {
 	Log zerolog.Logger
+	// Relayed says that another program draws the bar from the log, so progress is logged often.
+	Relayed bool
 
 	out      io.Writer
 	terminal bool
@@ -97,11 +99,13 @@ func (c *Console) update(task string, done, total int) (left time.Duration, log 
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	now := time.Now()
+	finished := task == c.task && done >= total
 	if task != c.task || done >= total {
 		c.clear()
 	}
 	switch {
 	case done >= total:
+		return 0, finished && c.Relayed
 	case c.task == "":
 		if c.task, c.shown, c.began, c.first = task, now, now, done; c.terminal {
 			c.bar = progressbar.NewOptions(total,
@@ -109,10 +113,11 @@ func (c *Console) update(task string, done, total int) (left time.Duration, log 
 				progressbar.OptionSetWidth(24), progressbar.OptionSetPredictTime(true))
 			_ = c.bar.Set(done)
 		}
+		return 0, c.Relayed
 	case c.terminal && now.Sub(c.shown) > 50*time.Millisecond:
 		c.shown = now
 		_ = c.bar.Set(done)
-	case !c.terminal && now.Sub(c.shown) > 10*time.Second:
+	case !c.terminal && now.Sub(c.shown) > 10*time.Second, c.Relayed && now.Sub(c.shown) > 100*time.Millisecond:
 		if c.shown = now; done > c.first {
 			left = time.Duration(float64(now.Sub(c.began)) * float64(total-done) / float64(done-c.first))
 		}

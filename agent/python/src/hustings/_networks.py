@@ -5,7 +5,6 @@ In all of them a link from a to b means that a listens to b, as in any network f
 
 import csv
 import json
-import numbers
 import sys
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -119,8 +118,9 @@ def _write_matrix(matrix: Any, options: dict[str, Any], file: Path) -> None:
             np.save(out, cells)
     # With a negative cell it may be a Laplacian, which the reader knows by its sums.
     if "two_mode" not in options and cells.dtype.kind in "biuf" and not (cells < 0).any():
-        if options.setdefault("format", "matrix") == "matrix":
-            options.setdefault("directed", True)
+        options.setdefault("format", "matrix")
+    if options.get("format") == "matrix":
+        options.setdefault("directed", True)
 
 
 def _write_labelled_matrix(table: Any, file: Path) -> None:
@@ -152,13 +152,15 @@ def _write_links(table: Any, options: dict[str, Any], file: Path) -> None:
             nodes[b] = {}
             links.append((a, b, {column: cells[row] for column, cells in others.items()}))
     if "directed" not in options and {"type", "directed"} & {str(column).lower() for column in others}:
-        raise ValueError("a column may give each link's direction, but is not read; set directed for them all")
+        raise ValueError(
+            "a column may give each link's direction, but is not read; set directed for them all"
+        )
     _write_graph(file, nodes.items(), links, None)
 
 
 def _end(table: Any, options: dict[str, Any], end: str, other_word: str) -> Any:
     chosen = options.pop(end, None)
-    if chosen is not None and chosen in table.columns and not isinstance(chosen, numbers.Number):
+    if chosen is not None and chosen in table.columns:
         return chosen
     for column in table.columns:
         if chosen is None and str(column).strip().lower() in (end, other_word):

@@ -21,7 +21,9 @@ from ._networks import is_a, is_network, is_sparse, name_of, write_network, writ
 Scenario: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
 
 # The keys at which text is a file's name, and those at which None is the word none.
-_FILE = re.compile(r"(network|individuals|opinions)\.file|(trace|opinions(\.markov)?\.matrices\.\w+)(\.file)?")
+_FILE = re.compile(
+    r"(network|individuals|opinions)\.file|(trace|opinions(\.markov)?\.matrices\.\w+)(\.file)?"
+)
 _NONE = re.compile(r"deadline|network\.weight|influencers\.[^.]+\.cap")
 _PARAMS = re.compile(r"influencers\.[^.]+\.params(\.|$)")
 _TRAITS = ("value", "stubbornness")
@@ -146,7 +148,9 @@ class Inputs:
         return value
 
     def _encode(self, key: str, value: Any) -> str:
-        if isinstance(value, os.PathLike) or (isinstance(value, str) and self.is_dict and _FILE.fullmatch(key)):
+        if isinstance(value, os.PathLike) or (
+            isinstance(value, str) and self.is_dict and _FILE.fullmatch(key)
+        ):
             return _quote(Path(os.fsdecode(value)).expanduser().absolute().as_posix())
         if isinstance(value, str):
             return _quote(value)

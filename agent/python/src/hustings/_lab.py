@@ -1,0 +1,267 @@
+"""Matches, equilibria and sweeps for notebooks and scripts. Every number comes from the program."""
+
+import contextlib
+import json
+import os
+import shutil
+import tempfile
+import weakref
+from collections.abc import Callable, Iterable, Iterator, Mapping, Set
+from pathlib import Path
+from typing import IO, TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _tables
+from ._engine import Command
+from ._game import HustingsError, Move, Round, Strategy
+from ._networks import is_a, is_network, is_sparse
+from ._results import Equilibrium, MatchResult
+from ._scenario import InputError, Inputs, Scenario
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+
+def run(
+    scenario: Scenario = "paper-3",
+    *,
+    seed: int | None = None,
+    rounds: int | None = None,
+    settings: Mapping[str, Any] | None = None,
+    agents: Mapping[str, Strategy | Callable[[Round], ArrayLike | Move]] | None = None,
+    db: str | os.PathLike[str] | None = None,
+    progress: bool | None = None,
+) -> MatchResult:
+    """Play a match.
+
+    Args:
+        scenario: a built-in example's name, a file, or a dict with a scenario's keys.
+        seed: the default is the scenario's, or else a random one.
+        rounds: the default is the scenario's.
+        settings: changes to the scenario, such as {"influencers.red.cap": 2}.
+        agents: by influencer's name, a Strategy or a function from a Round to investments.
+        db: a database to keep the match in, for load() and the command line.
+        progress: whether to show a bar. By default a terminal or Jupyter gets one.
+
+    Raises:
+        HustingsError: with the program's message. The agents' own exceptions pass through.
+    """
+    with _scratch() as scratch:
+        call = _Call(scratch, scratch.path, scenario, settings, progress, seed=seed, rounds=rounds)
+        file = scratch.path / "match.db" if db is None else _absolute(db)
+        document = call.run("run", [f"--db={file}", f"--tickets={scratch.path}"], agents)
+        _note_faults(document, call.command)
+        history = _History(file, document["match"], scratch.keep() if db is None else None)
+        return MatchResult(document, call.command.notes, history)
+
+
+def solve(
+    scenario: Scenario,
+    *,
+    seed: int | None = None,
+    rounds: int | None = None,
+    settings: Mapping[str, Any] | None = None,
+    progress: bool | None = None,
+) -> Equilibrium:
+    """Find the offline Nash equilibrium of the rounds that run() plays with the same arguments."""
+    with _scratch() as scratch:
+        call = _Call(scratch, scratch.path, scenario, settings, progress, seed=seed, rounds=rounds)
+        file = scratch.path / "investments.csv"
+        document = call.run("solve", [f"--investments={file}"])
+        with file.open("rb") as table:
+            return Equilibrium(document, call.command.notes, _tables.read_csv(table))
+
+
+def sweep(
+    scenario: Scenario,
+    *,
+    vary: Mapping[str, Iterable[Any]] | None = None,
+    seeds: int = 20,
+    seed: int | None = None,
+    rounds: int | None = None,
+    settings: Mapping[str, Any] | None = None,
+    jobs: int | None = None,
+    out: str | os.PathLike[str] | None = None,
+    progress: bool | None = None,
+) -> "DataFrame":
+    """Play every combination of the varied keys, and return a row for each match and influencer.
+
+    Args:
+        vary: the values of each key, such as {"rounds": [10, 100]}.
+        seeds: how many seeds each combination is played for.
+        seed: the first of them. The default is the scenario's, or else 1.
+        jobs: how many matches are played at once. The default is one for each core.
+        out: a folder to keep everything in. The same call then plays only what is missing.
+
+    The other arguments are those of run().
+    """
+    if not isinstance(vary, Mapping | None):
+        raise TypeError('vary must be a dict, such as {"rounds": [10, 100]}')
+    if isinstance(seeds, Iterable):
+        raise TypeError("seeds says how many seeds there are, and seed where they start")
+    axes = {key: _values(key, values) for key, values in (vary or {}).items()}
+    with _scratch() as scratch:
+        folder = scratch.path / "sweep" if out is None else _absolute(out)
+        files = scratch.path if out is None else folder / "inputs"
+        files.mkdir(parents=True, exist_ok=True)
+        call = _Call(scratch, files, scenario, settings, progress, seed=seed, rounds=rounds, jobs=jobs)
+        flags = [f"--out={folder}", f"--seeds={seeds}"]
+        for key, values in axes.items():
+            flags.append(f"--vary={key}=" + ",".join(_axis(call.inputs, key, value) for value in values))
+        try:
+            call.run("sweep", flags)
+        except HustingsError as error:
+            raise type(error)(f"{error}{_first_failure(call)}") from None
+        with (folder / "results.csv").open("rb") as file:
+            table = _tables.read_csv(file, text=axes)
+    table["seed"] = table["seed"].map(int)
+    for key, values in axes.items():  # the rows are in the order of the values
+        labels = dict(zip(table[key].unique(), _labels(key, values), strict=True))
+        table[key] = table[key].map(labels)
+    return table
+
+
+def load(match: str = "last", *, db: str | os.PathLike[str] = "hustings.db") -> MatchResult:
+    """Return a stored match, by its id or as "last"."""
+    _tables.pandas()
+    command, file = Command(progress=False), _absolute(db)
+    document = command.run(["export", f"--db={file}", "--json", "--", str(match)], _read_head, hang_up=True)
+    if document["finished"]:
+        _note_faults(document, command)
+    elif not command.notes:
+        command.note(f"match {document['match']} is unfinished; these are its rounds so far")
+    return MatchResult(document, command.notes, _History(file, document["match"], None))
+
+
+class _Scratch:
+    """A temporary folder, which goes at the latest when nothing refers to it."""
+
+    def __init__(self) -> None:
+        self.path, self.kept = Path(os.path.abspath(tempfile.mkdtemp(prefix="hustings-"))), False
+        self.remove = weakref.finalize(self, _remove, self.path, os.getpid())
+
+    def keep(self) -> "_Scratch":
+        self.kept = True
+        return self
+
+
+def _remove(folder: Path, owner: int) -> None:
+    if os.getpid() == owner:
+        shutil.rmtree(folder, ignore_errors=True)
+
+
+@contextlib.contextmanager
+def _scratch() -> Iterator[_Scratch]:
+    _tables.pandas()  # its absence is better known before the wait
+    scratch = _Scratch()
+    try:
+        yield scratch
+    finally:
+        if not scratch.kept:
+            scratch.remove()
+
+
+class _Call:
+    """A command that takes a scenario."""
+
+    def __init__(
+        self,
+        scratch: _Scratch,
+        files: Path,
+        scenario: Scenario,
+        settings: Mapping[str, Any] | None,
+        progress: bool | None,
+        **flags: int | None,
+    ) -> None:
+        self.inputs = Inputs(files, scenario, settings)
+        self.command = Command(progress, self.inputs.explain)
+        self._scratch = scratch
+        self._flags = [f"--set={setting}" for setting in self.inputs.settings]
+        self._flags += [f"--{flag}={value}" for flag, value in flags.items() if value is not None]
+
+    def run(self, name: str, flags: list[str], agents: Mapping[str, Any] | None = None) -> Any:
+        args = [name, "--json", *self._flags, *flags, "--", self.inputs.scenario]
+        folder, scratch = os.getcwd() if self.inputs.is_dict else "", str(self._scratch.path)
+        command = self.command
+        return json.loads(command.run(args, command.read_all, agents=agents, folder=folder, scratch=scratch))
+
+
+class _History:
+    """Reads a stored match's rounds, and keeps a temporary database until then."""
+
+    def __init__(self, db: Path, match: str, scratch: _Scratch | None) -> None:
+        self._args, self._scratch = ["export", f"--db={db}", "--format=csv", "--", match], scratch
+
+    def __call__(self) -> "DataFrame":
+        return Command(progress=False).run(self._args, _tables.read_csv)
+
+
+def _absolute(path: str | os.PathLike[str]) -> Path:
+    return Path(path).expanduser().absolute()
+
+
+def _read_head(export: IO[bytes]) -> Any:
+    """Read an export up to its history, which may be huge."""
+    head = b"".join(iter(lambda: export.readline().replace(b'  "history": [\n', b""), b""))
+    return json.loads(head.rstrip(b",\n") + b"}") if head else None
+
+
+def _note_faults(document: dict[str, Any], command: Command) -> None:
+    for seat in document["influencers"]:
+        if seat["missed"]:
+            count = f"{seat['missed']} of {document['rounds']} rounds"
+            command.note(f"{seat['name']} missed {count}, and invested nothing in those")
+    if document.get("unsolved"):
+        command.note(f"the offline equilibrium was not found: {document['unsolved']}")
+
+
+def _values(key: str, values: Any) -> list[Any]:
+    single = isinstance(values, str | Mapping | Set) or (
+        is_network(values) and not isinstance(values, np.ndarray)
+    )
+    if single or not isinstance(values, Iterable):
+        raise TypeError(f"vary[{key!r}] must be a list of values, not a {type(values).__name__}")
+    if not (listed := list(values)):
+        raise InputError(f"vary[{key!r}] has no values")
+    return listed
+
+
+def _axis(inputs: Inputs, key: str, value: Any) -> str:
+    text = inputs.setting(key, value)
+    return (
+        inputs.yaml(key, value) if isinstance(value, str) and "," in text and text[0] not in '[{"' else text
+    )
+
+
+def _labels(key: str, values: list[Any]) -> list[Any]:
+    """Return what stands for each value in the results, such that rows can be grouped by it."""
+    labels = [_label(value) for value in values]
+    if any(label is None for label in labels) or len(set(labels)) < len(labels):
+        return [f"{key} {i}" for i in range(1, len(values) + 1)]
+    return labels
+
+
+def _label(value: Any) -> Any:
+    if is_a(value, "networkx", "Graph"):
+        return value.name or None
+    if is_sparse(value) or is_a(value, "pandas", "DataFrame"):
+        return None
+    value = value.tolist() if isinstance(value, np.ndarray | np.generic) else value
+    if isinstance(value, str | int | float):
+        return value
+    if value is None or isinstance(value, os.PathLike):
+        return "none" if value is None else os.fspath(value)
+    try:
+        text = json.dumps(value, ensure_ascii=False)
+    except TypeError:
+        return None
+    return text if len(text) <= 200 else None
+
+
+def _first_failure(call: _Call) -> str:
+    with contextlib.suppress(ValueError, LookupError):
+        failure = json.loads(call.command.output)["failed"][0]
+        return f"; the first, with seed {failure['seed']}: {call.inputs.explain(failure['cause'])}"
+    return ""
