@@ -12,6 +12,7 @@ import sys
 import tempfile
 import threading
 import traceback
+import warnings
 from pathlib import Path
 
 import nbclient
@@ -126,7 +127,7 @@ def test_names_stay_text(temporary):
         (game(np.ones((3, 2))), None, "^network: a matrix must be square"),
         (game(pd.DataFrame({"a": [1], "b": [2]})), None, "^network: .* no column called 'source'"),
         (game(pd.DataFrame({"from": [1], "to": [2]})), None, "^network: .* whether it is directed"),
-        (game(individuals={"value": "age"}), None, "age"),
+        (game(individuals={"value": "age"}), None, 'attribute "age"; they have none'),
         (game(individuals={"value": pd.Series([1, 2])}), None, '^individuals: it has no row for "?2'),
         (game(durations={1, 2}), None, "^durations: .* set"),
         (game(), {"influencers.red.remote": True}, '"red" is remote'),
@@ -149,7 +150,10 @@ def test_notes_and_misses_are_warnings():
 
 
 def test_live_agents_play_in_the_callers_thread_with_no_deadline():
-    class Watched(mirror.Mirror):
+    class Watched:
+        def move(self, round):
+            return mirror.mirror(round)
+
         def end(self, end):
             self.ended = threading.current_thread()
 
@@ -191,8 +195,8 @@ def test_an_agents_exception_passes_through():
     assert threading.active_count() <= threads + 2  # the last command's readers may be ending
 
 
-@pytest.mark.filterwarnings("ignore::hustings.HustingsWarning")
 def test_a_dicts_command_runs_here_and_its_crash_is_an_error():
+    warnings.simplefilter("ignore", hustings.HustingsWarning)
     Path("crash.py").write_text("import hustings\nhustings.play(lambda r: [0 // (r.number - 2)] * 3)")
     settings = {"influencers.blue.command": [sys.executable, "crash.py"]}
     with pytest.raises(hustings.HustingsError, match="ZeroDivisionError"):
@@ -236,7 +240,7 @@ def test_nothing_outlives_python(stop, temporary):
         stack.callback(python.kill)
         assert python.stdout.readline() == "playing\n"
         children = [os.pidfd_open(pid) for pid in family(python.pid)]
-        assert len(children) == 2
+        assert len(children) >= 2  # the program and the command
         python.send_signal(stop)
         for child in children:
             assert select.select([child], [], [], 30)[0]

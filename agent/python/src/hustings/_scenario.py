@@ -76,6 +76,10 @@ class Inputs:
         """Put a message of the program's in the caller's terms."""
         for file, key in self._keys.items():
             message = re.sub(re.escape(file) + r"(:\d+)?", key.replace("\\", r"\\"), message)
+        if self._keys:  # a graph's file has one attribute that the graph has not
+            message = re.sub(r'"nodeId"(, | and )|(, | and )"nodeId"', "", message).replace(
+                '"nodeId"', "none"
+            )
         if self.is_dict:
             message = re.sub(re.escape(self.scenario) + r"(?::(\d+))?: (.*)", self._name_key, message)
             message = message.replace(self.scenario, "SCENARIO")
