@@ -13,7 +13,7 @@ build: ## the static binary, bin/hustings
 	go build -o bin/hustings ./cmd/hustings
 
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
-dist: ## archives, the wheel and SHA256SUMS, in dist/
+dist: ## archives, wheels and SHA256SUMS, in dist/
 	rm -rf dist
 	python3 tools/dist.py dist $(PLATFORMS)
 

@@ -14,7 +14,7 @@ import (
 //go:embed LICENSE go.mod go.sum proto/hustings/v1
 //go:embed agent/*.go agent/seat internal/base/atomicfile internal/base/limit internal/base/text internal/game/*.go internal/wire
 //go:embed agent/node/*.js agent/node/*.json
-//go:embed agent/python/pyproject.toml agent/python/README.md agent/python/src/hustings/*.*
+//go:embed agent/python/pyproject.toml agent/python/hatch_build.py agent/python/README.md agent/python/src/hustings/*.*
 var embedded embed.FS
 
 func init() { sources.Files = embedded }

@@ -1,5 +1,6 @@
-"""Builds the archives, the wheel and their checksums. Usage: dist.py FOLDER OS/ARCH..."""
+"""Builds the archives, the wheels and their checksums. Usage: dist.py FOLDER OS/ARCH..."""
 
+import base64
 import gzip
 import hashlib
 import io
@@ -17,6 +18,15 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 SHIPPED = ["LICENSE", "README.md", "CONTRIBUTING.md", "docs/**/*", "examples/*.yaml", "proto/**/*.proto"]
 SHELLS = {"bash": "hustings.bash", "zsh": "_hustings", "fish": "hustings.fish", "powershell": "hustings.ps1"}
+# The program is static, so one for Linux runs with any C library. Go 1.26 needs macOS 12.
+WHEEL_TAGS = {
+    "linux/amd64": "manylinux2014_x86_64.manylinux_2_17_x86_64.musllinux_1_1_x86_64",
+    "linux/arm64": "manylinux2014_aarch64.manylinux_2_17_aarch64.musllinux_1_1_aarch64",
+    "darwin/amd64": "macosx_12_0_x86_64",
+    "darwin/arm64": "macosx_12_0_arm64",
+    "windows/amd64": "win_amd64",
+    "windows/arm64": "win_arm64",
+}
 
 
 def sh(*command: object, **variables: str) -> bytes:
@@ -57,11 +67,13 @@ def licences(**target: str) -> bytes:
 
 def pack(archive: Path, folder: str, files: dict[str, bytes], moment: int) -> None:
     """Nothing of this machine or hour goes in, so one commit gives the same bytes."""
-    modes = {name: 0o755 if name in ("hustings", "hustings.exe") else 0o644 for name in sorted(files)}
-    if archive.suffix == ".zip":
+    programs = [name for name in files if name.split("/")[-1] in ("hustings", "hustings.exe")]
+    order = sorted(files, key=lambda name: (".dist-info/" in name, name))  # a wheel ends with its metadata
+    modes = {name: 0o755 if name in programs else 0o644 for name in order}
+    if archive.suffix in (".zip", ".whl"):
         with zipfile.ZipFile(archive, "w") as zipped:
             for name, mode in modes.items():
-                entry = zipfile.ZipInfo(f"{folder}/{name}", time.gmtime(moment)[:6])
+                entry = zipfile.ZipInfo(f"{folder}/{name}" if folder else name, time.gmtime(moment)[:6])
                 entry.external_attr = (0o100000 | mode) << 16
                 zipped.writestr(entry, files[name], zipfile.ZIP_DEFLATED)
         return
@@ -73,6 +85,34 @@ def pack(archive: Path, folder: str, files: dict[str, bytes], moment: int) -> No
             member = tarfile.TarInfo(f"{folder}/{name}")
             member.size, member.mode, member.mtime = len(files[name]), mode, moment
             tar.addfile(member, io.BytesIO(files[name]))
+
+
+def repack(pure: Path, out: Path, tags: str, added: dict[str, bytes], moment: int) -> Path:
+    """Make a wheel with these platform tags from the pure one, adding licences and perhaps the program."""
+    stem = pure.name.removesuffix("-py3-none-any.whl")
+    info = f"{stem}.dist-info"
+    with zipfile.ZipFile(pure) as zipped:
+        files = {name: zipped.read(name) for name in zipped.namelist() if name != f"{info}/RECORD"}
+    for name, data in added.items():
+        if "LICENSE" in name:
+            files[f"{info}/licenses/{name}"] = data
+            files[f"{info}/METADATA"] = files[f"{info}/METADATA"].replace(
+                b"\nRequires-Python:", f"\nLicense-File: {name}\nRequires-Python:".encode(), 1
+            )
+        else:
+            files[f"{stem}.data/scripts/{name}"] = data
+    files[f"{info}/WHEEL"] = (
+        f"Wheel-Version: 1.0\nGenerator: hustings\nRoot-Is-Purelib: {str(tags == 'any').lower()}\n"
+        + "".join(f"Tag: py3-none-{tag}\n" for tag in tags.split("."))
+    ).encode()
+    record = ""
+    for name, data in sorted(files.items()):
+        digest = base64.urlsafe_b64encode(hashlib.sha256(data).digest()).decode().rstrip("=")
+        record += f"{name},sha256={digest},{len(data)}\n"
+    files[f"{info}/RECORD"] = f"{record}{info}/RECORD,,\n".encode()
+    wheel = out / f"{stem}-py3-none-{tags}.whl"
+    pack(wheel, "", files, moment)
+    return wheel
 
 
 def main(out: Path, platforms: list[str], scratch: Path) -> None:
@@ -92,12 +132,13 @@ def main(out: Path, platforms: list[str], scratch: Path) -> None:
         "-w",
         scratch,
         "./agent/python",
+        HUSTINGS_PURE_WHEEL="1",
     )
     [wheel] = scratch.glob("*.whl")
     if re.split("[-+]", version)[0] != wheel.name.split("-")[1]:
         sys.exit(f"this commit is {version}, but the wheel is {wheel.name}; see Releases in CONTRIBUTING.md")
-    made = [out / wheel.name]
-    made[0].write_bytes(wheel.read_bytes())
+    licence = {"LICENSE": (ROOT / "LICENSE").read_bytes()}
+    made = [repack(wheel, out, "any", licence, moment)]
 
     found = [file for pattern in SHIPPED for file in ROOT.glob(pattern) if file.is_file()]
     common = {file.relative_to(ROOT).as_posix(): file.read_bytes() for file in found}
@@ -112,6 +153,8 @@ def main(out: Path, platforms: list[str], scratch: Path) -> None:
         folder = f"hustings-{version}-{system}-{cpu}"
         made.append(out / f"{folder}.{kind}")
         pack(made[-1], folder, common | files, moment)
+        if platform in WHEEL_TAGS:
+            made.append(repack(wheel, out, WHEEL_TAGS[platform], licence | files, moment))
 
     sums = "".join(f"{hashlib.sha256(file.read_bytes()).hexdigest()}  {file.name}\n" for file in made)
     (out / "SHA256SUMS").write_text(sums)

@@ -10,6 +10,10 @@ import (
 	"github.com/hustings/hustings/internal/wire"
 )
 
+// interfaceNumber goes up whenever the Python package comes to need something new of the
+// program. Unlike the version, it tells apart the builds between two releases.
+const interfaceNumber = 1
+
 func versionLine() string {
 	return fmt.Sprintf("hustings %s (%s, %s, protocol %d)\n", version.Version(), version.Platform, runtime.Version(), wire.Version)
 }
@@ -18,7 +22,9 @@ func (a *app) versionCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "version", Short: "Print which build this is", Args: atMost(0)}
 	json := cmd.Flags().Bool("json", false, "print it as JSON")
 	cmd.RunE = func(*cobra.Command, []string) error {
-		return a.print(*json, map[string]any{"version": version.Version(), "platform": version.Platform, "go": runtime.Version(), "protocol": wire.Version}, versionLine())
+		return a.print(*json, map[string]any{
+			"version": version.Version(), "platform": version.Platform, "go": runtime.Version(), "protocol": wire.Version, "interface": interfaceNumber,
+		}, versionLine())
 	}
 	return cmd
 }

@@ -4,12 +4,19 @@ import os
 import re
 import shutil
 import sys
+import zipfile
 from pathlib import Path
 
 import pytest
 from conftest import ROOT, hustings, sh
 
 PACKAGE = ROOT / "agent/python"
+
+
+@pytest.fixture(autouse=True)
+def pure(monkeypatch):
+    """Linking the program takes seconds, and test_release.py does it."""
+    monkeypatch.setenv("HUSTINGS_PURE_WHEEL", "1")
 
 
 def environment():
@@ -41,6 +48,32 @@ def test_a_git_url_works_with_the_newest_libraries():
         f"git+{Path('repository').absolute().as_uri()}#subdirectory=agent/python",
     )
     assert hustings("check", "--strict", "--deadline", "10s", "--", python, "-m", "hustings.mirror")["passed"]
+
+
+def test_only_a_clone_with_a_go_that_will_do_builds_the_program():
+    sh(sys.executable, "-m", "pip", "install", "--target", "backend", "hatchling", "editables")
+    shutil.copytree(PACKAGE, "clone/agent/python")
+    Path("clone/cmd/hustings").mkdir(parents=True)
+    Path("clone/cmd/hustings/main.go").write_text("package main\n\nfunc main() {}\n")
+    Path("clone/go.mod").write_text("module small\n\ngo 1.21\n")
+    sh("hustings", "init", "--agent", "python", "clone/mine")
+    usual = {"PYTHONPATH": str(Path("backend").absolute()), "HUSTINGS_PURE_WHEEL": "", "GOTOOLCHAIN": "local"}
+
+    def has_program(folder="clone/agent/python", kind="wheel", **variables):
+        code = f"import hatchling.build as b; print(b.build_{kind}('out'))"
+        name = sh(sys.executable, "-c", code, cwd=folder, env=os.environ | usual | variables).stdout.strip()
+        with zipfile.ZipFile(Path(folder, "out", name)) as wheel:
+            found = any(file.endswith(".data/scripts/hustings") for file in wheel.namelist())
+        assert name.endswith("-py3-none-any.whl") != found
+        return found
+
+    assert has_program()
+    assert not has_program(kind="editable")
+    assert not has_program("clone/mine/sdk")
+    assert not has_program(HUSTINGS_PURE_WHEEL="1")
+    assert not has_program(PATH="nothing")
+    Path("clone/go.mod").write_text("module small\n\ngo 1.999\n")
+    assert not has_program()
 
 
 @pytest.mark.parametrize(("section", "needs"), [("Python", "python3"), ("Go", "go"), ("Node.js", "npm")])

@@ -1,19 +1,76 @@
 """Finding the hustings program."""
 
+import csv
+import functools
+import json
 import os
 import shutil
+import subprocess
+from pathlib import Path
 
 from ._game import HustingsError
 
+# The least "interface" of `hustings version --json` that has all that this package uses.
+INTERFACE = 1
+
+_SITE = Path(__file__).parents[1]
+_ADVICE = (
+    "install the package's wheel for this platform, which has the program in it, or run "
+    "`go install ./cmd/hustings` in its repository, or set HUSTINGS_BINARY to where the program is"
+)
+
 
 def find() -> str:
-    """Return the program's path."""
+    """Return the program's path: HUSTINGS_BINARY, the one installed with the package, or one on PATH."""
     chosen = os.environ.get("HUSTINGS_BINARY")
-    if found := shutil.which(chosen or "hustings"):
+    found = shutil.which(chosen) if chosen else _installed() or shutil.which("hustings")
+    if found:
+        found = os.path.abspath(found)
+        _check(found, os.stat(found).st_mtime_ns)
         return found
     if chosen:
         raise HustingsError(f"HUSTINGS_BINARY is {chosen!r}, which is not a program")
-    raise HustingsError(
-        "this needs the hustings program, which is not on PATH; install it with "
-        "`go install ./cmd/hustings` in its repository, or set HUSTINGS_BINARY to where it is"
-    )
+    raise HustingsError(f"this needs the hustings program, which is not on PATH; {_ADVICE}")
+
+
+def _installed() -> str | None:
+    """The installer's own record says where it put the program."""
+    for record in _SITE.glob("hustings-*.dist-info/RECORD"):
+        for row in csv.reader(record.read_text(encoding="utf-8").splitlines()):
+            if row and (file := Path(row[0])).name in ("hustings", "hustings.exe"):
+                # `pip install --target` moves it, after recording it, to a folder beside the package.
+                for place in _SITE / file.parent.name / file.name, _SITE / file:
+                    if place.is_file():
+                        return str(place.resolve())
+    return None
+
+
+@functools.cache
+def _check(program: str, _modified: int) -> None:
+    """Raise unless the program will do. Once it has passed, it is asked again only if it changes."""
+    try:
+        command = [program, "version", "--json"]
+        done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, timeout=60, check=False)
+    except (OSError, subprocess.TimeoutExpired) as error:
+        raise HustingsError(f"{program} does not run: {error}") from None
+    try:
+        said = json.loads(done.stdout)
+        version, interface = said["version"], int(said.get("interface", 0))
+    except (ValueError, TypeError, KeyError):
+        raise HustingsError(
+            f"{program} gave no version when asked, so it is not a working hustings program; {_ADVICE}"
+        ) from None
+    if interface < INTERFACE:
+        raise HustingsError(
+            f"{program} is hustings {version} with interface {interface}, which is too old: this package, "
+            f"{_own_version()}, needs interface {INTERFACE} or later; {_ADVICE}"
+        )
+
+
+def _own_version() -> str:
+    from importlib import metadata  # slow to import, and only an error needs it
+
+    try:
+        return f"version {metadata.version('hustings')}"
+    except metadata.PackageNotFoundError:
+        return f"in {_SITE}"
