@@ -31,6 +31,27 @@ def sweep(cores: int = 1) -> Run:
     )
 
 
+def many() -> None:
+    """One coordinator with 64 matches, and a process for each seat that plays it in all of them."""
+    heading("rounds a second, in all")
+
+    def play(scenario: Path, matches: int, *db: str) -> Run:
+        shutil.rmtree("store", ignore_errors=True)
+        os.mkdir("store")
+        return run(PROBE, "many", scenario, matches, *db)
+
+    for matches, rounds in (64, 300), (1, 10_000):
+        ours = partial(play, scenario := paper(rounds), matches)
+        sides = (
+            partial(ours, "store/hustings.db"),
+            ours,
+            partial(run, PROBE, "echo", scenario, "tuned", matches),
+        )
+        kept, unkept, echo = (rates(side, matches * rounds) for side in in_turn(5, *sides))
+        row(f"{matches} at once, stored; tuned gRPC", "/s", kept, echo)
+        row(f"{matches} at once, not stored; tuned gRPC", "/s", unkept, echo)
+
+
 def measure() -> None:
     heading("rounds a second")
     for seats, rounds in (3, 10_000), (9, 4_000), (100, 500):

@@ -15,6 +15,7 @@ from measure import require
 
 groups = {
     "rounds": rounds.measure,
+    "many": rounds.many,
     "solver": solver.measure,
     "reach": reach.measure,
     "lasting": lasting.measure,

@@ -23,7 +23,8 @@ const echoAgent = "echo-agent"
 
 // echo plays rounds with no game in them: a message to every process, and then one from
 // each. "default" is gRPC as it comes, and "tuned" has the settings that hustings uses.
-func echo(s *scenario.Scenario, settings string) any {
+// With several matches, each of the processes has a connection for each.
+func echo(s *scenario.Scenario, settings string, matches int) any {
 	down, up := messageSizes(s)
 	var options []grpc.ServerOption
 	if settings == "tuned" {
@@ -37,24 +38,29 @@ func echo(s *scenario.Scenario, settings string) any {
 	}}}, nil)
 	go func() { _ = server.Serve(listener) }()
 
-	var streams []grpc.ServerStream
+	streams := make([][]grpc.ServerStream, matches)
 	for range s.Influencers {
-		agent := exec.Command(os.Args[0], echoAgent, listener.Addr().String(), settings, strconv.Itoa(up))
+		agent := exec.Command(os.Args[0], echoAgent, listener.Addr().String(), settings, strconv.Itoa(up), strconv.Itoa(matches))
 		check(agent.Start())
 		defer func() { check(agent.Wait()) }()
-		streams = append(streams, <-joined)
+		for k := range streams {
+			streams[k] = append(streams[k], <-joined)
+		}
 	}
 	defer server.Stop()
 
-	round, move, start := padded(down), new(wrapperspb.BytesValue), time.Now()
-	for range s.Rounds {
-		for _, stream := range streams {
-			check(stream.SendMsg(round))
+	round, start := padded(down), time.Now()
+	atOnce(matches, func(k int) {
+		move := new(wrapperspb.BytesValue)
+		for range s.Rounds {
+			for _, stream := range streams[k] {
+				check(stream.SendMsg(round))
+			}
+			for _, stream := range streams[k] {
+				check(stream.RecvMsg(move))
+			}
 		}
-		for _, stream := range streams {
-			check(stream.RecvMsg(move))
-		}
-	}
+	})
 	return map[string]any{"play_seconds": time.Since(start).Seconds(), "round_bytes": down, "move_bytes": up}
 }
 

@@ -1,6 +1,7 @@
 // Command probe is the part of the benchmarks that must be in Go. It prints JSON.
 //
-//	probe echo SCENARIO default|tuned   bare gRPC, with the scenario's seats, rounds and message sizes
+//	probe echo SCENARIO default|tuned [N]   bare gRPC, with the seats, rounds and message sizes of N matches
+//	probe many SCENARIO N [DB]          one coordinator with N matches at once
 //	probe reach SCENARIO FILE           the time for reach alone, whose values go to FILE
 //	probe cells SCENARIO                the cells of the offline game, for another solver
 //	probe passes SCENARIO               a game with carry-over and the ends of its two passes, likewise
@@ -38,7 +39,9 @@ func check(err error) {
 func main() {
 	switch args := os.Args[2:]; os.Args[1] {
 	case echoAgent:
-		answer(args[0], args[1], args[2])
+		atOnce(must(strconv.Atoi(args[3])), func(int) { answer(args[0], args[1], args[2]) })
+	case seatsAgent:
+		playSeats(args)
 	case "phones":
 		check(json.NewEncoder(os.Stdout).Encode(phones(args[0], args[1], must(strconv.Atoi(args[2])), must(time.ParseDuration(args[3])))))
 	case "relay":
@@ -57,7 +60,9 @@ func probeScenario() {
 	var result any
 	switch os.Args[1] {
 	case "echo":
-		result = echo(s, os.Args[3])
+		result = echo(s, os.Args[3], must(strconv.Atoi(append(os.Args, "1")[4])))
+	case "many":
+		result = many(s, must(strconv.Atoi(os.Args[3])), append(os.Args, "")[4])
 	case "reach":
 		start := time.Now()
 		reach := must(s.Network.Reach(context.Background(), s.Durations, nil))

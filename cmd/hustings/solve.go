@@ -52,6 +52,9 @@ func (a *app) solveCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
+		if err := s.Fits(); err != nil {
+			return err
+		}
 		setup := s.Setup(s.PickSeed())
 		collectFor(&setup)
 		var result *report.Equilibrium

@@ -102,7 +102,9 @@ func (c *Coordinator) Play(ctx context.Context, plan Plan) (*match.Result, error
 
 // draw begins a match of a scenario. An empty seed or id asks for a new one.
 func (c *Coordinator) draw(ctx context.Context, s *scenario.Scenario, seed, id string) (*Match, error) {
-	if seed == "" {
+	if err := s.Fits(); err != nil {
+		return nil, err
+	} else if seed == "" {
 		seed = s.PickSeed()
 	}
 	s, err := s.ForSeed(ctx, seed)

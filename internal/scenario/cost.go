@@ -5,6 +5,10 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/hustings/hustings/internal/base/input"
+	"github.com/hustings/hustings/internal/base/memory"
+	"github.com/hustings/hustings/internal/game/lasting"
+
 	"github.com/hustings/hustings/internal/base/limit"
 	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/network"
@@ -23,13 +27,26 @@ func (l *loader) checkSize(root *yaml.Node) {
 			text.Count(o.MostRounds, "round"), text.Number(o.MostOpinions))
 	}
 	if l.CarryOver > 0 && n*m*l.Rounds > limit.LastingOpinions {
-		rounds.Fail("is too large: individuals × influencers × rounds is %s, and with carry_over the limit is %s, since the analysis needs about 50 bytes for each",
+		rounds.Fail("is too large: individuals × influencers × rounds is %s, and with carry_over the limit is %s, since the analysis holds them all",
 			text.Number(n*m*l.Rounds), text.Number(limit.LastingOpinions))
 	}
 	if n*m*l.Rounds > limit.MatchOpinions {
 		rounds.Fail("is too large: individuals × influencers × rounds is %s, and the limit is %s",
 			text.Number(n*m*l.Rounds), text.Number(limit.MatchOpinions))
 	}
+}
+
+// Fits refuses a match whose analysis this process has not the memory for. Only carry-over needs any for each round.
+func (s *Scenario) Fits() error {
+	if s.CarryOver == 0 {
+		return nil
+	}
+	needed := lasting.Bytes(s.Rounds*s.Network.Individuals(), len(s.Influencers))
+	if limit, why := memory.Limit(); limit > 0 && needed > limit {
+		return input.Errorf("with carry_over, the analysis of this match needs about %s MB of memory, but %s %s MB; play fewer rounds, or use a larger machine",
+			text.Number(needed>>20), why, text.Number(limit>>20))
+	}
+	return nil
 }
 
 // checkWork refuses durations that would cost too much on the network, even one yet to be generated.

@@ -65,7 +65,9 @@ class SameDraws(RolloutBuffer):  # type: ignore[misc]
 
 
 def layers(inputs: int, outputs: int, width: int) -> Any:
-    network = nn.Sequential(nn.Linear(inputs, width), nn.Tanh(), nn.Linear(width, width), nn.Tanh(), nn.Linear(width, outputs))
+    network = nn.Sequential(
+        nn.Linear(inputs, width), nn.Tanh(), nn.Linear(width, width), nn.Tanh(), nn.Linear(width, outputs)
+    )
     nn.init.zeros_(network[-1].weight)
     nn.init.zeros_(network[-1].bias)
     return network
@@ -87,7 +89,9 @@ class EachIndividual(nn.Module):  # type: ignore[misc]
         price = observations[:, 3 * n + 2]
         pace = torch.log((budget_left + 0.002) / (time_left + 0.002)).clamp(-2, 2)
         held = (reach / (1 - reach) * opinion).mean(1)
-        whole = torch.stack([2 * time_left - 1, 2 * pace, 10 * reach.std(1) - 1, 10 * (held - 0.25), 20 * (price - 0.43)], 1)
+        whole = torch.stack(
+            [2 * time_left - 1, 2 * pace, 10 * reach.std(1) - 1, 10 * (held - 0.25), 20 * (price - 0.43)], 1
+        )
         return torch.stack([5 * (reach - 0.5), 10 * (opinion - 0.25), 5 * rivals], 2), whole
 
     def forward_actor(self, observations: Tensor) -> Tensor:
@@ -118,7 +122,12 @@ class SharedPolicy(ActorCriticPolicy):  # type: ignore[misc]
 
 def train(settings: dict[str, Any], steps: int, seed: int, discount: float) -> Any:
     envs = gymnasium.make_vec(
-        "hustings.gym:Hustings-v1", SEEDS * ALIKE, "vector_entry_point", scenario=SCENARIO, settings=settings, autoreset_mode="SameStep"
+        "hustings.gym:Hustings-v1",
+        SEEDS * ALIKE,
+        "vector_entry_point",
+        scenario=SCENARIO,
+        settings=settings,
+        autoreset_mode="SameStep",
     )
     model = PPO(
         SharedPolicy, ForStableBaselines(envs), gamma=discount, gae_lambda=0.9 if settings["carry_over"] else 0,

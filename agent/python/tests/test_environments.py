@@ -194,7 +194,12 @@ def test_python_rivals_and_frozen_policies_play_as_the_built_in_strategies_do():
 
 def test_the_scenario_is_read_once():
     Path("links.csv").write_text("source,target\na,b\nb,c\n")
-    scenario = {"rounds": 3, "network": {"file": "links.csv", "directed": True}, "durations": [1], "opinions": {"dirichlet": 1}}
+    scenario = {
+        "rounds": 3,
+        "network": {"file": "links.csv", "directed": True},
+        "durations": [1],
+        "opinions": {"dirichlet": 1},
+    }
     scenario["influencers"] = [{"count": 2, "budget": 1}]
     Path("s.yaml").write_text(json.dumps(scenario))
     with HustingsEnv("s.yaml") as env, HustingsEnv(scenario) as same:

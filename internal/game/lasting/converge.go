@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/hustings/hustings/internal/game"
-
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/hustings/hustings/internal/game"
 )
 
 // Work is about how many multiplications an iteration of so many rounds and influencers takes.
@@ -15,6 +15,9 @@ func Work(carry game.Carry, rounds, influencers int) float64 {
 	const cell = 150 // for one influencer, over all passes
 	return float64(rounds) * (carry.Spreading.Work()*float64(max(influencers, 2)) + float64(cell*influencers*len(carry.Spreading.Values)) + 300)
 }
+
+// Bytes is about how much memory it takes to solve so many cells, garbage included.
+func Bytes(cells, influencers int) int { return cells * (120 + 50*influencers) }
 
 // converge iterates until the certificate is within Tolerance, and further if that is cheap. It
 // gives up after most iterations.

@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _scenario
-from ._pipe import Call, Engine, GoneError, NotLoadedError
 from ._game import End, HustingsError, Round, Vector
+from ._pipe import Call, Engine, GoneError, NotLoadedError
 from ._spaces import Array
 from ._wire import PlayResponse, Reader, read_end
 

@@ -12,8 +12,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _render
 from ._batch import RESULTS, Batch, Snapshot, Step
-from ._pipe import Engine
 from ._game import Move, Round, Strategy, Vector
+from ._pipe import Engine
 from ._scenario import Scenario
 from ._spaces import Array, Coding, Policy
 from ._wire import checked_move

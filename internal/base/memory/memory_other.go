@@ -1,0 +1,5 @@
+//go:build !linux
+
+package memory
+
+func find() (bytes int, why string) { return 0, "" }
