@@ -66,7 +66,7 @@ func TestFaultsNameThePlaceAndTheCause(t *testing.T) {
 		{"- a", "race.yaml:1: expected lines of the form"},
 		{edit("rounds:", "round:"), `race.yaml:1: unknown key "round" in the scenario; did you mean rounds?`},
 		{edit("rounds: 10\n", ""), "the scenario needs rounds, such as `rounds: 100`"},
-		{edit("rounds: 10", "rounds: 2.5"), `race.yaml:1: rounds must be a whole number from 1 to 10000000, but is "2.5"`},
+		{edit("rounds: 10", "rounds: 2.5"), `race.yaml:1: rounds must be a whole number from 1 to 100000000, but is "2.5"`},
 		{edit("budget: 5", "budget: 5, human: true, strategy: idle"), "strategy cannot be given for a seat that a person plays"},
 		{edit("budget: 5", "budget: 5, human: true, params: {hint: true}"), "did you mean hints?"},
 		{edit("budget: 5", "budget: 5, count: 1000"), "more seats than the limit of 1000"},

@@ -46,7 +46,7 @@ class ForStableBaselines(VecEnv):  # type: ignore[misc]
         self.envs.close()
 
     def get_attr(self, attr_name: str, indices: Any = None) -> list[Any]:
-        return [getattr(self.envs, attr_name)] * self.envs.num_envs  # type: ignore[no-any-return]
+        return [getattr(self.envs, attr_name)] * self.envs.num_envs
 
     def env_is_wrapped(self, wrapper_class: Any, indices: Any = None) -> list[bool]:
         return [False] * int(self.num_envs)
@@ -130,9 +130,20 @@ def train(settings: dict[str, Any], steps: int, seed: int, discount: float) -> A
         autoreset_mode="SameStep",
     )
     model = PPO(
-        SharedPolicy, ForStableBaselines(envs), gamma=discount, gae_lambda=0.9 if settings["carry_over"] else 0,
-        rollout_buffer_class=SameDraws, n_steps=50, batch_size=400, n_epochs=2, clip_range=0.5, learning_rate=lambda left: 3e-3 * left, max_grad_norm=1e9, seed=seed, device="cpu",
-    )  # fmt: skip
+        SharedPolicy,
+        ForStableBaselines(envs),
+        gamma=discount,
+        gae_lambda=0.9 if settings["carry_over"] else 0,
+        rollout_buffer_class=SameDraws,
+        n_steps=50,
+        batch_size=400,
+        n_epochs=2,
+        clip_range=0.5,
+        learning_rate=lambda left: 3e-3 * left,
+        max_grad_norm=1e9,
+        seed=seed,
+        device="cpu",
+    )
     model.learn(steps)
     envs.close()
     return model

@@ -7,13 +7,13 @@ const (
 	Individuals = 20_000_000
 	Links       = 200_000_000
 	Influencers = 1000
-	Rounds      = 10_000_000
+	Rounds      = 100_000_000
 	// RoundOpinions bounds individuals × influencers, and with it a message's size.
 	RoundOpinions = 50_000_000
 	// MatchOpinions bounds individuals × influencers × rounds.
-	MatchOpinions = 2_000_000_000
+	MatchOpinions = 8_000_000_000
 	// LastingOpinions bounds the same where opinions carry over, since the analysis holds every cell.
-	LastingOpinions = 100_000_000
+	LastingOpinions = 500_000_000
 	// Amount bounds budgets, caps and prices, so that squares stay exact enough.
 	Amount = 1e15
 )

@@ -17,7 +17,7 @@ func Work(carry game.Carry, rounds, influencers int) float64 {
 }
 
 // Bytes is about how much memory it takes to solve so many cells, garbage included.
-func Bytes(cells, influencers int) int { return cells * (120 + 50*influencers) }
+func Bytes(cells, influencers int) int { return cells * (130 + 50*influencers) }
 
 // converge iterates until the certificate is within Tolerance, and further if that is cheap. It
 // gives up after most iterations.

@@ -94,13 +94,13 @@ class Episodes:
         self._unused_seed = snapshot.seed
         self._shape = (copies, len(self.learners), snapshot.individuals)
 
-    def observation_space(self) -> spaces.Box:
+    def observation_space(self) -> Any:
         return spaces.Box(0, 1, (self.batch.observation_size,), np.float32)
 
-    def action_space(self) -> spaces.Box:
+    def action_space(self) -> Any:
         return spaces.Box(-1, 1, self._shape[2:], np.float32)
 
-    def state_space(self) -> spaces.Box:
+    def state_space(self) -> Any:
         n, m = self._shape[2], len(self.batch.snapshot.seats)
         return spaces.Box(0, 1, (n + m * (2 * n + 2) + 1,), np.float32)
 

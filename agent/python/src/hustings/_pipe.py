@@ -74,7 +74,7 @@ class Engine:
     @classmethod
     def shared(cls) -> "Engine":
         """Return the one that is running, or a new one."""
-        engine = cls._shared and cls._shared()
+        engine = cls._shared() if cls._shared else None
         if engine is None or not engine._stop.alive:
             engine = cls()
             cls._shared = weakref.ref(engine)
