@@ -1,50 +1,40 @@
-"""What a match ten times as large costs, from the command to the results."""
+"""What ten times the rounds cost, in each command that goes through a whole match."""
 
-import os
-from functools import partial
+import contextlib
+import shutil
+import sqlite3
 from pathlib import Path
 
-from measure import Run, heading, hustings, in_turn, row
-from rounds import stored
+from measure import Run, hustings, number
 from scenarios import DISTINCT, PROFILES, large, paper
 
+DB = Path("store/hustings.db")
 
-def tenfold(what: str, small: Path, big: Path, turns: int = 3) -> None:
-    disk: dict[Path, float] = {}
 
-    def play(scenario: Path) -> Run:
-        played = stored(scenario)
-        disk[scenario] = os.path.getsize("store/hustings.db") / 2**20
-        return played
-
-    less, more = in_turn(turns, partial(play, small), partial(play, big))
-    row(what, "s", [r.seconds for r in less], [r.seconds for r in more])
-    row("  memory", "MB", [r.megabytes for r in less], [r.megabytes for r in more])
-    row("  disk", "MB", [disk[small]], [disk[big]])
+def commands(scenario: Path, *flags: str) -> dict[str, Run]:
+    shutil.rmtree(DB.parent, ignore_errors=True)
+    DB.parent.mkdir()
+    runs = {"run": hustings("run", scenario, "--db", DB, *flags)}
+    runs["verify"] = hustings("verify", "last", "--db", DB)
+    runs["report"] = hustings("report", "last", "--db", DB, "--out", "report")
+    # As if it had been killed in its last round, so that new agents must catch up with all the others.
+    with contextlib.closing(sqlite3.connect(DB)) as db:
+        db.executescript("UPDATE matches SET result = NULL")
+        db.executescript("DELETE FROM rounds WHERE key = (SELECT max(key) FROM rounds)")
+    runs["resume"] = hustings("resume", "last", "--db", DB)
+    return runs | {"solve": hustings("solve", scenario)}
 
 
 def measure() -> None:
-    heading("size: `run`, 3 agent processes, stored", "a tenth", "whole")
-    tenfold(
-        "1e5 individuals × 100 rounds; a tenth of the rounds",
-        large(100_000, 10, PROFILES),
-        large(100_000, 100, PROFILES),
-    )
-    tenfold(
-        "the same with dirichlet; a tenth of the individuals",
-        large(10_000, 100, DISTINCT),
-        large(100_000, 100, DISTINCT),
-    )
-    tenfold(
-        "1e6 individuals × 20 rounds; a tenth of the individuals",
-        large(100_000, 20, PROFILES),
-        large(1_000_000, 20, PROFILES),
-    )
-    tenfold("1e6 rounds of paper-3; a tenth of the rounds", paper(100_000), paper(1_000_000), turns=1)
-    less, more = in_turn(3, *(partial(hustings, "solve", paper(rounds, 100)) for rounds in (2500, 25_000)))
-    row(
-        "`solve`, 100 influencers, 1e5 cells; a tenth of the cells",
-        "s",
-        [r.seconds for r in less],
-        [r.seconds for r in more],
-    )
+    print("\n| match | command | seconds | tenfold | MB | tenfold |\n|---|---|--:|--:|--:|--:|")
+    for what, short, long, flags in (
+        ("`paper-3` in process, 100,000 rounds", paper(100_000), paper(1_000_000), ["--in-process"]),
+        ("10,000 individuals, 100 rounds", large(10_000, 100, PROFILES), large(10_000, 1000, PROFILES), []),
+        ("the same with `dirichlet`", large(10_000, 100, DISTINCT), large(10_000, 1000, DISTINCT), []),
+    ):
+        once, tenfold = commands(short, *flags), commands(long, *flags)
+        for command, a in once.items():
+            b = tenfold[command]
+            seconds = f"{number(a.seconds)} | × {b.seconds / a.seconds:.1f}"
+            memory = f"{a.megabytes:.0f} | × {b.megabytes / a.megabytes:.2f}"
+            print(f"| {what if command == 'run' else ''} | `{command}` | {seconds} | {memory} |", flush=True)

@@ -1,4 +1,4 @@
-# The class tournament. It has no seed, so nobody can know the rounds beforehand:
+# For a class's ladder or tournament. It has no seed, so nobody can know the rounds beforehand:
 #     hustings tournament lesson-agent --entrant learner --entrant greedy --entrant 'mine=python3 agent.py'
 name: the class tournament
 rounds: 100

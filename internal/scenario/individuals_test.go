@@ -67,8 +67,8 @@ func TestWhatCostsTooMuchIsRefusedBeforeANetworkIsBuilt(t *testing.T) {
 	large := edit(laplacian, "generate: {model: ring, individuals: 1000000}")
 	for yaml, want := range map[string]string{
 		strings.Replace(large, "rounds: 10", "rounds: 251\ncarry_over: 1", 1): "race.yaml:1: rounds is too large: individuals × influencers × rounds is 502,000,000, and with carry_over the limit is 500,000,000",
-		strings.Replace(large, "[2, 4]", "[3000]", 1) + "carry_over: 1":      "race.yaml:12: carry_over would take",
-		large + "individuals: {stubbornness: 1e6}":                           "stubbornness, here up to 1e+06, adds to an individual's weight",
+		strings.Replace(large, "[2, 4]", "[3000]", 1) + "carry_over: 1":       "race.yaml:12: carry_over would take",
+		large + "individuals: {stubbornness: 1e6}":                            "stubbornness, here up to 1e+06, adds to an individual's weight",
 	} {
 		err := scenario.CheckSizes(t.Context(), scenario.Input{Name: "race.yaml", Data: []byte(yaml)}, bot.Options())
 		if err == nil || !strings.Contains(err.Error(), want) {

@@ -28,14 +28,16 @@ func gather(setup *Setup, source Source, most int) (g equilibrium.Game, fits boo
 	for round := range setup.Rounds {
 		source.Draw(round, &draw)
 		repeats := len(draw.Rows) > 0 // opinions that are not from the table never do
-		if round == 0 && repeats {
+		switch {
+		case round > 0:
+		case repeats:
 			if seen = newSightings(setup, min(most, 1<<25)); seen != nil {
 				cells, g.Cells.Weights = make([]int32, len(seen.times)), make([]float64, 0, len(seen.times))
 				g.Cells.Grow(len(cells))
 			}
-		} else if round == 0 && setup.Rounds*setup.Individuals > most {
+		case setup.Rounds*setup.Individuals > most:
 			return g, false
-		} else if round == 0 {
+		default:
 			g.Cells.Grow(setup.Rounds * setup.Individuals)
 		}
 		for i, reach := range setup.Reach[draw.Duration] {

@@ -35,7 +35,7 @@ func (snap *snapshot) load(ctx context.Context, files scenario.Copies) (*scenari
 	}
 	s.WithoutHumans()
 	s.Clock.Deadline = 0 // a learner may stop to think, or to train, for as long as it likes
-	return s, nil
+	return s, s.Fits()
 }
 
 func key(snapshot []byte) string { return fmt.Sprintf("%x", sha256.Sum256(snapshot)) }
@@ -53,7 +53,7 @@ func (s *server) keep(snapshot []byte, loaded *scenario.Scenario) {
 func (s *server) read(ctx context.Context, request, dst []byte) ([]byte, error) {
 	var wish struct {
 		Scenario, Dir string
-		Settings []string
+		Settings      []string
 	}
 	if json.Unmarshal(request, &wish) != nil {
 		return nil, errMalformed
