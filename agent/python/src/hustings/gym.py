@@ -54,7 +54,8 @@ class HustingsEnv(gymnasium.Env[Array, Array]):
             scenario, [seat] if seat else 1, 1, settings, rivals, coding, render_mode
         )
         self.render_mode = render_mode
-        self.observation_space, self.action_space = episodes.observation_space(), episodes.action_space()
+        self.observation_space = episodes.observation_space()
+        self.action_space = episodes.action_space()
         self.state_space = episodes.state_space()
         self._shape = (episodes.batch.snapshot.individuals,)
 
