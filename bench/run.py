@@ -11,6 +11,7 @@ import reach
 import rounds
 import size
 import solver
+import sweeps
 from measure import require
 
 groups = {
@@ -20,6 +21,7 @@ groups = {
     "reach": reach.measure,
     "lasting": lasting.measure,
     "size": size.measure,
+    "sweeps": sweeps.measure,
     "environments": environments.measure,
     "arena": arena.measure,
 }

@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"io"
 	"runtime"
 	"time"
 
@@ -96,15 +97,17 @@ func (a *app) addDriverFlags(cmd *cobra.Command) func(dir string) (sweep.Options
 }
 
 // showSweep writes and prints the results, if no shard is still to come.
-func (a *app) showSweep(ledger *sweep.Ledger, summary *sweep.Summary, json bool) (err error) {
-	if summary.Missing == 0 {
-		if err := ledger.Write(summary); err != nil {
-			return err
-		}
+func (a *app) showSweep(ledger *sweep.Ledger, summary *sweep.Summary, json bool) error {
+	forPeople, err := ledger.Write(summary)
+	if err != nil {
+		return err
+	} else if json {
+		err = ledger.JSON(a.stdout, summary)
+	} else {
+		_, err = io.WriteString(a.stdout, forPeople)
 	}
-	err = a.print(json, summary, ledger.Text(summary))
-	if len(summary.Failed) > 0 {
-		err = errors.Join(err, fmt.Errorf("%s of %s failed", text.Number(len(summary.Failed)), text.Count(summary.Matches, "match")))
+	if summary.Failed > 0 {
+		err = errors.Join(err, fmt.Errorf("%s of %s failed", text.Number(summary.Failed), text.Count(summary.Matches, "match")))
 	}
 	return err
 }

@@ -4,6 +4,7 @@ package experiment
 import (
 	"encoding/json"
 	"math"
+	"sync/atomic"
 
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
@@ -16,12 +17,67 @@ type Estimate struct{ Mean, Low, High float64 }
 // two, the interval is NaN, and with none so is the mean.
 func Mean(values []float64) Estimate {
 	mean, deviation := stat.MeanStdDev(values, nil)
-	n := float64(len(values))
+	return estimate(mean, deviation, float64(len(values)))
+}
+
+func estimate(mean, deviation, n float64) Estimate {
 	if n < 2 {
 		return Estimate{mean, math.NaN(), math.NaN()}
 	}
-	margin := distuv.StudentsT{Sigma: 1, Nu: n - 1}.Quantile(0.975) * deviation / math.Sqrt(n)
+	margin := studentsT(n) * deviation / math.Sqrt(n)
 	return Estimate{mean, mean - margin, mean + margin}
+}
+
+// latestT spares finding the same quantile for every measure at every point of a sweep.
+var latestT atomic.Pointer[struct{ n, t float64 }]
+
+func studentsT(n float64) float64 {
+	latest := latestT.Load()
+	if latest == nil || latest.n != n {
+		latest = &struct{ n, t float64 }{n, distuv.StudentsT{Sigma: 1, Nu: n - 1}.Quantile(0.975)}
+		latestT.Store(latest)
+	}
+	return latest.t
+}
+
+// batch is how many values a Sample holds.
+const batch = 1024
+
+// Sample takes any number of values in bounded memory. Its estimate is that of Mean: to the bit for
+// up to a batch of them, and but for rounding beyond. The zero value is empty.
+type Sample struct {
+	latest []float64
+	// Of the values before those: their count, their mean, and their squared distances from it.
+	n, mean, squares float64
+}
+
+// Add adds a value.
+func (s *Sample) Add(v float64) {
+	if len(s.latest) == batch {
+		s.n, s.mean, s.squares = s.pooled()
+		s.latest = s.latest[:0]
+	}
+	s.latest = append(s.latest, v)
+}
+
+// pooled joins the latest values to the others, by the formula of Chan, Golub and LeVeque.
+func (s *Sample) pooled() (n, mean, squares float64) {
+	more := float64(len(s.latest))
+	mean, variance := stat.MeanVariance(s.latest, nil)
+	if more > 1 {
+		squares = variance * (more - 1)
+	}
+	n, step := s.n+more, mean-s.mean
+	return n, s.mean + step*(more/n), s.squares + squares + step*step*s.n*more/n
+}
+
+// Estimate estimates the mean of the values so far.
+func (s *Sample) Estimate() Estimate {
+	if s.n == 0 {
+		return Mean(s.latest)
+	}
+	n, mean, squares := s.pooled()
+	return estimate(mean, math.Sqrt(squares/(n-1)), n)
 }
 
 // MarshalJSON writes {mean, low, high}, with null for NaN.

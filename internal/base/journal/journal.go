@@ -3,6 +3,7 @@ package journal
 
 import (
 	"bufio"
+	"bytes"
 	"context"
 	"encoding/json"
 	"errors"
@@ -26,7 +27,12 @@ type Journal struct {
 var ErrTaken = errors.New("another process is writing to it")
 
 // Open opens or makes a journal and its folder. It drops a last line that a kill cut short.
-func Open(ctx context.Context, name string) (_ *Journal, err error) {
+func Open(ctx context.Context, name string) (*Journal, error) {
+	return OpenAfter(ctx, name, func() error { return nil })
+}
+
+// OpenAfter is Open with a step between taking the lock and touching the journal, which may refuse.
+func OpenAfter(ctx context.Context, name string, step func() error) (_ *Journal, err error) {
 	dir, base := filepath.Split(name)
 	if err := os.MkdirAll(filepath.Clean(dir), 0o777); err != nil {
 		return nil, err
@@ -38,21 +44,33 @@ func Open(ctx context.Context, name string) (_ *Journal, err error) {
 	if _, err := j.lock.TryLockContext(brief, 10*time.Millisecond); errors.Is(err, context.DeadlineExceeded) {
 		return nil, ErrTaken
 	}
-	if j.file, err = os.OpenFile(name, os.O_WRONLY|os.O_APPEND|os.O_CREATE, 0o666); err != nil {
-		return nil, errors.Join(err, j.lock.Close())
-	}
-	var whole int64
-	err = Read(name, func(_ int, line []byte) error {
-		whole += int64(len(line))
-		return nil
-	})
-	if err == nil {
-		err = os.Truncate(name, whole)
+	if err = step(); err == nil {
+		j.file, err = os.OpenFile(name, os.O_RDWR|os.O_APPEND|os.O_CREATE, 0o666)
 	}
 	if err != nil {
+		return nil, errors.Join(err, j.lock.Close())
+	}
+	if err := j.dropTornLine(); err != nil {
 		return nil, errors.Join(err, j.Close())
 	}
 	return j, nil
+}
+
+// dropTornLine looks for the last line's end from behind, since a journal may be long.
+func (j *Journal) dropTornLine() error {
+	size, err := j.file.Seek(0, io.SeekEnd)
+	whole, block := size, make([]byte, 4096)
+	for found := -1; err == nil && found < 0 && whole > 0; {
+		block = block[:min(whole, int64(len(block)))]
+		whole -= int64(len(block))
+		_, err = j.file.ReadAt(block, whole)
+		found = bytes.LastIndexByte(block, '\n')
+		whole += int64(found + 1)
+	}
+	if err != nil || whole == size {
+		return err
+	}
+	return os.Truncate(j.file.Name(), whole)
 }
 
 // Read visits each whole line of a journal, which need not be open. Lines count from 1.
@@ -75,7 +93,7 @@ func Read(name string, visit func(number int, line []byte) error) error {
 	}
 }
 
-// Append adds a value as one line.
+// Append adds a value as one line. Any goroutine may call it.
 func (j *Journal) Append(value any) error {
 	line, err := json.Marshal(value)
 	if err == nil {

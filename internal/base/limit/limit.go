@@ -20,8 +20,8 @@ const (
 
 // The sizes of experiments.
 const (
-	SweepPoints       = 100_000
-	SweepMatches      = 5_000_000
+	SweepPoints       = 1_000_000
+	SweepMatches      = 100_000_000
 	Entrants          = 1000
 	TournamentMatches = 1_000_000
 	// BatchOpinions bounds copies × individuals × influencers × rounds in a vector environment.

@@ -54,8 +54,8 @@ func Redraw(ctx context.Context, seeds int, out string, options sweep.Options) (
 	if err != nil {
 		return nil, err
 	}
-	if len(summary.Failed) > 0 {
-		return nil, fmt.Errorf("%s failed; the first: %s\nTo repeat it: %s", text.Count(len(summary.Failed), "match"), summary.Failed[0].Cause, summary.Failed[0].Command)
+	for first := range ledger.Failures(summary) {
+		return nil, fmt.Errorf("%s failed; the first: %s\nTo repeat it: %s", text.Count(summary.Failed, "match"), first.Cause, first.Command)
 	}
 	claims, err := s.write(ledger, out)
 	if err != nil {
@@ -76,6 +76,9 @@ func (s *Study) write(ledger *sweep.Ledger, dir string) ([]Claim, error) {
 	s.ledger = ledger
 	for _, part := range s.parts {
 		part()
+	}
+	if err := ledger.Err(); err != nil {
+		return nil, err
 	}
 	for _, c := range s.charts {
 		base := filepath.Join(dir, c.file)
@@ -147,9 +150,13 @@ func gap(seats int) measure {
 type sample []float64
 
 // at measures the curve's matches at x.
-func (c curve) at(x float64, m measure) (values sample) {
-	for _, r := range c.study.ledger.Results(c.points[slices.Index(c.xs, x)])[:c.seeds] {
-		values = append(values, m(r))
+func (c curve) at(x float64, m measure) sample {
+	values, seed := make(sample, c.seeds), 0
+	for r := range c.study.ledger.Results(c.points[slices.Index(c.xs, x)]) {
+		values[seed] = m(r)
+		if seed++; seed == c.seeds {
+			break
+		}
 	}
 	return values
 }

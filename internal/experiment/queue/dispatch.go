@@ -52,7 +52,7 @@ type dispatch struct {
 }
 
 // Drive is a sweep.Driver.
-func (d *Dispatcher) Drive(ctx context.Context, loader *sweep.Loader, matches []sweep.Match, record func(sweep.Outcome) error) error {
+func (d *Dispatcher) Drive(ctx context.Context, loader *sweep.Loader, matches *sweep.Backlog, record func(sweep.Outcome) error) error {
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
 	conn, err := d.Address.connect(stop,
@@ -165,7 +165,7 @@ func (r *dispatch) run(ctx context.Context) error {
 	for {
 		r.mu.Lock()
 		// A match takes up to 32 bytes of a grant.
-		notices, done := r.scheduler.announce(room(r.conn)/32), len(r.scheduler.open) == 0 && !r.closed
+		notices, done := r.scheduler.announce(room(r.conn)/32), r.scheduler.open.Len() == 0 && !r.closed
 		r.mu.Unlock()
 		if done {
 			return nil

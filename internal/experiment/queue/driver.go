@@ -62,7 +62,7 @@ func (o Options) Driver(dir string, log zerolog.Logger) (sweep.Driver, error) {
 	case !o.Queued():
 		return sweep.Here(o.Jobs, log), nil
 	}
-	return func(ctx context.Context, loader *sweep.Loader, matches []sweep.Match, record func(sweep.Outcome) error) (err error) {
+	return func(ctx context.Context, loader *sweep.Loader, matches *sweep.Backlog, record func(sweep.Outcome) error) (err error) {
 		d := &Dispatcher{Name: o.Name, Lease: o.Lease, Patience: o.Patience, Jobs: o.Jobs, Log: log}
 		join, where := []string{"hustings", "worker"}, ""
 		if o.URL != "" {
@@ -84,8 +84,9 @@ func (o Options) Driver(dir string, log zerolog.Logger) (sweep.Driver, error) {
 		if loader.Plan.Commands != nil {
 			join = append(join, "--run-commands")
 		}
+		count := matches.Len()
 		d.Ready = func() {
-			log.Info().Msgf("the queue is open at %s (%s), with %s to play. To join it:", d.Address, where, text.Count(len(matches), "match"))
+			log.Info().Msgf("the queue is open at %s (%s), with %s to play. To join it:", d.Address, where, text.Count(count, "match"))
 			log.Info().Str("command", text.Shell(join...)).Msg("  " + text.Shell(join...))
 			if o.Jobs == 0 {
 				log.Info().Msg("Only workers play; --jobs N would play here too.")

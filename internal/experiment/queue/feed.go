@@ -24,26 +24,46 @@ type job struct {
 
 // feed cuts a sweep's matches into jobs, by the time that such matches have taken.
 type feed struct {
-	open    map[sweep.Match]bool // all that have no outcome
-	waiting []sweep.Match
+	open    *sweep.Backlog  // all that have no outcome
+	waiting []sweep.Match   // that the backlog has handed out, and are in no job
 	retries []job           // that wait
 	jobs    map[string]*job // that are out
 	retried int             // of those
 	seconds map[int]float64 // of a point's latest match
+	lately  float64         // the seconds of the slowest recent match, at any point
 
 	run  string // keeps the names of its jobs apart from those of an earlier start
 	made int
 }
 
-func newFeed(matches []sweep.Match) *feed {
-	f := &feed{
-		open: make(map[sweep.Match]bool, len(matches)), waiting: slices.Clip(matches),
-		jobs: map[string]*job{}, seconds: map[int]float64{}, run: rand.Text()[:10],
+func newFeed(matches *sweep.Backlog) *feed {
+	return &feed{open: matches, jobs: map[string]*job{}, seconds: map[int]float64{}, run: rand.Text()[:10]}
+}
+
+// more reports whether a match is waiting, for which it may turn to the backlog.
+func (f *feed) more() bool {
+	if len(f.waiting) == 0 {
+		if m, ok := f.open.Next(); ok {
+			f.waiting = append(f.waiting, m)
+		}
 	}
-	for _, m := range matches {
-		f.open[m] = true
+	return len(f.waiting) > 0
+}
+
+func (f *feed) timed(o sweep.Outcome) {
+	f.seconds[o.Point], f.lately = o.Seconds, max(o.Seconds, 0.99*f.lately)
+}
+
+// expected is the time that a match is likely to take. The first at a point has a job to itself,
+// except among so many points that they are played one after another. There a few may share one.
+func (f *feed) expected(m sweep.Match) float64 {
+	const manyPoints, fewMatches = 200, 20
+	if seconds, known := f.seconds[m.Point]; known {
+		return seconds
+	} else if len(f.seconds) < manyPoints {
+		return jobSeconds
 	}
-	return f
+	return max(f.lately, jobSeconds/fewMatches)
 }
 
 // next returns new jobs of at most so many matches, until a window of them is out. Retries have
@@ -58,7 +78,7 @@ func (f *feed) next(window, most int) (notices []notice) {
 		f.retried++
 		put(f.retries[0])
 	}
-	for len(f.jobs)-f.retried < window && len(f.waiting) > 0 {
+	for len(f.jobs)-f.retried < window && f.more() {
 		if batch := f.cut(min(most, jobMatches)); batch != nil {
 			put(job{matches: batch})
 		}
@@ -67,16 +87,12 @@ func (f *feed) next(window, most int) (notices []notice) {
 }
 
 func (f *feed) cut(most int) (batch []sweep.Match) {
-	for seconds := 0.0; len(f.waiting) > 0 && len(batch) < most; f.waiting = f.waiting[1:] {
+	for seconds := 0.0; f.more() && len(batch) < most; f.waiting = f.waiting[1:] {
 		m := f.waiting[0]
-		if !f.open[m] {
+		if !f.open.Has(m) {
 			continue
 		}
-		expected, known := f.seconds[m.Point]
-		if !known {
-			expected = jobSeconds
-		}
-		if seconds += expected; batch != nil && seconds > jobSeconds {
+		if seconds += f.expected(m); batch != nil && seconds > jobSeconds {
 			break
 		}
 		batch = append(batch, m)
@@ -86,7 +102,7 @@ func (f *feed) cut(most int) (batch []sweep.Match) {
 
 // left returns the matches of a job that have no outcome.
 func (f *feed) left(j *job) []sweep.Match {
-	return slices.DeleteFunc(slices.Clone(j.matches), func(m sweep.Match) bool { return !f.open[m] })
+	return slices.DeleteFunc(slices.Clone(j.matches), func(m sweep.Match) bool { return !f.open.Has(m) })
 }
 
 // close ends a job, and returns what is left of it, which the caller must find a place for.
@@ -108,4 +124,4 @@ func (f *feed) heldBy(w *member) (jobs []*job) {
 }
 
 // drained reports whether no match is out or waiting.
-func (f *feed) drained() bool { return len(f.jobs)+len(f.waiting)+len(f.retries) == 0 }
+func (f *feed) drained() bool { return len(f.jobs)+len(f.retries) == 0 && !f.more() }

@@ -67,9 +67,9 @@ func playScenario(ctx context.Context, dir string, matches int, drive sweep.Driv
 	if _, err := os.Stat(filepath.Join(dir, "data")); err == nil {
 		options.Include = []string{"data"}
 	}
-	ledger, _, err := sweep.Run(ctx, sweep.NewLoader(plan, scenario.Dir(dir), dir), options)
-	if err == nil && len(ledger.Results(0)) != matches {
-		err = fmt.Errorf("%d results of %d", len(ledger.Results(0)), matches)
+	_, summary, err := sweep.Run(ctx, sweep.NewLoader(plan, scenario.Dir(dir), dir), options)
+	if err == nil && summary.Missing+summary.Failed > 0 {
+		err = fmt.Errorf("%d are missing and %d failed", summary.Missing, summary.Failed)
 	}
 	return err
 }

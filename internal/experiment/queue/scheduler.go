@@ -34,7 +34,7 @@ type scheduler struct {
 	watched  time.Time
 }
 
-func newScheduler(matches []sweep.Match, lease time.Duration, log zerolog.Logger) *scheduler {
+func newScheduler(matches *sweep.Backlog, lease time.Duration, log zerolog.Logger) *scheduler {
 	return &scheduler{
 		feed: newFeed(matches), roster: roster{log: log, members: map[string]*member{}},
 		lease: lease, troubles: map[sweep.Match]*trouble{},
@@ -50,7 +50,7 @@ func (s *scheduler) announce(mostMatches int) []notice {
 func (s *scheduler) outcomes() (final []sweep.Outcome) {
 	if s.drained() { // so there is nothing to wait for other workers with
 		for _, m := range s.held {
-			if s.open[m] {
+			if s.open.Has(m) {
 				s.settle(s.troubles[m].failure(m))
 			}
 		}
@@ -61,7 +61,7 @@ func (s *scheduler) outcomes() (final []sweep.Outcome) {
 }
 
 func (s *scheduler) settle(outcome sweep.Outcome) {
-	delete(s.open, outcome.Match)
+	s.open.Settle(outcome.Match)
 	delete(s.troubles, outcome.Match)
 	s.settled = append(s.settled, outcome)
 }
@@ -125,7 +125,7 @@ func (s *scheduler) trouble(m sweep.Match) *trouble {
 func (s *scheduler) place(matches []sweep.Match) {
 	for _, m := range matches {
 		switch t := s.troubles[m]; {
-		case !s.open[m]:
+		case !s.open.Has(m):
 		case t == nil:
 			s.waiting = append(s.waiting, m)
 		case t.conclusive():
@@ -158,7 +158,7 @@ func (s *scheduler) claim(w *member, name string) grant {
 	}
 	if t := s.troubles[left[0]]; j.retry && j.holder == nil && !t.wants(w) {
 		if slices.ContainsFunc(s.present, t.wants) {
-			return grant{Pass: true, Idle: len(s.waiting) == 0}
+			return grant{Pass: true, Idle: !s.more()}
 		}
 		s.place(s.close(j))
 		return grant{}
@@ -171,7 +171,7 @@ func (s *scheduler) claim(w *member, name string) grant {
 func (s *scheduler) report(w *member, r report, now time.Time) {
 	for _, outcome := range r.Outcomes {
 		switch outcome.Worker = w.name; {
-		case !s.open[outcome.Match]:
+		case !s.open.Has(outcome.Match):
 		case outcome.Result != nil:
 			s.succeed(w, outcome, now)
 		case outcome.Unstarted && !s.commandsVary:
@@ -189,7 +189,7 @@ func (s *scheduler) report(w *member, r report, now time.Time) {
 
 func (s *scheduler) succeed(w *member, outcome sweep.Outcome, now time.Time) {
 	t := s.troubles[outcome.Match]
-	s.seconds[outcome.Point] = outcome.Seconds
+	s.timed(outcome)
 	s.settle(outcome)
 	if w.results, w.unstarted = w.results+1, 0; w.results == 1 {
 		s.reconsider()

@@ -24,10 +24,8 @@ type simulation struct {
 }
 
 func simulate(matches int) *simulation {
-	all := make([]sweep.Match, matches)
-	for i := range all {
-		all[i].Seed = i
-	}
+	plan := &sweep.Plan{Points: []sweep.Point{{Seeds: matches}}}
+	all := sweep.NewBacklog(plan, func(sweep.Match) bool { return true }, plan.InOrder(false))
 	return &simulation{scheduler: newScheduler(all, 4*time.Second, zerolog.Nop()), now: time.Unix(1, 0), journal: map[int][]sweep.Outcome{}}
 }
 
@@ -82,9 +80,9 @@ func TestOnlyTheGuiltyFailWhateverTheOrder(t *testing.T) {
 		s.tick(workers...)
 		n, first := s.take("good")
 		s.play("good", n, first, func(int) bool { return false })
-		for step := 0; len(s.open) > 0; step++ {
+		for step := 0; s.open.Len() > 0; step++ {
 			if step > 10_000 {
-				t.Fatalf("seed %d: %d matches are stuck", seed, len(s.open))
+				t.Fatalf("seed %d: %d matches are stuck", seed, s.open.Len())
 			}
 			s.tick(workers...)
 			i := random.IntN(len(workers))
@@ -175,5 +173,22 @@ func TestACommandThatIsVariedIsNotTheWorkersFault(t *testing.T) {
 		if s.tick(); s.members["only"].gone == vary || (len(s.journal) == mostUnstarted) != vary {
 			t.Errorf("varied %v: %+v, with %v", vary, s.members["only"], s.journal)
 		}
+	}
+}
+
+func TestQuickMatchesShareJobsAmongManyPoints(t *testing.T) {
+	plan := &sweep.Plan{Points: slices.Repeat([]sweep.Point{{Seeds: 1}}, 2000)}
+	s, jobs := simulate(1), 0
+	s.feed = newFeed(sweep.NewBacklog(plan, func(sweep.Match) bool { return true }, plan.InOrder(false)))
+	for ; s.open.Len() > 0; jobs++ {
+		s.tick("only")
+		n, matches := s.take("only")
+		if len(matches) == 0 || len(matches) > 20 || jobs < 200 && len(matches) > 1 {
+			t.Fatalf("job %d has %d matches", jobs, len(matches))
+		}
+		s.play("only", n, matches, func(int) bool { return false })
+	}
+	if jobs > 320 {
+		t.Errorf("it took %d jobs", jobs)
 	}
 }

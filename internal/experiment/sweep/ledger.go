@@ -1,9 +1,6 @@
 package sweep
 
 import (
-	"bufio"
-	"bytes"
-	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -15,9 +12,9 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"time"
 
-	"github.com/gofrs/flock"
+	"github.com/hustings/hustings/internal/base/journal"
+	"github.com/hustings/hustings/internal/base/version"
 
 	"github.com/hustings/hustings/internal/base/atomicfile"
 	"github.com/hustings/hustings/internal/base/text"
@@ -29,16 +26,17 @@ const planFile = "sweep.json"
 // Ledger is a sweep's folder: the plan, and journals with a line for each match that was
 // played. Each shard appends to its own journal, so shards can share a folder.
 type Ledger struct {
-	Plan     *Plan
-	Dir      string
-	Outcomes [][]*Outcome // by point and seed; nil where nothing was played
-	Damaged  []string     // the lines that could not be read, as FILE:LINE
+	Plan    *Plan
+	Dir     string
+	Damaged []string // the lines that could not be read, as FILE:LINE
 
 	shard    Shard
-	points   map[string]int
-	failures map[Match]int // how often the journals have each tried in vain
-	journal  *os.File
-	lock     *flock.Flock
+	journal  *journal.Journal
+	number   numbering
+	shelf    shelf
+	sorted   []int32      // the points, by comparePoints, once a line has to be placed
+	tries    map[int]bool // each count of vain tries that a match has had in the journals
+	versions []string     // other than this one, that results are from
 }
 
 // entry is a journal's line. It names its match in full, so it keeps its meaning when
@@ -74,31 +72,17 @@ func ReadPlan(dir string) (*Plan, error) {
 // Open opens or makes the folder of a plan, and reads what it has. It refuses a folder
 // whose results are of another scenario.
 func Open(ctx context.Context, dir string, plan *Plan, shard Shard) (_ *Ledger, err error) {
-	l := &Ledger{Plan: plan, Dir: dir, shard: shard, points: map[string]int{}, failures: map[Match]int{}}
-	for i, point := range plan.Points {
-		l.points[point.identity()], l.Outcomes = i, append(l.Outcomes, make([]*Outcome, point.Seeds))
-	}
+	l := &Ledger{Plan: plan, Dir: dir, shard: shard, number: numberMatches(plan), tries: map[int]bool{0: true}}
 	name := "matches"
 	if shard.Of > 0 {
 		name = fmt.Sprintf("matches-%d-of-%d", shard.Index, shard.Of)
 	}
-	if err := os.MkdirAll(dir, 0o777); err != nil {
+	if l.journal, err = journal.OpenAfter(ctx, filepath.Join(dir, name+".jsonl"), l.adopt); errors.Is(err, journal.ErrTaken) {
+		return nil, fmt.Errorf("another process is playing this sweep in %s; stop that first", text.Plain(dir))
+	} else if err != nil {
 		return nil, err
 	}
-	l.lock = flock.New(filepath.Join(dir, "."+name+".lock"))
-	brief, cancel := context.WithTimeout(ctx, time.Second) // for a process that was just killed
-	defer cancel()
-	// Some cluster file systems have no locks. That is no reason not to play.
-	if _, err := l.lock.TryLockContext(brief, 10*time.Millisecond); errors.Is(err, context.DeadlineExceeded) {
-		return nil, fmt.Errorf("another process is playing this sweep in %s; stop that first", text.Plain(dir))
-	}
-	if err = l.adopt(); err == nil {
-		l.journal, err = openJournal(filepath.Join(dir, name+".jsonl"))
-	}
-	if err == nil {
-		err = l.Read()
-	}
-	if err != nil {
+	if err := l.Read(); err != nil {
 		return nil, errors.Join(err, l.Close())
 	}
 	return l, nil
@@ -125,8 +109,10 @@ func (l *Ledger) adopt() error {
 		maps.Copy(stored.Files, before.Files)
 		maps.Copy(stored.Files, l.Plan.Files)
 	}
-	data, _ := json.MarshalIndent(&stored, "", "  ") // it has only strings and whole numbers
-	return atomicfile.Write(filepath.Join(l.Dir, planFile), append(data, '\n'), 0o666)
+	stored.Points = nil
+	return atomicfile.Stream(filepath.Join(l.Dir, planFile), 0o666, func(w io.Writer) error {
+		return streamJSON(w, &stored, listOf("points", slices.Values(l.Plan.Points)))
+	})
 }
 
 func journals(dir string) (names []string) {
@@ -144,7 +130,7 @@ func journals(dir string) (names []string) {
 func hasResults(dir string) (found bool) {
 	errFound := errors.New("found")
 	for _, name := range journals(dir) {
-		found = found || readJournal(name, func(_ int, e *entry) error {
+		found = found || readEntries(name, func(_ int, e *entry) error {
 			if e == nil || e.Result != nil {
 				return errFound
 			}
@@ -154,38 +140,15 @@ func hasResults(dir string) (found bool) {
 	return found
 }
 
-// openJournal opens a journal for appending, without the line that a kill cut short.
-func openJournal(name string) (*os.File, error) {
-	data, err := os.ReadFile(name)
-	if whole := bytes.LastIndexByte(data, '\n') + 1; err == nil && whole < len(data) {
-		err = os.Truncate(name, int64(whole))
-	}
-	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return nil, err
-	}
-	return os.OpenFile(name, os.O_WRONLY|os.O_APPEND|os.O_CREATE, 0o666)
-}
-
-// readJournal visits each whole line, with nil for one that is damaged.
-func readJournal(name string, visit func(line int, e *entry) error) error {
-	file, err := os.Open(name)
-	if err != nil {
-		return err
-	}
-	defer file.Close()
-	for in, number := bufio.NewReader(file), 1; ; number++ {
-		line, err := in.ReadBytes('\n')
-		if errors.Is(err, io.EOF) {
-			return nil
-		}
+// readEntries visits each whole line of a journal, with nil for one that is damaged.
+func readEntries(name string, visit func(line int, e *entry) error) error {
+	return journal.Read(name, func(number int, line []byte) error {
 		e := new(entry)
 		if json.Unmarshal(line, e) != nil || !(Outcome{Result: e.Result, Failure: e.Failure}).Whole() {
 			e = nil
 		}
-		if err := cmp.Or(err, visit(number, e)); err != nil {
-			return err
-		}
-	}
+		return visit(number, e)
+	})
 }
 
 // Whole reports whether an outcome from elsewhere has a result or a failure.
@@ -194,10 +157,7 @@ func (o Outcome) Whole() bool {
 }
 
 // Read takes in what the folder's journals have.
-func (l *Ledger) Read() error {
-	clear(l.failures)
-	return l.take(l.Dir, false)
-}
+func (l *Ledger) Read() error { return l.take(l.Dir, false) }
 
 // Merge copies in the results in another folder of the same sweep.
 func (l *Ledger) Merge(dir string) error {
@@ -208,7 +168,7 @@ func (l *Ledger) Merge(dir string) error {
 	if why := l.Plan.differs(other); why != "" {
 		return fmt.Errorf("%s holds results that must not be mixed with the others: %s", text.Plain(dir), why)
 	}
-	if l.Plan.FirstSeed != other.FirstSeed || !slices.EqualFunc(l.Plan.Points, other.Points, func(a, b Point) bool { return a.identity() == b.identity() && a.Seeds == b.Seeds }) {
+	if l.Plan.FirstSeed != other.FirstSeed || !slices.EqualFunc(l.Plan.Points, other.Points, func(a, b Point) bool { return comparePoints(a, b) == 0 && a.Seeds == b.Seeds }) {
 		return fmt.Errorf("%s is not a shard of the same sweep: it has other seeds or other values", text.Plain(dir))
 	}
 	return l.take(dir, true)
@@ -216,23 +176,14 @@ func (l *Ledger) Merge(dir string) error {
 
 func (l *Ledger) take(dir string, copyIn bool) error {
 	for _, name := range journals(dir) {
-		err := readJournal(name, func(number int, e *entry) error {
+		err := readEntries(name, func(number int, e *entry) error {
 			if e == nil {
 				if place := fmt.Sprintf("%s:%d", name, number); len(l.Damaged) < 100 && !slices.Contains(l.Damaged, place) {
 					l.Damaged = append(l.Damaged, place)
 				}
 				return nil
 			}
-			point, planned := l.points[Point{Scenario: e.Scenario, Settings: e.Settings}.identity()]
-			outcome := &Outcome{
-				Match: Match{point, l.Plan.seedIndex(e.Seed)}, Result: e.Result, Failure: e.Failure, Seconds: e.Seconds, Worker: e.Worker, Skipped: e.Skipped,
-			}
-			if !planned || !l.Plan.Has(outcome.Match) {
-				return nil
-			} else if copyIn && (e.Result != nil || l.Outcomes[point][outcome.Seed] == nil) {
-				return l.add(outcome, l.line(*outcome))
-			}
-			return l.add(outcome, nil)
+			return l.takeEntry(e, copyIn)
 		})
 		if err != nil {
 			return err
@@ -241,35 +192,48 @@ func (l *Ledger) take(dir string, copyIn bool) error {
 	return nil
 }
 
-func (l *Ledger) line(o Outcome) []byte {
-	point := l.Plan.Points[o.Point]
-	e := entry{point.Scenario, append([]string{}, point.Settings...), l.Plan.Seed(o.Seed), o.Result, o.Failure, o.Seconds, o.Worker, o.Skipped}
-	line, _ := json.Marshal(e) // a result's numbers are finite
-	return append(line, '\n')
-}
-
-// add counts an outcome, unless its match already has a result, and appends its line.
-func (l *Ledger) add(o *Outcome, line []byte) error {
-	place := &l.Outcomes[o.Point][o.Seed]
-	if *place != nil && (*place).Result != nil {
+// takeEntry counts a line, unless its match is not planned or already has a result.
+func (l *Ledger) takeEntry(e *entry, copyIn bool) error {
+	m := Match{l.find(Point{Scenario: e.Scenario, Settings: e.Settings}), l.Plan.seedIndex(e.Seed)}
+	if !l.Plan.Has(m) || l.shelf.results.has(l.number.of(m)) {
 		return nil
 	}
-	if line != nil {
-		if _, err := l.journal.Write(line); err != nil {
-			return fmt.Errorf("cannot keep a result: %w", err)
+	n, outcome := l.number.of(m), Outcome{Match: m, Result: e.Result, Failure: e.Failure, Seconds: e.Seconds, Worker: e.Worker, Skipped: e.Skipped}
+	if copyIn && (e.Result != nil || !l.shelf.failures.has(n)) {
+		if err := l.append(outcome); err != nil {
+			return err
 		}
 	}
-	if *place = o; o.Result == nil && !o.Skipped {
-		l.failures[o.Match]++
+	tries := l.shelf.tries(n)
+	if e.Result == nil && !e.Skipped {
+		tries++
+		l.tries[tries] = true
+	} else if e.Result != nil && e.Result.Version != version.Version() && !slices.Contains(l.versions, e.Result.Version) {
+		l.versions = append(l.versions, e.Result.Version)
 	}
-	return nil
+	return l.shelf.put(n, outcome, tries)
 }
 
-// Close lets go of the folder.
-func (l *Ledger) Close() (err error) {
-	if l.journal != nil {
-		err = errors.Join(l.journal.Sync(), l.journal.Close())
+// find returns the index of a point, or −1 if it is not planned.
+func (l *Ledger) find(point Point) int {
+	points := l.Plan.Points
+	if l.sorted == nil {
+		l.sorted = make([]int32, len(points))
+		for i := range l.sorted {
+			l.sorted[i] = int32(i)
+		}
+		slices.SortFunc(l.sorted, func(a, b int32) int { return comparePoints(points[a], points[b]) })
 	}
-	_ = l.lock.Close()
-	return err
+	if at, found := slices.BinarySearchFunc(l.sorted, point, func(i int32, p Point) int { return comparePoints(points[i], p) }); found {
+		return int(l.sorted[at])
+	}
+	return -1
 }
+
+func (l *Ledger) append(o Outcome) error {
+	point := l.Plan.Points[o.Point]
+	return l.journal.Append(entry{point.Scenario, append([]string{}, point.Settings...), l.Plan.Seed(o.Seed), o.Result, o.Failure, o.Seconds, o.Worker, o.Skipped})
+}
+
+// Close lets go of the folder. The results can still be read.
+func (l *Ledger) Close() error { return l.journal.Close() }

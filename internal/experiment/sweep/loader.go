@@ -17,8 +17,14 @@ import (
 	"github.com/hustings/hustings/internal/scenario"
 )
 
-// keptNumbers bounds the memory of the scenarios that a Loader keeps, at about 400 MB.
-const keptNumbers = 40_000_000
+const (
+	// keptNumbers bounds the memory of the scenarios that a Loader keeps, at about 400 MB.
+	keptNumbers = 40_000_000
+	// A plan with more than fewPoints is played point by point, so only the keptOfMany latest are of use.
+	fewPoints, keptOfMany = 2000, 64
+	// smallNumbers is the size up to which a scenario loads about as fast as its sizes are checked.
+	smallNumbers = 10_000
+)
 
 // Loader gives the scenarios of a plan's points, and keeps the latest.
 type Loader struct {
@@ -35,6 +41,7 @@ type Loader struct {
 	kept    map[int]*loaded
 	order   []*loaded // the oldest first
 	numbers int
+	large   bool // whether any so far was past smallNumbers
 }
 
 type loaded struct {
@@ -96,7 +103,8 @@ func (l *Loader) keep(entry *loaded) {
 	defer l.mu.Unlock()
 	entry.numbers = 500 + len(s.Text)/8 + s.Network.LinkCount() + s.Network.Individuals()*(4+len(s.Reach)) + len(s.Opinions.Table)
 	l.order, l.numbers = append(l.order, entry), l.numbers+entry.numbers
-	for l.numbers > keptNumbers && len(l.order) > 1 {
+	l.large = l.large || entry.numbers > smallNumbers
+	for l.numbers > keptNumbers && len(l.order) > 1 || len(l.Plan.Points) > fewPoints && len(l.order) > keptOfMany {
 		delete(l.kept, l.order[0].point)
 		l.numbers -= l.order[0].numbers
 		l.order[0], l.order, l.costly = nil, l.order[1:], true
@@ -107,36 +115,47 @@ func (l *Loader) keep(entry *loaded) {
 // further files and folders for the commands. It returns the scenarios' notes.
 func (l *Loader) Prepare(ctx context.Context, include []string, progress func(done, total int)) (notes []string, err error) {
 	p := l.Plan
-	found := make([]scenario.Scenario, len(p.Points))
-	// A point past a limit must not wait for the networks of those before it.
-	if err := l.eachPoint(ctx, func(i int) error {
-		in, err := p.input(i, l.files)
-		if err != nil {
-			return err
-		}
-		return scenario.CheckSizes(ctx, in, bot.Options())
-	}); err != nil {
-		return nil, err
-	}
+	var first scenario.Scenario
 	var done atomic.Int64
-	if err := l.eachPoint(ctx, func(i int) error {
-		s, err := l.Scenario(ctx, i)
-		if err == nil {
-			found[i], err = scenario.Scenario{Name: s.Name, Seed: s.Seed, Notes: s.Notes, Influencers: s.Influencers}, l.checkSeats(s)
-		}
-		progress(int(done.Add(1)), len(found))
-		return err
-	}); err != nil {
-		return nil, err
-	}
-	for _, s := range found {
-		for _, note := range s.Notes {
-			if len(notes) < 20 && !slices.Contains(notes, note) {
-				notes = append(notes, note)
+	commands, sized := map[string]bool{}, false
+	// The points are taken in blocks, which begin small, so that a large network is soon met.
+	for from, to := 0, 0; from < len(p.Points); from = to {
+		// A point past a limit must not wait for the networks of those before it.
+		if !sized && (len(p.Points) <= fewPoints || l.large) {
+			if err := l.checkSizes(ctx, from); err != nil {
+				return nil, err
 			}
+			sized = true
 		}
-		own := s.Commands()
-		p.Commands, l.commandsVary = append(p.Commands, own...), l.commandsVary || !slices.Equal(own, found[0].Commands())
+		if to = min(from+fewPoints, len(p.Points)); !sized {
+			to = min(to, 2*from+1, from+keptOfMany)
+		}
+		found := make([]scenario.Scenario, to-from)
+		if err := l.eachPoint(ctx, from, to, func(i int) error {
+			s, err := l.Scenario(ctx, i)
+			if err == nil {
+				found[i-from], err = scenario.Scenario{Name: s.Name, Seed: s.Seed, Notes: s.Notes, Influencers: s.Influencers}, l.checkSeats(s)
+			}
+			progress(int(done.Add(1)), len(p.Points))
+			return err
+		}); err != nil {
+			return nil, err
+		}
+		if from == 0 {
+			first = found[0]
+		}
+		for _, s := range found {
+			for _, note := range s.Notes {
+				if len(notes) < 20 && !slices.Contains(notes, note) {
+					notes = append(notes, note)
+				}
+			}
+			own := s.Commands()
+			for _, command := range own {
+				commands[command] = true
+			}
+			l.commandsVary = l.commandsVary || !slices.Equal(own, first.Commands())
+		}
 	}
 	l.costly = l.costly || l.commandsVary
 	for _, name := range include {
@@ -144,33 +163,44 @@ func (l *Loader) Prepare(ctx context.Context, include []string, progress func(do
 			return nil, err
 		}
 	}
-	p.Format, p.Name, p.FirstSeed = planFormat, cmp.Or(p.Name, found[0].Name), cmp.Or(p.FirstSeed, found[0].Seed, "1")
-	p.Files, p.Commands = maps.Clone(l.files.files), slices.Compact(slices.Sorted(slices.Values(p.Commands)))
+	p.Format, p.Name, p.FirstSeed = planFormat, cmp.Or(p.Name, first.Name), cmp.Or(p.FirstSeed, first.Seed, "1")
+	p.Files, p.Commands = maps.Clone(l.files.files), slices.Sorted(maps.Keys(commands))
 	return notes, nil
 }
 
-// eachPoint checks the points in parallel, and returns the fault of the first that has one.
-func (l *Loader) eachPoint(ctx context.Context, check func(point int) error) error {
-	points := l.Plan.Points
-	faults := make([]error, len(points))
-	var firstFault atomic.Int64
-	firstFault.Store(int64(len(points)))
-	parallel.Each(len(points), len(points), func(i, _, _ int) {
-		if int64(i) > firstFault.Load() {
+// checkSizes checks those of the points from one on.
+func (l *Loader) checkSizes(ctx context.Context, from int) error {
+	return l.eachPoint(ctx, from, len(l.Plan.Points), func(i int) error {
+		in, err := l.Plan.input(i, l.files)
+		if err != nil {
+			return err
+		}
+		return scenario.CheckSizes(ctx, in, bot.Options())
+	})
+}
+
+// eachPoint checks some points in parallel, and returns the fault of the first that has one.
+func (l *Loader) eachPoint(ctx context.Context, from, to int, check func(point int) error) (fault error) {
+	var mu sync.Mutex
+	var faulty atomic.Int64
+	faulty.Store(int64(to))
+	parallel.Each(to-from, to-from, func(i, _, _ int) {
+		if i += from; int64(i) > faulty.Load() {
 			return
 		}
-		if faults[i] = check(i); faults[i] != nil {
-			firstFault.Store(int64(i))
+		if err := check(i); err != nil {
+			mu.Lock()
+			defer mu.Unlock()
+			if int64(i) < faulty.Load() {
+				fault = err
+				faulty.Store(int64(i))
+			}
 		}
 	})
-	for i, fault := range faults {
-		if fault != nil && len(points[i].Settings) > 0 && ctx.Err() == nil {
-			return fmt.Errorf("%w\nThat is at the point %s", fault, text.Plain(strings.Join(points[i].Settings, ", ")))
-		} else if fault != nil {
-			return fault
-		}
+	if fault == nil || ctx.Err() != nil || len(l.Plan.Points[faulty.Load()].Settings) == 0 {
+		return fault
 	}
-	return nil
+	return fmt.Errorf("%w\nThat is at the point %s", fault, text.Plain(strings.Join(l.Plan.Points[faulty.Load()].Settings, ", ")))
 }
 
 func (l *Loader) checkSeats(s *scenario.Scenario) error {

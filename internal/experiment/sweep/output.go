@@ -10,65 +10,85 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/hustings/hustings/internal/game/match"
+
 	"github.com/hustings/hustings/internal/experiment"
 
 	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/report"
 )
 
-// Write writes the tables and figures of a sweep to its folder. They depend only on
-// the plan and the results, not on who played what or when.
-func (l *Ledger) Write(s *Summary) error {
-	failures := filepath.Join(l.Dir, "failures.csv")
-	err := errors.Join(
-		report.CSV(filepath.Join(l.Dir, "results.csv"), l.resultRows),
-		report.CSV(filepath.Join(l.Dir, "summary.csv"), func(row func(...string)) { l.summaryRows(s, row) }),
-		l.draw(s))
-	if len(s.Failed) == 0 {
-		if gone := os.Remove(failures); !errors.Is(gone, fs.ErrNotExist) {
-			err = errors.Join(err, gone)
-		}
+// Write writes the tables and figures of a sweep to its folder, unless some shard is still to come,
+// and returns a summary for people. They depend only on the plan and the results, not on who
+// played what or when.
+func (l *Ledger) Write(s *Summary) (string, error) {
+	if s.Missing > 0 {
+		return fmt.Sprintf("This shard is played, and %s of %s are left to the others.\nOnce they are all played, `hustings merge` writes the results.\n%s",
+			text.Number(s.Missing), text.Count(s.Matches, "match"), l.firstFailures(s)), l.Err()
+	}
+	results, summary, failures := filepath.Join(l.Dir, "results.csv"), filepath.Join(l.Dir, "summary.csv"), filepath.Join(l.Dir, "failures.csv")
+	figures, seen := newFigures(l.Plan), new(overview)
+	var second error
+	err := report.CSV(results, func(resultRow func(...string)) {
+		second = report.CSV(summary, func(summaryRow func(...string)) {
+			l.rows(resultRow, summaryRow, func(i int, point PointSummary) {
+				figures.add(i, point)
+				seen.add(point)
+			})
+		})
+	})
+	if s.Failed > 0 {
+		err = errors.Join(err, report.CSV(failures, func(row func(...string)) {
+			row(slices.Concat(l.Plan.Keys, []string{"seed", "cause", "command", "worker"})...)
+			for f := range l.Failures(s) {
+				row(append(l.Plan.Points[f.point].Values(), f.Seed, f.Cause, f.Command, f.Worker)...)
+			}
+		}))
+	} else {
+		err = errors.Join(err, remove(failures))
+	}
+	if l.Err() != nil { // so rows are missing
+		return "", errors.Join(l.Err(), remove(results), remove(summary), remove(failures))
+	}
+	return l.text(seen) + l.firstFailures(s), errors.Join(err, second, figures.save(l.Dir, s))
+}
+
+func remove(name string) error {
+	if err := os.Remove(name); !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
-	return errors.Join(err, report.CSV(failures, func(row func(...string)) {
-		row(slices.Concat(l.Plan.Keys, []string{"seed", "cause", "command", "worker"})...)
-		for _, f := range s.Failed {
-			row(append(l.Plan.Points[f.point].Values(), f.Seed, f.Cause, f.Command, f.Worker)...)
-		}
-	}))
+	return nil
 }
 
-func (l *Ledger) resultRows(row func(...string)) {
-	row(slices.Concat(l.Plan.Keys, []string{"seed", "epsilon", "name"}, measures, []string{"platform"})...)
-	for i, point := range l.Plan.Points {
-		cells := point.Values()
-		for _, result := range l.Results(i) {
-			for _, influencer := range result.Influencers {
-				cells = append(cells[:len(point.Settings)], result.Seed, report.Float(result.Epsilon), influencer.Name)
-				for _, v := range measure(influencer)[:len(measures)-1] {
-					cells = append(cells, report.Float(v))
-				}
-				cells = append(cells, strconv.Itoa(influencer.Missed), result.Platform)
-				row(cells...)
-			}
-		}
-	}
-}
-
-func (l *Ledger) summaryRows(s *Summary, row func(...string)) {
+// rows makes those of results.csv and summary.csv in one pass, and shows each point's means to visit.
+func (l *Ledger) rows(resultRow, summaryRow func(...string), visit func(int, PointSummary)) {
+	resultRow(slices.Concat(l.Plan.Keys, []string{"seed", "epsilon", "name"}, measures, []string{"platform"})...)
 	header := slices.Concat(l.Plan.Keys, []string{"name", "matches"})
 	for _, name := range append([]string{"epsilon"}, measures...) {
 		header = append(header, name, name+"_low", name+"_high")
 	}
-	row(header...)
-	for i, point := range s.Points {
+	summaryRow(header...)
+	for i, planned := range l.Plan.Points {
+		cells, keys := planned.Values(), len(planned.Settings)
+		point := l.summarise(i, func(result *match.Result) {
+			for _, influencer := range result.Influencers {
+				cells = append(cells[:keys], result.Seed, report.Float(result.Epsilon), influencer.Name)
+				values := measure(influencer)
+				for _, v := range values[:len(values)-1] {
+					cells = append(cells, report.Float(v))
+				}
+				cells = append(cells, strconv.Itoa(influencer.Missed), result.Platform)
+				resultRow(cells...)
+			}
+		})
 		for _, seat := range point.Influencers {
-			cells := append(l.Plan.Points[i].Values(), seat.Name, strconv.Itoa(point.Matches))
+			cells = append(cells[:keys], seat.Name, strconv.Itoa(point.Matches))
 			for _, e := range []experiment.Estimate{point.Epsilon, seat.Utility, seat.NashUtility, seat.Regret, seat.Spent, seat.Missed} {
 				cells = append(cells, report.Float(e.Mean), report.Float(e.Low), report.Float(e.High))
 			}
-			row(cells...)
+			summaryRow(cells...)
 		}
+		visit(i, point)
 	}
 }
 
@@ -91,20 +111,38 @@ func interval(e experiment.Estimate) string {
 	return report.Small(e.Low) + " to " + report.Small(e.High)
 }
 
-// Text is a summary for people.
-func (l *Ledger) Text(s *Summary) string {
-	if s.Missing > 0 {
-		return fmt.Sprintf("This shard is played, and %s of %s are left to the others.\nOnce they are all played, `hustings merge` writes the results.\n%s",
-			text.Number(s.Missing), text.Count(s.Matches, "match"), s.failures())
+// mostPoints and mostSeats bound the table for people.
+const mostPoints, mostSeats = 40, 4
+
+// overview is what that table needs.
+type overview struct {
+	first  []PointSummary
+	seats  []string // at the first point with results
+	varied bool     // whether another has other seats
+}
+
+func (o *overview) add(point PointSummary) {
+	if len(o.first) < mostPoints {
+		o.first = append(o.first, point)
 	}
-	const mostPoints, mostSeats = 40, 4
-	p, seats := l.Plan, commonSeats(s)
-	if len(seats) > mostSeats {
+	var names []string
+	for _, seat := range point.Influencers {
+		names = append(names, seat.Name)
+	}
+	if o.seats == nil {
+		o.seats = names
+	}
+	o.varied = o.varied || names != nil && !slices.Equal(names, o.seats)
+}
+
+func (l *Ledger) text(seen *overview) string {
+	p, seats := l.Plan, seen.seats
+	if seen.varied || len(seats) > mostSeats {
 		seats = nil
 	}
 	table := report.Table{Words: len(p.Keys)}
 	table.Add(slices.Concat(p.Keys, []string{"matches", "ε", "95% interval"}, seats)...)
-	for i, point := range s.Points[:min(len(s.Points), mostPoints)] {
+	for i, point := range seen.first {
 		cells := append(p.Points[i].Values(), text.Number(point.Matches), mean(point.Epsilon), interval(point.Epsilon))
 		for k := range p.Keys {
 			cells[k] = text.Shorten(cells[k], 40)
@@ -120,49 +158,37 @@ func (l *Ledger) Text(s *Summary) string {
 	}
 	var b strings.Builder
 	fmt.Fprintf(&b, "%s: %s, seeds %s to %s\n\n%s", text.Plain(p.Name), text.Count(len(p.Points), "point"), p.Seed(0), p.Seed(p.Points[0].Seeds-1), &table)
-	if len(s.Points) > mostPoints {
-		fmt.Fprintf(&b, "and %s more\n", text.Number(len(s.Points)-mostPoints))
+	if len(p.Points) > mostPoints {
+		fmt.Fprintf(&b, "and %s more\n", text.Number(len(p.Points)-mostPoints))
 	}
 	b.WriteString("\nε is the mean of each match's largest regret per round.")
 	if seats != nil {
 		b.WriteString(" Under each name is its utility.")
 	}
 	fmt.Fprintf(&b, "\nresults.csv, summary.csv and the figures are in %s.\n", text.Plain(l.Dir))
-	return b.String() + s.failures()
+	return b.String()
 }
 
-func (s *Summary) failures() string {
+func (l *Ledger) firstFailures(s *Summary) string {
 	const mostFailures = 5
 	var b strings.Builder
-	if len(s.Failed) > 0 {
-		fmt.Fprintf(&b, "\n! %s failed. The same command tries again.\n", text.Count(len(s.Failed), "match"))
+	if s.Failed > 0 {
+		fmt.Fprintf(&b, "\n! %s failed. The same command tries again.\n", text.Count(s.Failed, "match"))
 	}
-	if len(s.Failed) > mostFailures {
+	if s.Failed > mostFailures {
 		b.WriteString("These are the first; failures.csv has them all.\n")
 	}
-	for _, f := range s.Failed[:min(len(s.Failed), mostFailures)] {
+	shown := 0
+	for f := range l.Failures(s) {
+		if shown++; shown > mostFailures {
+			break
+		}
 		if f.Worker != "" {
 			f.Cause = "On the worker " + f.Worker + ": " + f.Cause
 		}
 		fmt.Fprintf(&b, "\n  %s\n  To repeat it: %s\n", Indent(f.Cause), f.Command)
 	}
 	return b.String()
-}
-
-// commonSeats returns the seats' names, if they are the same at every point with results.
-func commonSeats(s *Summary) (common []string) {
-	for _, point := range s.Points {
-		var names []string
-		for _, seat := range point.Influencers {
-			names = append(names, seat.Name)
-		}
-		if common == nil {
-			common = names
-		} else if names != nil && !slices.Equal(names, common) {
-			return nil
-		}
-	}
-	return common
 }
 
 // Indent makes text of several lines safe for a terminal, and sets it in.

@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"cmp"
 	"fmt"
 	"io/fs"
 	"maps"
@@ -60,13 +61,14 @@ func (p Point) Values() []string {
 	return values
 }
 
-func (p Point) identity() string { return fmt.Sprintf("%d %q", p.Scenario, p.Settings) }
+// comparePoints orders points by what they play, whatever their seeds.
+func comparePoints(a, b Point) int {
+	return cmp.Or(cmp.Compare(a.Scenario, b.Scenario), slices.Compare(a.Settings, b.Settings))
+}
 
 // Add adds a point, or gives an equal one enough seeds, and returns its index.
 func (p *Plan) Add(point Point) int {
-	i := slices.IndexFunc(p.Points, func(known Point) bool {
-		return known.Scenario == point.Scenario && slices.Equal(known.Settings, point.Settings)
-	})
+	i := slices.IndexFunc(p.Points, func(known Point) bool { return comparePoints(known, point) == 0 })
 	if i < 0 {
 		i, p.Points = len(p.Points), append(p.Points, point)
 	}

@@ -39,12 +39,11 @@ func Run(ctx context.Context, loader *Loader, o Options) (*Ledger, *Summary, err
 		return nil, nil, input.Bad(err)
 	}
 	l.logDamage(o.Console.Log)
-	kept, others := l.Kept()
-	if kept > 0 {
-		o.Console.Log.Info().Msgf("%s already has the results of %s; %s to play", text.Plain(l.Dir), text.Count(kept, "match"), text.Number(len(l.Missing(o.Shard))))
+	if kept := l.shelf.results.count; kept > 0 {
+		o.Console.Log.Info().Msgf("%s already has the results of %s; %s to play", text.Plain(l.Dir), text.Count(kept, "match"), text.Number(l.toPlay()))
 	}
-	if others != nil {
-		o.Console.Log.Warn().Msgf("some of those are from another version of hustings: %s", text.Few(others))
+	if l.versions != nil {
+		o.Console.Log.Warn().Msgf("some of those are from another version of hustings: %s", text.Few(l.versions))
 	}
 	played, err := l.Play(ctx, loader, o.Driver, o.Console.Task("matches"))
 	if err == nil && o.Shard.Of > 0 { // others may share the folder

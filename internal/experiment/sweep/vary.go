@@ -133,10 +133,13 @@ func NewPlan(in scenario.Input, axes []Axis, seeds int) (*Plan, error) {
 		if err := checkSize(len(p.Points)*len(axis.Values), 0); err != nil {
 			return nil, err
 		}
-		var points []Point
+		settings, points := make([]string, len(axis.Values)), make([]Point, 0, len(p.Points)*len(axis.Values))
+		for i, value := range axis.Values {
+			settings[i] = axis.Key + "=" + value
+		}
 		for _, point := range p.Points {
-			for _, value := range axis.Values {
-				points = append(points, Point{Settings: append(slices.Clip(point.Settings), axis.Key+"="+value), Seeds: seeds})
+			for i := range settings {
+				points = append(points, Point{Settings: slices.Concat(point.Settings, settings[i:i+1]), Seeds: seeds})
 			}
 		}
 		set[axis.Key], p.Keys, p.Points = true, append(p.Keys, axis.Key), points

@@ -1,0 +1,133 @@
+package sweep
+
+import (
+	"cmp"
+	"encoding/binary"
+	"iter"
+	"math"
+
+	"github.com/hustings/hustings/internal/experiment"
+
+	"github.com/hustings/hustings/internal/base/spill"
+	"github.com/hustings/hustings/internal/game/match"
+)
+
+// shelf keeps what the tables need of each match's outcome, out of memory, and gives it back in
+// the plan's order. It knows matches by their numbers.
+type shelf struct {
+	results, failures set // which matches have one; none has both
+
+	slots   spill.Buffer // one for each match, which says where its record is
+	records spill.Buffer
+	end     int64 // of the records
+	record  []byte
+}
+
+type slot struct {
+	at          int64
+	size, tries uint32
+}
+
+const slotBytes = 16
+
+var little = binary.LittleEndian
+
+func readSlot(data []byte) slot {
+	return slot{int64(little.Uint64(data)), little.Uint32(data[8:]), little.Uint32(data[12:])}
+}
+
+// put keeps an outcome, and how often its match was tried in vain.
+func (s *shelf) put(n int, o Outcome, tries int) error {
+	s.record = appendOutcome(s.record[:0], o)
+	size := len(s.record)
+	s.records.Write(s.record, s.end)
+	s.record = little.AppendUint32(little.AppendUint32(little.AppendUint64(s.record[:0], uint64(s.end)), uint32(size)), uint32(tries))
+	s.slots.Write(s.record, int64(n)*slotBytes)
+	s.end += int64(size)
+	s.results.put(n, o.Result != nil)
+	s.failures.put(n, o.Result == nil)
+	return s.err()
+}
+
+// tries returns how often a match with no result was tried in vain.
+func (s *shelf) tries(n int) int {
+	if !s.failures.has(n) {
+		return 0
+	}
+	data := make([]byte, slotBytes)
+	s.slots.Read(data, int64(n)*slotBytes)
+	return int(readSlot(data).tries)
+}
+
+// each yields the records of those among count matches from first on that are in a set, with
+// their places among them. A record is good until the next. After an error there are no more.
+func (s *shelf) each(among *set, first, count int) iter.Seq2[int, record] {
+	const block = 256
+	return func(yield func(int, record) bool) {
+		slots, data := make([]byte, min(count, block)*slotBytes), []byte(nil)
+		for i, read := 0, -1; i < count; i++ {
+			if !among.has(first + i) {
+				continue
+			}
+			if read != i/block {
+				read = i / block
+				s.slots.Read(slots, int64(first+read*block)*slotBytes)
+			}
+			place := readSlot(slots[i%block*slotBytes:])
+			data = append(data[:0], make([]byte, place.size)...)
+			if s.records.Read(data, place.at); s.err() != nil || !yield(i, data) {
+				return
+			}
+		}
+	}
+}
+
+func (s *shelf) err() error { return cmp.Or(s.slots.Err(), s.records.Err()) }
+
+func appendOutcome(data []byte, o Outcome) []byte {
+	word := func(s string) { data = append(binary.AppendUvarint(data, uint64(len(s))), s...) }
+	number := func(v float64) { data = little.AppendUint64(data, math.Float64bits(v)) }
+	if o.Result == nil {
+		word(o.Failure)
+		word(o.Worker)
+		return data
+	}
+	word(o.Result.Seed)
+	word(o.Result.Platform)
+	number(o.Result.Epsilon)
+	for _, influencer := range o.Result.Influencers {
+		word(influencer.Name)
+		for _, v := range measure(influencer) {
+			number(v)
+		}
+	}
+	return data
+}
+
+// record is what is left to read of what appendOutcome wrote.
+type record []byte
+
+func (r *record) word() string {
+	size, start := binary.Uvarint(*r)
+	word := string((*r)[start:][:size])
+	*r = (*r)[start:][size:]
+	return word
+}
+
+func (r *record) number() float64 {
+	v := math.Float64frombits(little.Uint64(*r))
+	*r = (*r)[8:]
+	return v
+}
+
+func (r *record) failure() (cause, worker string) { return r.word(), r.word() }
+
+func (r *record) result() *match.Result {
+	result := &match.Result{Seed: r.word(), Platform: r.word(), Epsilon: r.number()}
+	for len(*r) > 0 {
+		result.Influencers = append(result.Influencers, match.Influencer{
+			Name: r.word(), Utility: r.number(), NashUtility: experiment.Known(r.number()), Regret: r.number(), Spent: r.number(), Missed: int(r.number()),
+		})
+	}
+	return result
+}
