@@ -22,6 +22,9 @@ const (
 	keptNumbers = 40_000_000
 	// A plan with more than fewPoints is played point by point, so only the keptOfMany latest are of use.
 	fewPoints, keptOfMany = 2000, 64
+	// Checking a point's sizes costs as much as loading a small one. Of more than sizedFirst points,
+	// it is done only once one proves large.
+	sizedFirst = 100
 	// smallNumbers is the size up to which a scenario loads about as fast as its sizes are checked.
 	smallNumbers = 10_000
 )
@@ -121,7 +124,7 @@ func (l *Loader) Prepare(ctx context.Context, include []string, progress func(do
 	// The points are taken in blocks, which begin small, so that a large network is soon met.
 	for from, to := 0, 0; from < len(p.Points); from = to {
 		// A point past a limit must not wait for the networks of those before it.
-		if !sized && (len(p.Points) <= fewPoints || l.large) {
+		if !sized && (len(p.Points) <= sizedFirst || l.large) {
 			if err := l.checkSizes(ctx, from); err != nil {
 				return nil, err
 			}

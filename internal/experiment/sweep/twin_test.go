@@ -32,7 +32,7 @@ func must(t *testing.T, err error) {
 	}
 }
 
-func planOf(seeds ...int) *Plan {
+func planWith(seeds ...int) *Plan {
 	p := &Plan{Format: planFormat, Name: "twin", Scenarios: []Source{{"s", "a: 1"}}, Keys: []string{"k"}, FirstSeed: "1"}
 	for i, n := range seeds {
 		p.Points = append(p.Points, Point{Settings: []string{fmt.Sprint("k=", len(seeds)-i)}, Seeds: n})
@@ -113,7 +113,7 @@ func twinTables(plan *Plan) (results, summary, failures [][]string) {
 
 func TestTheTablesAreThoseOfATwinInMemoryHoweverTheResultsCame(t *testing.T) {
 	t.Parallel()
-	plan, whole, shards := planOf(1, 9000, 300, 1036), t.TempDir(), []string{t.TempDir(), t.TempDir()}
+	plan, whole, shards := planWith(1, 9000, 300, 1036), t.TempDir(), []string{t.TempDir(), t.TempDir()}
 	played, _ := playInvented(t, whole, plan, Shard{}, invent)
 	for i, dir := range shards {
 		playInvented(t, dir, plan, Shard{i + 1, 2}, invent)
@@ -155,7 +155,7 @@ func TestTheTablesAreThoseOfATwinInMemoryHoweverTheResultsCame(t *testing.T) {
 }
 
 func TestTheMatchesThatWereTriedLeastComeFirst(t *testing.T) {
-	plan, dir := planOf(2, 2), t.TempDir()
+	plan, dir := planWith(2, 2), t.TempDir()
 	for _, start := range []struct {
 		skipped Match
 		order   []Match
@@ -219,7 +219,7 @@ func TestASetFillsAndEmpties(t *testing.T) {
 
 func TestAFigureShowsSomeOfVeryManyValues(t *testing.T) {
 	for _, prefix := range []string{"", "v"} {
-		plan := planOf(slices.Repeat([]int{1}, 2500)...)
+		plan := planWith(slices.Repeat([]int{1}, 2500)...)
 		for i := range plan.Points {
 			plan.Points[i].Settings[0] = fmt.Sprint("k=", prefix, i)
 		}
