@@ -57,6 +57,8 @@ type Input struct {
 	Data     []byte
 	Files    fs.FS // opens the files that it names
 	Settings []Setting
+
+	parsed *parsed // or nil
 }
 
 // Setting replaces the value of one key.
@@ -116,11 +118,11 @@ func CheckSizes(ctx context.Context, in Input, options Options) error {
 }
 
 func load(ctx context.Context, in Input, options Options, read func(*loader, *yaml.Node)) (*Scenario, error) {
-	source, notes, err := decode(in)
+	p, err := in.parse()
 	if err != nil {
 		return nil, err
 	}
-	document := yaml.Parse(in.Name, source)
+	source, notes, document := p.source, p.notes, p.document
 	for _, setting := range in.Settings {
 		document.Set(setting.Origin, setting.Key, setting.Value, exclusive)
 	}

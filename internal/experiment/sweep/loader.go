@@ -34,7 +34,8 @@ type Loader struct {
 	Plan *Plan
 	Dir  string // where commands run
 
-	files *pinned
+	files  *pinned
+	inputs func() []scenario.Input // of the plan's scenarios
 	// costly is whether it takes long to go from one point to another.
 	costly bool
 	// commandsVary is whether some point has other commands than the first.
@@ -57,7 +58,21 @@ type loaded struct {
 func NewLoader(plan *Plan, files fs.FS, dir string) *Loader {
 	l := &Loader{Plan: plan, Dir: dir, files: &pinned{FS: files, files: map[string]File{}}, kept: map[int]*loaded{}}
 	maps.Copy(l.files.files, plan.Files)
+	l.inputs = sync.OnceValue(func() (inputs []scenario.Input) {
+		for _, source := range plan.Scenarios {
+			inputs = append(inputs, scenario.Input{Name: source.Name, Data: []byte(source.Text), Files: l.files}.Parsed())
+		}
+		return inputs
+	})
 	return l
+}
+
+func (l *Loader) input(point int) (scenario.Input, error) {
+	in := l.inputs()[l.Plan.Points[point].Scenario]
+	if err := in.Set("--set", l.Plan.Settings...); err != nil {
+		return in, err
+	}
+	return in, in.Set("--vary", l.Plan.Points[point].Settings...)
 }
 
 // Open opens one of the plan's files.
@@ -90,7 +105,7 @@ func (l *Loader) Scenario(ctx context.Context, point int) (*scenario.Scenario, e
 	if entry.scenario != nil {
 		return entry.scenario, nil
 	}
-	in, err := l.Plan.input(point, l.files)
+	in, err := l.input(point)
 	if err == nil {
 		entry.scenario, err = scenario.Load(ctx, in, bot.Options())
 	}
@@ -174,7 +189,7 @@ func (l *Loader) Prepare(ctx context.Context, include []string, progress func(do
 // checkSizes checks those of the points from one on.
 func (l *Loader) checkSizes(ctx context.Context, from int) error {
 	return l.eachPoint(ctx, from, len(l.Plan.Points), func(i int) error {
-		in, err := l.Plan.input(i, l.files)
+		in, err := l.input(i)
 		if err != nil {
 			return err
 		}

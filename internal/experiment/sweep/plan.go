@@ -3,14 +3,12 @@ package sweep
 import (
 	"cmp"
 	"fmt"
-	"io/fs"
 	"maps"
 	"math/big"
 	"slices"
 	"strings"
 
 	"github.com/hustings/hustings/internal/base/text"
-	"github.com/hustings/hustings/internal/scenario"
 	"github.com/hustings/hustings/internal/scenario/yaml"
 )
 
@@ -109,15 +107,6 @@ func (p *Plan) seedIndex(seed string) int {
 		return -1
 	}
 	return int(index.Int64())
-}
-
-func (p *Plan) input(point int, files fs.FS) (scenario.Input, error) {
-	source := p.Scenarios[p.Points[point].Scenario]
-	in := scenario.Input{Name: source.Name, Data: []byte(source.Text), Files: files}
-	if err := in.Set("--set", p.Settings...); err != nil {
-		return in, err
-	}
-	return in, in.Set("--vary", p.Points[point].Settings...)
 }
 
 // Repeat returns the arguments of the hustings command that plays one match alone.
