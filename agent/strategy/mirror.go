@@ -19,6 +19,7 @@ type mirror struct {
 	step  priceStep
 	// rule finds everyone's investment in a cell.
 	rule   func(dst []float64, reach float64, opinions, prices, caps []float64)
+	exact  bool    // the rule is game.Stage
 	rivals *rivals // only with private prices
 
 	wish      []float64 // per individual
@@ -46,7 +47,7 @@ func (m *mirror) Start(match *agent.Match) error {
 		}
 	}
 	rule, badRule := choice(match, "rule", "exact", "iterated")
-	if rule == "iterated" {
+	if m.exact = rule != "iterated"; !m.exact {
 		m.rule = func(dst []float64, reach float64, opinions, prices, caps []float64) {
 			game.Iterate(dst, reach, opinions, prices, caps)
 		}
@@ -66,6 +67,9 @@ func (m *mirror) Move(round *agent.Round) (agent.Move, error) {
 		return agent.Move{}, nil
 	case m.rivals != nil:
 		m.wishPrivately(round)
+	case m.match.Information == agent.Full && m.exact:
+		game.Playing(m.playing, m.caps, round.SittingOut, m.match.Seat)
+		game.Wishes(m.wish, m.match.Seat, round.Reach, round.AllOpinions, round.Prices, m.playing)
 	case m.match.Information == agent.Full:
 		m.reckon(m.match.Seat, round, round.AllOpinions, round.Prices)
 	case m.match.Information == agent.Mediated:

@@ -20,6 +20,8 @@ func Wish(total, reach, opinion, price, limit float64) float64 {
 // F = 1 − Σ_A x + Σ_capped cap. The search jumps to that root and looks at the
 // set again. Shares (x + b)/G fall as G rises, so each look also tells on which
 // side the answer is, and bisection takes over if a jump leaves that bracket.
+//
+// abreast_amd64.s takes the same steps, so change both or neither.
 func Total(reach float64, opinions, prices, caps []float64, guess float64) float64 {
 	if reach == 0 {
 		return 1
@@ -73,8 +75,23 @@ const closeEnough = 1e-15
 // per cell.
 func Totals(dst, reach, opinions, prices, caps []float64) {
 	m := len(prices)
-	for i := range dst {
+	for i := totalsAbreast(dst, reach, opinions, prices, caps); i < len(dst); i++ {
 		dst[i] = Total(reach[i], opinions[i*m:(i+1)*m], prices, caps, 1)
+	}
+}
+
+// Wishes fills dst with one seat's part of Stage, for every cell of a round.
+func Wishes(dst []float64, seat int, reach, opinions, prices, caps []float64) {
+	Totals(dst, reach, opinions, prices, caps)
+	m, price, limit := len(prices), prices[seat], caps[seat]
+	for i, total := range dst {
+		// This is Wish without branches, which cannot be foreseen. With no reach, b is −Inf.
+		b := total - price*(total*total/reach[i]) - opinions[i*m+seat]
+		own, most, bits := math.Float64bits(b), math.Float64bits(math.Abs(limit)), uint64(0)
+		if b > 0 {
+			bits = own
+		}
+		dst[i] = math.Float64frombits(min(bits, most)) // numbers from 0 up are in the order of their bits
 	}
 }
 

@@ -1,0 +1,53 @@
+//go:build !amd64.v3 && !purego
+
+package game
+
+import (
+	"math"
+
+	"golang.org/x/sys/cpu"
+)
+
+// One cell alone keeps the processor waiting for each division, and for each branch that it guessed
+// wrongly. So Total's steps are taken for four cells in each vector, and for a batch of those in turn.
+const (
+	lanes      = 4
+	batchCells = 64 * lanes
+	fewCells   = 8 * lanes // below this, setting up a batch costs more than it saves
+)
+
+// searches is how far the cells of one vector have come. step knows its layout.
+type searches struct {
+	below, above [lanes]float64
+	open         [lanes]int64 // all ones until the cell is solved
+}
+
+// totalsAbreast fills the start of dst as Totals would, to the bit, and returns how many cells that was.
+func totalsAbreast(dst, reach, opinions, prices, caps []float64) (done int) {
+	if len(dst) < fewCells || !cpu.X86.HasAVX {
+		return 0
+	}
+	var batch [batchCells / lanes]searches
+	m, inf := len(prices), math.Inf(1)
+	fresh := searches{above: [lanes]float64{inf, inf, inf, inf}, open: [lanes]int64{-1, -1, -1, -1}}
+	reach, opinions, caps = reach[:len(dst)], opinions[:len(dst)*m], caps[:m] // step checks no bounds
+	for len(dst)-done >= lanes {
+		totals := dst[done:][:min(len(dst)-done, batchCells)/lanes*lanes]
+		for i := range totals {
+			totals[i] = 1
+		}
+		for i := range len(totals) / lanes {
+			batch[i] = fresh
+		}
+		for open := true; open; {
+			open = step(&batch[0], totals, &reach[done], &opinions[done*m], prices, &caps[0])
+		}
+		done += len(totals)
+	}
+	return done
+}
+
+// step goes once through Total's loop for each cell that is open, and reports whether any still is.
+//
+//go:noescape
+func step(batch *searches, totals []float64, reach, opinions *float64, prices []float64, caps *float64) (open bool)

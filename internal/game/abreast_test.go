@@ -1,0 +1,42 @@
+package game
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+)
+
+// A third of the numbers are round ones, which put many cells on a kink.
+func TestManyCellsAbreastAreEachCellAloneToTheBit(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	pick := func(other float64, round ...float64) float64 {
+		if random.IntN(3) == 0 {
+			return round[random.IntN(len(round))]
+		}
+		return other
+	}
+	for range 300 {
+		n, m, spread := 1+random.IntN(900), 1+random.IntN(7), pick(1, 4, 12)
+		size := func() float64 { return math.Exp(spread * random.NormFloat64()) }
+		var reach, opinions, prices, caps []float64
+		for range m {
+			prices, caps = append(prices, pick(size()/4, 0.25, 0.5, MinPrice, 1e300)), append(caps, pick(size(), 0, 1, math.Inf(1)))
+		}
+		for range n {
+			reach = append(reach, pick(size(), 0, 1, 2, 5e-324))
+			for range m {
+				opinions = append(opinions, pick(random.Float64()/float64(m), 0, 0.5/float64(m), 1/float64(m)))
+			}
+		}
+		seat, totals, wishes, cell := random.IntN(m), make([]float64, n), make([]float64, n), make([]float64, m)
+		Totals(totals, reach, opinions, prices, caps)
+		Wishes(wishes, seat, reach, opinions, prices, caps)
+		for i, r := range reach {
+			row := opinions[i*m:][:m]
+			Stage(cell, r, row, prices, caps)
+			if want := Total(r, row, prices, caps, 1); math.Float64bits(totals[i]) != math.Float64bits(want) || math.Float64bits(wishes[i]) != math.Float64bits(cell[seat]) {
+				t.Fatalf("reach %v, opinions %v, prices %v, caps %v: total %v and wish %v, want %v and %v", r, row, prices, caps, totals[i], wishes[i], want, cell[seat])
+			}
+		}
+	}
+}
