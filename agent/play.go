@@ -114,7 +114,7 @@ func connect(ctx context.Context, t ticket.Ticket, options Options, p *player) (
 		return false, ownError{err}
 	}
 	defer connection.Close()
-	stream, err := hustingsv1.NewMatchServiceClient(connection).Play(ctx)
+	stream, err := hustingsv1.NewMatchServiceClient(connection).Play(ctx, wire.Playing())
 	if err != nil {
 		return false, err
 	}

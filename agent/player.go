@@ -3,7 +3,6 @@ package agent
 import (
 	"errors"
 	"fmt"
-	"slices"
 	"time"
 
 	"github.com/hustings/hustings/internal/base/text"
@@ -76,7 +75,7 @@ func (p *player) round(message *hustingsv1.Round) error {
 		return fmt.Errorf("round %d: %w", round.Number, err)
 	}
 	p.known = round.Number
-	p.answer = &hustingsv1.Move{Match: p.match.ID, Round: message.GetRound(), Investments: slices.Clone(move.Investments)}
+	p.answer = &hustingsv1.Move{Match: p.match.ID, Round: message.GetRound(), Investments: append(p.answer.GetInvestments()[:0], move.Investments...)}
 	if move.Investments == nil {
 		p.answer.Investments = make([]float64, p.match.Individuals)
 	}

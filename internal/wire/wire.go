@@ -9,6 +9,7 @@ import (
 	"google.golang.org/grpc/backoff"
 	"google.golang.org/grpc/credentials"
 	"google.golang.org/grpc/credentials/insecure"
+	"google.golang.org/grpc/experimental"
 	"google.golang.org/grpc/keepalive"
 
 	"github.com/hustings/hustings/internal/base/limit"
@@ -23,6 +24,8 @@ const (
 	ping = 10 * time.Second
 	// Fixed windows spare each message the pings with which gRPC would size them.
 	window = 4 << 20
+	// A large round goes out, and comes in, this much at a time.
+	buffer = 256 << 10
 )
 
 // ServerOptions are a coordinator's.
@@ -31,6 +34,7 @@ func ServerOptions() []grpc.ServerOption {
 		grpc.KeepaliveParams(keepalive.ServerParameters{Time: ping, Timeout: ping}),
 		grpc.KeepaliveEnforcementPolicy(keepalive.EnforcementPolicy{MinTime: ping / 4, PermitWithoutStream: true}),
 		grpc.StaticStreamWindowSize(window), grpc.StaticConnWindowSize(4 * window),
+		grpc.WriteBufferSize(buffer), grpc.ForceServerCodecV2(newCodec()), experimental.BufferPool(frames),
 	}
 }
 
@@ -46,9 +50,14 @@ func Dial(t ticket.Ticket) (*grpc.ClientConn, error) {
 		grpc.WithConnectParams(grpc.ConnectParams{Backoff: backoff.DefaultConfig, MinConnectTimeout: ping / 2}),
 		grpc.WithKeepaliveParams(keepalive.ClientParameters{Time: ping, Timeout: ping}),
 		grpc.WithStaticStreamWindowSize(window), grpc.WithStaticConnWindowSize(4*window),
+		grpc.WithReadBufferSize(buffer), experimental.WithBufferPool(frames),
 		grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(limit.MessageBytes)),
 	)
 }
+
+// Playing is for one agent's call of Play. The lists of a Round that it receives, other than the
+// reach, are overwritten by the second Round after it that has them.
+func Playing() grpc.CallOption { return grpc.ForceCodecV2(reusingCodec()) }
 
 // Words maps the numbers of a proto enum to the words that Go and scenarios use
 // for them: STATUS_OVER_CAP is over_cap.
