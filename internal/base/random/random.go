@@ -80,7 +80,21 @@ func NewChoice(weights []float64) Choice {
 }
 
 // Draw returns an index.
-func (c Choice) Draw(s *Stream) int { return sort.SearchFloat64s(c.upTo, s.Float()) }
+func (c Choice) Draw(s *Stream) int {
+	u := s.Float()
+	if len(c.upTo) > 16 {
+		return sort.SearchFloat64s(c.upTo, u)
+	}
+	index := 0 // counting needs no branch, where a search takes several that cannot be foreseen
+	for _, bound := range c.upTo {
+		below := 0
+		if bound < u {
+			below = 1
+		}
+		index += below
+	}
+	return index
+}
 
 // Dirichlet fills dst with shares that sum to 1. It works on logarithms, since with
 // small parameters every gamma variate can underflow.
