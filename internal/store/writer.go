@@ -3,6 +3,7 @@ package store
 import (
 	"context"
 	"database/sql"
+	"slices"
 	"sync"
 	"sync/atomic"
 )
@@ -27,6 +28,7 @@ type writer struct {
 	insert  *sql.Stmt // of a round
 	commits int
 	wait    wait
+	folding sync.WaitGroup // has conn, after a large commit
 }
 
 type change struct {
@@ -34,6 +36,7 @@ type change struct {
 	// do may be called again after a rollback.
 	do     func(*sql.Conn) error
 	single bool // it is one statement, which needs no transaction around it
+	large  bool // it fills the log by itself
 	err    error
 	turn   chan bool // true once it is committed by another; false if it is to commit for all
 }
@@ -92,7 +95,7 @@ func (w *writer) lead() {
 }
 
 func (w *writer) apply(batch []*change) (err error) {
-	if w.conn == nil {
+	if w.folding.Wait(); w.conn == nil {
 		if w.conn, err = w.store.db.Conn(context.Background()); err != nil {
 			return err
 		}
@@ -102,6 +105,9 @@ func (w *writer) apply(batch []*change) (err error) {
 			return err
 		}
 		w.synced = true
+	}
+	if slices.ContainsFunc(batch, func(c *change) bool { return c.large }) && w.exec("PRAGMA wal_autocheckpoint = 0") == nil {
+		defer w.folding.Go(w.fold)
 	}
 	if w.commits++; len(batch) == 1 && batch[0].single {
 		return batch[0].do(w.conn)
@@ -117,6 +123,16 @@ func (w *writer) apply(batch []*change) (err error) {
 		_ = w.exec("ROLLBACK") // after a full disk, SQLite has done so by itself
 	}
 	return err
+}
+
+// logBytes is the size of the log at which SQLite folds it into the database, as the last part of a commit.
+const logBytes = 1000 * 4096
+
+// fold does that after a large commit instead, while its match goes on. If it fails, the log
+// still has everything, and a later commit folds it.
+func (w *writer) fold() {
+	_ = w.exec("PRAGMA wal_autocheckpoint = 1000")
+	_ = w.exec("PRAGMA wal_checkpoint(PASSIVE)")
 }
 
 func (w *writer) exec(statement string) error {
@@ -137,7 +153,7 @@ func (w *writer) insertRound(key, played int64, record []byte) (err error) {
 }
 
 func (w *writer) close() {
-	if w.insert != nil {
+	if w.folding.Wait(); w.insert != nil {
 		_ = w.insert.Close() // an open statement would keep SQLite from folding its log into the database
 	}
 	if w.conn != nil {

@@ -3,6 +3,7 @@ package store
 import (
 	"database/sql"
 	"errors"
+	"os"
 	"runtime"
 	"sync"
 	"testing"
@@ -45,5 +46,30 @@ func TestChangesThatWaitShareACommitAndFailAlone(t *testing.T) {
 		if faulty >= 0 && (count != others-1 || errors.Join(errs...).Error() != "fault" || errs[faulty] == nil) {
 			t.Errorf("with one fault, %d rows: %v", count, errs)
 		}
+	}
+}
+
+func TestALargeCommitIsReadableAtOnceAndLeavesTheLogShort(t *testing.T) {
+	s, _ := open(t, copyOfVersion1(t, "CREATE TABLE blobs (b)"))
+	for i := range 4 {
+		err := s.writer.submit(&change{ctx: t.Context(), single: true, large: true, do: func(tx *sql.Conn) error {
+			_, err := tx.ExecContext(t.Context(), "INSERT INTO blobs VALUES (zeroblob(?))", logBytes)
+			return err
+		}})
+		var count int
+		if err := errors.Join(err, s.db.QueryRow("SELECT count(*) FROM blobs").Scan(&count)); err != nil || count != i+1 {
+			t.Fatalf("%d rows after %d commits: %v", count, i+1, err)
+		}
+	}
+	var pages int
+	err := s.writer.commit(t.Context(), func(tx *sql.Conn) error {
+		return tx.QueryRowContext(t.Context(), "PRAGMA wal_autocheckpoint").Scan(&pages)
+	})
+	log, missing := os.Stat(s.path + "-wal")
+	if err := errors.Join(err, missing); err != nil {
+		t.Fatal(err)
+	}
+	if pages != 1000 || log.Size() > 3*logBytes {
+		t.Errorf("the log has %d bytes, and SQLite now folds it at %d pages", log.Size(), pages)
 	}
 }
