@@ -6,6 +6,7 @@ import (
 	"iter"
 	"slices"
 	"sort"
+	"sync"
 	"sync/atomic"
 )
 
@@ -50,7 +51,14 @@ func newHistory(setup *Setup) *History {
 }
 
 func (h *History) add(r *Record) {
-	h.scratch = r.encode(h.scratch[:0], h.setup)
+	if len(h.open.data) < 8*pageBytes {
+		h.scratch = r.encode(h.scratch[:0], h.setup)
+	} else { // to shelve so large a round takes as long as to encode the next
+		var shelving sync.WaitGroup
+		shelving.Go(h.turnPage)
+		h.scratch = r.encode(h.scratch[:0], h.setup)
+		shelving.Wait()
+	}
 	h.append(h.scratch)
 }
 
