@@ -71,7 +71,7 @@ func (m *Match) playRounds(ctx context.Context) (err error) {
 		if m.lease != nil {
 			// If nobody outside hears of a round, one that is lost is just played again. So those are kept in batches.
 			if m.played = time.Since(start); len(m.bots) < len(entries) || m.played-kept > 50*time.Millisecond {
-				if err := m.keep(ctx); err != nil {
+				if err := m.exchange.PrepareDuring(func() error { return m.keep(ctx) }); err != nil {
 					return err
 				}
 				kept = m.played

@@ -34,6 +34,8 @@ type Exchange struct {
 	changed chan struct{} // tells the loop to look again
 	timer   *time.Timer   // for the next seat to run out of time
 
+	prepared []agent.Round // for the next announcement, or nil
+
 	mu      sync.Mutex
 	awake   awake
 	pulse   *time.Timer
@@ -117,16 +119,36 @@ func (x *Exchange) Await(ctx context.Context, report func(players []string)) err
 	}
 }
 
-// Announce shows the seats the open round, and the outcome of the one before. Their clocks start.
-func (x *Exchange) Announce() {
-	if x.seats == nil {
-		return
+// PrepareDuring calls keep, which may read the match's history. In a wide match, it meanwhile
+// makes the views for the next announcement. No seat sees them before that.
+func (x *Exchange) PrepareDuring(keep func() error) error {
+	if x.seats == nil || !x.match.Wide() || x.match.Over() {
+		return keep()
 	}
+	var preparing sync.WaitGroup
+	defer preparing.Wait()
+	preparing.Go(func() { x.prepared = x.views() })
+	return keep()
+}
+
+func (x *Exchange) views() []agent.Round {
 	rounds := make([]agent.Round, len(x.seats))
 	var copies detacher
 	for i, s := range x.seats {
 		x.match.View(s.Welcome.Seat, &rounds[i])
 		copies.detach(&rounds[i])
+	}
+	return rounds
+}
+
+// Announce shows the seats the open round, and the outcome of the one before. Their clocks start.
+func (x *Exchange) Announce() {
+	if x.seats == nil {
+		return
+	}
+	rounds := x.prepared
+	if x.prepared = nil; rounds == nil {
+		rounds = x.views()
 	}
 	x.mu.Lock()
 	defer x.mu.Unlock()

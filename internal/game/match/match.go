@@ -22,6 +22,8 @@ type Match struct {
 	source  Source
 	history *History // nil in a match that only goes over another's rounds
 	settled int
+	wide    bool
+	entries []Entry // that are being settled
 
 	draw     Draw      // of the open round
 	opinions []float64 // that it starts from
@@ -86,7 +88,7 @@ func New(ctx context.Context, setup Setup, source Source) (*Match, error) {
 func start(setup Setup, source Source) *Match {
 	n, count := setup.Individuals, len(setup.Seats)
 	m := &Match{
-		setup: setup, source: source, seats: make([]ledger, count),
+		setup: setup, source: source, wide: n*count >= wideCells, seats: make([]ledger, count),
 		caps: make([]float64, count), prices: make([]float64, count), remaining: make([]float64, count),
 		sittingOut: make([]bool, count), playing: make([]float64, count),
 		last: newRecord(n, count),
@@ -135,6 +137,9 @@ func (m *Match) Settled() int { return m.settled }
 
 // Over reports whether every round has been played.
 func (m *Match) Over() bool { return m.settled == m.setup.Rounds }
+
+// Wide reports whether a round is large enough to be worth several cores.
+func (m *Match) Wide() bool { return m.wide }
 
 // Last is the round settled last, valid until the next is.
 func (m *Match) Last() *Record { return &m.last }

@@ -114,21 +114,41 @@ func (r *Record) encode(b []byte, setup *Setup) []byte {
 			b = appendInt(b, int(d.Microseconds()))
 		}
 		b = appendFloats(b, t.Price, t.Utility, t.Remaining, t.Reported, t.NextPrice)
-		count := 0
-		for _, v := range t.Investments {
-			if v > 0 {
-				count++
-			}
-		}
-		b = appendInt(b, count)
-		next := 0
-		for i, v := range t.Investments {
-			if v > 0 {
-				b, next = appendFloats(appendInt(b, i-next), v), i+1
-			}
-		}
+		b = appendInvestments(b, t.Investments)
 	}
 	return b
+}
+
+// appendInvestments writes every investment, and moves on only past those above 0. Nobody can
+// foresee which those are, so that is quicker than to branch.
+func appendInvestments(b []byte, investments []float64) []byte {
+	count := 0
+	for _, v := range investments {
+		count += aboveZero(v)
+	}
+	b = appendInt(b, count)
+	// Skipping 128 or more takes a byte more for every 128, at most.
+	at, skipped := len(b), 0
+	b = slices.Grow(b, 9*(count+1)+len(investments)/128)
+	b = b[:cap(b)]
+	for _, v := range investments {
+		if skipped >= 128 && v > 0 {
+			at, skipped = len(appendFloats(appendInt(b[:at], skipped), v)), 0
+			continue
+		}
+		entry, kept := b[at:at+9], aboveZero(v)
+		entry[0] = byte(skipped)
+		binary.LittleEndian.PutUint64(entry[1:], math.Float64bits(v))
+		at, skipped = at+9*kept, (skipped+1)&(kept-1)
+	}
+	return b[:at]
+}
+
+func aboveZero(v float64) int {
+	if v > 0 {
+		return 1
+	}
+	return 0
 }
 
 func (d *Draw) encode(b []byte) []byte {

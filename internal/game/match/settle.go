@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/hustings/hustings/internal/base/parallel"
+
 	"github.com/hustings/hustings/agent/seat"
 	"github.com/hustings/hustings/internal/game"
 )
@@ -16,8 +18,16 @@ type Entry struct {
 
 // Settle plays the open round with one entry per seat, and opens the next.
 func (m *Match) Settle(entries []Entry) {
-	for j, entry := range entries {
-		turn := &m.last.Turns[j]
+	m.entries = entries
+	m.spread(len(entries), (*Match).take)
+	m.entries = nil
+	m.play()
+}
+
+// take checks some seats' entries, and copies them to m.last.
+func (m *Match) take(from, to int) {
+	for j := from; j < to; j++ {
+		entry, turn := m.entries[j], &m.last.Turns[j]
 		*turn = Turn{Investments: turn.Investments, Timing: entry.Timing, Reported: math.NaN(), NextPrice: math.NaN()}
 		if turn.Status, turn.Detail = m.check(j, entry.Move); turn.Status != seat.Accepted {
 			clear(turn.Investments)
@@ -31,24 +41,42 @@ func (m *Match) Settle(entries []Entry) {
 			turn.NextPrice = *entry.Move.NextPrice
 		}
 	}
-	m.play()
+}
+
+// wideCells is the number of investments in a round from which it is worth several cores.
+const wideCells = 100_000
+
+// spread calls do for parts of [0, n), on several cores if the match is wide. No sum may run across parts.
+func (m *Match) spread(n int, do func(m *Match, from, to int)) {
+	if !m.wide {
+		do(m, 0, n)
+		return
+	}
+	parallel.Each(n, parallel.Chunks(n, 1), func(_, from, to int) { do(m, from, to) })
 }
 
 // play takes the checked moves in m.last through the rest of a round.
 func (m *Match) play() {
 	m.countClipped()
-	m.charge()
-	m.sumOthers()
-	m.pay()
+	m.spread(len(m.seats), (*Match).charge)
+	m.spread(m.setup.Individuals, (*Match).sumOthers)
+	m.spread(len(m.seats), (*Match).pay)
 	m.movePrices()
 
 	m.settled++
 	m.draw, m.last.Draw = m.last.Draw, m.draw
 	m.opinions, m.last.Opinions = m.last.Opinions, m.opinions
-	if m.history != nil {
+	m.spread(2, (*Match).turnOver)
+}
+
+// turnOver has two parts: it records the round that was settled, and opens the next. Both only read m.last.
+func (m *Match) turnOver(from, to int) {
+	if from == 0 && m.history != nil {
 		m.history.add(&m.last)
 	}
-	m.open()
+	if to == 2 {
+		m.open()
+	}
 }
 
 func (m *Match) check(j int, move *seat.Move) (seat.Status, string) {
@@ -63,8 +91,10 @@ func Check(move *seat.Move, individuals int, limit, remaining, budget float64) (
 	if len(move.Investments) != individuals {
 		return seat.WrongLength, fmt.Sprintf("%d investments for %d individuals", len(move.Investments), individuals)
 	}
+	spending, most := 0.0, min(limit, math.MaxFloat64)
 	for i, b := range move.Investments {
-		switch {
+		switch spending += b; {
+		case b >= 0 && b <= most:
 		case !finite(b):
 			return seat.NotFinite, fmt.Sprintf("investments[%d] is %v", i, b)
 		case b < 0:
@@ -76,7 +106,6 @@ func Check(move *seat.Move, individuals int, limit, remaining, budget float64) (
 	if move.NextPrice != nil && !finite(*move.NextPrice) {
 		return seat.NotFinite, fmt.Sprintf("the next price is %v", *move.NextPrice)
 	}
-	spending := game.Spending(move.Investments)
 	if !game.Affordable(spending, remaining, budget) {
 		return seat.NotAffordable, fmt.Sprintf("the investments sum to %v, but only %v is left", spending, remaining)
 	}
@@ -88,8 +117,8 @@ func Check(move *seat.Move, individuals int, limit, remaining, budget float64) (
 
 func finite(v float64) bool { return v-v == 0 }
 
-func (m *Match) charge() {
-	for j := range m.seats {
+func (m *Match) charge(from, to int) {
+	for j := from; j < to; j++ {
 		s, turn := &m.seats[j], &m.last.Turns[j]
 		spent := game.Spending(turn.Investments)
 		m.remaining[j] = game.Charge(m.remaining[j], spent)
@@ -116,28 +145,37 @@ func (m *Match) charge() {
 
 // sumOthers adds up the seats before each seat and those after it. Taking its
 // own investment from the total would lose a small rival's beside a large one.
-func (m *Match) sumOthers() {
-	turns := m.last.Turns
-	for i := range m.setup.Individuals {
-		before, after := 0.0, 0.0
-		for j := range turns {
-			m.seats[j].outcome.Others[i] = before
-			before += turns[j].Investments[i]
+func (m *Match) sumOthers(from, to int) {
+	var sums [256]float64
+	for turns := m.last.Turns; from < to; from += len(sums) {
+		sum := sums[:min(len(sums), to-from)]
+		lists := func(j int) (others, own []float64) {
+			return m.seats[j].outcome.Others[from:][:len(sum)], turns[j].Investments[from:][:len(sum)]
 		}
+		clear(sum)
+		for j := range turns {
+			others, own := lists(j)
+			for i, before := range sum {
+				others[i], sum[i] = before, before+own[i]
+			}
+		}
+		clear(sum)
 		for j := len(turns) - 1; j >= 0; j-- {
-			m.seats[j].outcome.Others[i] += after
-			after += turns[j].Investments[i]
+			others, own := lists(j)
+			for i, after := range sum {
+				others[i], sum[i] = others[i]+after, after+own[i]
+			}
 		}
 	}
 }
 
-func (m *Match) pay() {
-	count := len(m.seats)
-	for j := range m.seats {
+func (m *Match) pay(from, to int) {
+	count, opinions := len(m.seats), m.opinions
+	for j := from; j < to; j++ {
 		s, turn := &m.seats[j], &m.last.Turns[j]
-		utility := 0.0
+		utility, own, others := 0.0, turn.Investments, s.outcome.Others
 		for i, reach := range m.reach() {
-			utility += game.Reward(reach, m.opinions[i*count+j], turn.Investments[i], s.outcome.Others[i])
+			utility += game.Reward(reach, opinions[i*count+j], own[i], others[i])
 		}
 		turn.Utility, s.outcome.Utility = utility, utility
 		s.utility += utility

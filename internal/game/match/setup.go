@@ -102,10 +102,14 @@ type Source interface {
 
 // Expand fills the draw's opinions from its rows of a table with m columns.
 func (d *Draw) Expand(profiles []float64, m int) {
-	d.Opinions = d.Opinions[:0]
-	for _, row := range d.Rows {
-		d.Opinions = append(d.Opinions, profiles[int(row)*m:int(row+1)*m]...)
+	opinions := resize(d.Opinions, len(d.Rows)*m)
+	for i, row := range d.Rows {
+		to := opinions[i*m:][:m]
+		for j, x := range profiles[int(row)*m:][:m] { // a row is too short to be worth a call of copy
+			to[j] = x
+		}
 	}
+	d.Opinions = opinions
 }
 
 // TotalValue is Σv, which reach sums to.

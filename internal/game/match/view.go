@@ -164,10 +164,11 @@ func (m *Match) outcome(j int) *seat.Outcome {
 func (m *Match) opinionsOf(j int) []float64 {
 	s, count := &m.seats[j], len(m.seats)
 	s.opinions = resize(s.opinions, m.setup.Individuals)
-	for i := range s.opinions {
-		s.opinions[i] = m.opinions[i*count+j]
+	own, all := s.opinions, m.opinions
+	for i := range own {
+		own[i] = all[i*count+j]
 	}
-	return s.opinions
+	return own
 }
 
 func (m *Match) priceSum(j int) (sum float64, count int) {
