@@ -57,7 +57,7 @@ corpus: build ## checks the network files in CORPUS against its expected.json
 
 bench: build bench/.venv/ready ## measures against the limit and the peers; BENCH="rounds reach" picks some
 	go build -o bin/probe ./bench/probe
-	CORPUS="$(abspath $(CORPUS))" bench/.venv/bin/python bench/run.py $(BENCH)
+	CORPUS="$(abspath $(CORPUS))" RELEASED="$(abspath $(RELEASED))" bench/.venv/bin/python bench/run.py $(BENCH)
 
 bench/.venv/ready: bench/requirements.txt
 	python3 -m venv bench/.venv

@@ -6,6 +6,7 @@ import tempfile
 
 import arena
 import environments
+import large
 import lasting
 import reach
 import rounds
@@ -22,6 +23,7 @@ groups = {
     "lasting": lasting.measure,
     "size": size.measure,
     "sweeps": sweeps.measure,
+    "large": large.measure,
     "environments": environments.measure,
     "arena": arena.measure,
 }

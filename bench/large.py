@@ -1,0 +1,52 @@
+"""A round of a million individuals, beside the released program."""
+
+import os
+import shutil
+import subprocess
+from functools import partial
+from pathlib import Path
+
+from measure import HERE, HUSTINGS, Run, heading, in_turn, require, row, run
+from scenarios import PROFILES, large
+
+RELEASE = "4c04824"
+ROUNDS, TURNS = 20, 3
+
+
+def released() -> Path:
+    """The program that RELEASED names, or else one built from git history."""
+    if given := os.environ.get("RELEASED"):
+        require(os.access(given, os.X_OK), f"RELEASED is {given}, which is not a program")
+        return Path(given)
+    source = Path("released").resolve()
+    source.mkdir()
+    archive = subprocess.run(
+        ["git", "archive", "--output", source / "source.tar", RELEASE], cwd=HERE.parent, check=False
+    )
+    require(archive.returncode == 0, f"this clone has no commit {RELEASE}; fetch it, or give RELEASED=FILE")
+    subprocess.run(["tar", "-xf", "source.tar"], cwd=source, check=True)
+    subprocess.run(["go", "build", "-o", "program", "./cmd/hustings"], cwd=source, check=True)
+    return source / "program"
+
+
+def play(program: Path, scenario: Path) -> Run:
+    shutil.rmtree("store", ignore_errors=True)
+    os.mkdir("store")
+    played = run(program, "run", scenario, "--db", "store/hustings.db", "--json", "--quiet")
+    require(not any(seat["missed"] for seat in played["influencers"]), "a round was missed")
+    return played
+
+
+def ledger(played: Run) -> list[float]:
+    return [seat[key] for seat in played["influencers"] for key in ("utility", "spent")]
+
+
+def measure() -> None:
+    scenario = large(1_000_000, ROUNDS, PROFILES)
+    ours, theirs = in_turn(TURNS, *(partial(play, program, scenario) for program in (HUSTINGS, released())))
+    for a, b in zip(ledger(ours[0]), ledger(theirs[0]), strict=True):
+        require(abs(a - b) <= 1e-9 * abs(b), f"the two programs played differently: {a} and {b}")
+    heading(f"large: 1e6 individuals × {ROUNDS} rounds, 3 agents, stored", theirs=RELEASE)
+    row("a round", "ms", *([1000 * r["play_seconds"] / ROUNDS for r in runs] for runs in (ours, theirs)))
+    row("from the command to the results", "s", *([r.seconds for r in runs] for runs in (ours, theirs)))
+    row("memory of the largest process", "MB", *([r.megabytes for r in runs] for runs in (ours, theirs)))
