@@ -29,7 +29,7 @@ func totalsAbreast(dst, reach, opinions, prices, caps []float64) (done int) {
 	}
 	var batch [batchCells / lanes]searches
 	m, inf := len(prices), math.Inf(1)
-	fresh := searches{above: [lanes]float64{inf, inf, inf, inf}, open: [lanes]int64{-1, -1, -1, -1}}
+	fresh := searches{below: [lanes]float64{}, above: [lanes]float64{inf, inf, inf, inf}, open: [lanes]int64{-1, -1, -1, -1}}
 	reach, opinions, caps = reach[:len(dst)], opinions[:len(dst)*m], caps[:m] // step checks no bounds
 	for len(dst)-done >= lanes {
 		totals := dst[done:][:min(len(dst)-done, batchCells)/lanes*lanes]

@@ -121,7 +121,7 @@ func (c codec) Unmarshal(data mem.BufferSlice, v any) error {
 // readAll gives up on a message that is damaged or oddly put together, and leaves protobuf to judge it.
 func (c codec) readAll(data mem.BufferSlice, m proto.Message) bool {
 	r := &fieldReader{Reader: data.Reader(), allowed: 64}
-	defer r.Close()
+	defer func() { _ = r.Close() }() // it only lets go of the buffers
 	proto.Reset(m)
 	return c.read(r, r.Remaining(), m.ProtoReflect())
 }
