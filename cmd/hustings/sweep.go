@@ -101,7 +101,8 @@ func (a *app) showSweep(ledger *sweep.Ledger, summary *sweep.Summary, json bool)
 	forPeople, err := ledger.Write(summary)
 	if err != nil {
 		return err
-	} else if json {
+	}
+	if json {
 		err = ledger.JSON(a.stdout, summary)
 	} else {
 		_, err = io.WriteString(a.stdout, forPeople)

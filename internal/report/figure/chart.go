@@ -143,7 +143,7 @@ func (c Chart) layers(s Series) (band *plotter.Polygon, line *plotter.Line, mark
 		}
 		middle = append(middle, plotter.XY{X: point.X, Y: point.Y})
 		if low := c.low(point); point.High > point.Low {
-			upper, lower = append(upper, plotter.XY{X: point.X, Y: point.High}), append(plotter.XYs{{X: point.X, Y: low}}, lower...)
+			upper, lower = append(upper, plotter.XY{X: point.X, Y: point.High}), append(lower, plotter.XY{X: point.X, Y: low})
 		}
 	}
 	colour := Palette[s.Colour%len(Palette)]
@@ -155,6 +155,7 @@ func (c Chart) layers(s Series) (band *plotter.Polygon, line *plotter.Line, mark
 	if len(upper) == 0 {
 		return nil, line, marks, nil
 	}
+	slices.Reverse(lower)
 	if band, err = plotter.NewPolygon(append(upper, lower...)); err != nil {
 		return nil, nil, nil, err
 	}
