@@ -1,6 +1,7 @@
 package web
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"net/http"
@@ -58,19 +59,25 @@ func (s *arenaSite) routeMembers() {
 // seated counts a member as present, and returns their place. Just after a restart it waits for their
 // round to be open again, so that the move which wakes a game is not refused.
 func seated(r *http.Request, m *room.Member) room.Place {
-	m.Visit()
-	place := m.Place()
-	if place.Player == nil && place.Group > 0 {
-		awaitNews(r, place.Changed, nil)
-		m.Visit()
-		place = m.Place()
-	}
-	if place.Player != nil {
-		if view := place.Player.Seat().View(); view.Round.Number == 0 && !view.Closed {
-			awaitNews(r, place.Player.Seat().Changed(view.Version), nil)
+	ctx, cancel := context.WithTimeout(r.Context(), holdFor)
+	defer cancel()
+	for {
+		place := m.Place()
+		m.Visit() // after the look, so that a seat which it found is also woken
+		var announced <-chan struct{}
+		if place.Player != nil {
+			view := place.Player.Seat().View()
+			if view.Round.Number > 0 || view.Closed {
+				return place
+			}
+			announced = place.Player.Seat().Changed(view.Version)
+		} else if place.Group == 0 || !place.Playing {
+			return place
+		}
+		if awaitNews(r.WithContext(ctx), place.Changed, announced); ctx.Err() != nil {
+			return place
 		}
 	}
-	return place
 }
 
 func (s *arenaSite) tryCode(r *http.Request) (any, error) {
