@@ -8,7 +8,7 @@ import (
 
 	"github.com/hustings/hustings/agent"
 	"github.com/hustings/hustings/internal/base/random"
-	"github.com/hustings/hustings/internal/game"
+	"github.com/hustings/hustings/internal/game/lasting"
 	"github.com/hustings/hustings/internal/network"
 )
 
@@ -17,7 +17,7 @@ import (
 type forecast struct {
 	*agent.Distribution
 	match *agent.Match
-	carry game.Carry
+	carry lasting.Carry
 
 	states []int // per individual, the profile or matrix that was drawn last; all 0 unless they form a chain
 
@@ -29,7 +29,7 @@ type forecast struct {
 	duration int       // of that round
 }
 
-func newForecast(match *agent.Match, carry game.Carry) *forecast {
+func newForecast(match *agent.Match, carry lasting.Carry) *forecast {
 	return &forecast{Distribution: match.Distribution, match: match, carry: carry, states: make([]int, match.Individuals)}
 }
 

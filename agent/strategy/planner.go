@@ -54,7 +54,7 @@ func (p *planner) begin() (err error) {
 	m, d := p.match, p.match.Distribution
 	net := network.New(m.Individuals, network.Links{Listeners: m.Network.Listeners, Speakers: m.Network.Speakers, Weights: m.Network.Weights})
 	net.Values, net.Stubbornness = m.Network.Values, m.Network.Stubbornness
-	p.game = lasting.Game{Carry: game.Carry{Share: m.CarryOver, Spreading: net.Spreading(d.Durations)}, Budgets: make([]float64, m.Influencers)}
+	p.game = lasting.Game{Carry: lasting.Carry{Share: m.CarryOver, Spreading: net.Spreading(d.Durations)}, Budgets: make([]float64, m.Influencers)}
 	for _, seat := range m.Seats {
 		p.game.Caps = append(p.game.Caps, seat.Cap)
 	}

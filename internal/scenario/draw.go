@@ -8,7 +8,7 @@ import (
 
 	"github.com/hustings/hustings/agent"
 	"github.com/hustings/hustings/internal/base/random"
-	"github.com/hustings/hustings/internal/game"
+	"github.com/hustings/hustings/internal/game/lasting"
 	"github.com/hustings/hustings/internal/game/match"
 )
 
@@ -35,7 +35,7 @@ func (s *Scenario) Setup(seed string) match.Setup {
 		setup.Value = s.Network.TotalValue()
 	}
 	if s.CarryOver > 0 {
-		setup.Carry = game.Carry{Share: s.CarryOver, Spreading: s.Network.Spreading(s.Durations)}
+		setup.Carry = lasting.Carry{Share: s.CarryOver, Spreading: s.Network.Spreading(s.Durations)}
 	}
 	for j, influencer := range s.Influencers {
 		// 53 bits, so that it is exact in every language.

@@ -6,12 +6,10 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-
-	"github.com/hustings/hustings/internal/game"
 )
 
 // Work is about how many multiplications an iteration of so many rounds and influencers takes.
-func Work(carry game.Carry, rounds, influencers int) float64 {
+func Work(carry Carry, rounds, influencers int) float64 {
 	const cell = 150 // for one influencer, over all passes
 	return float64(rounds) * (carry.Spreading.Work()*float64(max(influencers, 2)) + float64(cell*influencers*len(carry.Spreading.Values)) + 300)
 }

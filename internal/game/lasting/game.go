@@ -13,7 +13,6 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/hustings/hustings/internal/game"
 	"github.com/hustings/hustings/internal/game/equilibrium"
 )
 
@@ -22,7 +21,7 @@ const Tolerance = 1e-9
 
 // Game is an open-loop game. Its matrices have a row for each cell, round after round.
 type Game struct {
-	Carry     game.Carry
+	Carry     Carry
 	Reach     [][]float64 // ρ, for each of the durations that Carry spreads for
 	Durations []int       // per round, as places among those
 	Draws     []float64   // the first round's are the opinions that it starts from

@@ -12,7 +12,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/hustings/hustings/internal/game"
 	"github.com/hustings/hustings/internal/network"
 )
 
@@ -41,7 +40,7 @@ func randomGame(t *testing.T, seed uint64) Game {
 	if err != nil {
 		t.Fatal(err)
 	}
-	g := Game{Carry: game.Carry{Share: pick(r, 0.1, 0.5, 0.9, 1, 1), Spreading: net.Spreading(durations)}, Reach: reach}
+	g := Game{Carry: Carry{Share: pick(r, 0.1, 0.5, 0.9, 1, 1), Spreading: net.Spreading(durations)}, Reach: reach}
 	for range m {
 		g.Budgets, g.Caps = append(g.Budgets, float64(n*rounds)*pick(r, 0, 1e-7, 0.003, 0.03, 0.1, 0.2, 2, 3000)), append(g.Caps, pick(r, 0.05, 1, math.Inf(1)))
 	}

@@ -7,9 +7,8 @@ import (
 	"cmp"
 	"time"
 
-	"github.com/hustings/hustings/internal/game"
-
 	"github.com/hustings/hustings/agent/seat"
+	"github.com/hustings/hustings/internal/game/lasting"
 )
 
 // Setup is everything about a match that is fixed before its first round.
@@ -27,8 +26,8 @@ type Setup struct {
 	Reach     [][]float64 // for each of Durations
 	Profiles  []float64   // the rows of opinions that draws refer to, end to end
 
-	Value float64    // Σv, if that is not the number of individuals
-	Carry game.Carry // the zero value if every round starts afresh
+	Value float64       // Σv, if that is not the number of individuals
+	Carry lasting.Carry // the zero value if every round starts afresh
 
 	// NewShelf, if not nil, gives a place for the rounds of a long match. Without it they stay in memory.
 	NewShelf func() Shelf

@@ -1,6 +1,9 @@
-package game
+package lasting
 
-import "github.com/hustings/hustings/internal/network"
+import (
+	"github.com/hustings/hustings/internal/game"
+	"github.com/hustings/hustings/internal/network"
+)
 
 // Carry is the rule by which opinions last from one round to the next.
 type Carry struct {
@@ -25,7 +28,7 @@ func (c Carry) Next(opinions, draw []float64, duration int, whole bool, toleranc
 				y = rest
 			}
 			rest -= y
-			row[j] = Clip((1-c.Share)*draw[at+j]+c.Share*y, 1)
+			row[j] = game.Clip((1-c.Share)*draw[at+j]+c.Share*y, 1)
 		}
 	}
 }
