@@ -11,6 +11,7 @@ os.environ["PATH"] = os.pathsep.join(
     [str(ROOT / "bin"), str(Path(sys.executable).parent), os.environ["PATH"]]
 )
 os.environ["PIP_COMPILE"] = "0"  # most of an install's time, for modules that no test imports
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or every agent that starts would compile NumPy again
 
 
 @pytest.fixture(autouse=True)
