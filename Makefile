@@ -91,12 +91,12 @@ generate: $(NODE) ## the Go for proto/, and the descriptors that the Python pack
 	$(BUF) build --exclude-source-info --as-file-descriptor-set -o agent/python/src/hustings/protocol.binpb
 
 # A field is a promise once it is on main, so each commit since the release counts too.
-RELEASED := proto/released.binpb
+PROMISED := proto/released.binpb
 IMAGE    := agent/python/src/hustings/protocol.binpb
 breaking: $(NODE) $(VENV)/ready bin/apidiff ## checks that the proto and the exported Go and Python break no release
 	tools/breaking.sh
-	$(BUF) breaking --against $(RELEASED)
-	@for commit in $$(git log --format=%H "$$(git log -1 --format=%H -- $(RELEASED))..HEAD" -- $(IMAGE)); do \
+	$(BUF) breaking --against $(PROMISED)
+	@for commit in $$(git log --format=%H "$$(git log -1 --format=%H -- $(PROMISED))..HEAD" -- $(IMAGE)); do \
 		git show $$commit:$(IMAGE) | $(BUF) breaking --against - || exit 1; \
 	done
 
