@@ -52,7 +52,7 @@ func (l *Lease) Save(ctx context.Context, history *match.History, played time.Du
 	}
 	w := &l.store.writer
 	last, _ := history.Reader().Bytes(history.Len() - 1) // that one is in memory
-	err := w.submit(&change{ctx: ctx, single: history.Len() == l.saved+1, large: len(last) >= logBytes, do: func(*sql.Conn) (err error) {
+	err := w.submit(&change{ctx: ctx, single: history.Len() == l.saved+1, large: len(last) >= largeBytes, do: func(*sql.Conn) (err error) {
 		for round, reader := l.saved, history.Reader(); round < history.Len() && err == nil; round++ {
 			var record []byte
 			if record, err = reader.Bytes(round); err == nil {

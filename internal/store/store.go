@@ -77,7 +77,7 @@ func (s *Store) open(ctx context.Context, name string, options Options) (err err
 		return errForeign
 	}
 	s.warnOfNetwork()
-	version, err := s.connect(ctx, "_txlock=immediate&_pragma=busy_timeout("+busyTimeout+")&_pragma=synchronous(NORMAL)")
+	version, err := s.connect(ctx, "_txlock=immediate&_pragma=busy_timeout("+busyTimeout+")&_pragma=synchronous(NORMAL)&_pragma="+foldLate)
 	if _, noLog := os.Stat(s.path + "-wal"); noLog != nil && !options.Create && is(err, sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_READONLY) {
 		// In a folder that cannot be written, SQLite reads only on the promise that nobody writes.
 		_ = s.db.Close()

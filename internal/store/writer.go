@@ -3,6 +3,7 @@ package store
 import (
 	"context"
 	"database/sql"
+	"runtime"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -26,9 +27,10 @@ type writer struct {
 	conn    *sql.Conn
 	synced  bool      // fullSync is set on conn
 	insert  *sql.Stmt // of a round
+	shared  bool      // the last commit had several changes
 	commits int
 	wait    wait
-	folding sync.WaitGroup // has conn, after a large commit
+	folds   folds
 }
 
 type change struct {
@@ -62,11 +64,15 @@ func (w *writer) submit(c *change) error {
 
 // lead commits for all who wait, and passes the turn on. Those whom another process locks out wait again.
 func (w *writer) lead() {
+	if w.shared {
+		runtime.Gosched() // matches that are about to end a round can still join
+	}
 	w.mu.Lock()
 	batch := w.waiting
 	w.waiting = nil
 	w.mu.Unlock()
 
+	w.shared = len(batch) > 1
 	err := w.apply(batch)
 	locked := w.store.locked(&w.wait, err)
 	var again []*change
@@ -95,7 +101,7 @@ func (w *writer) lead() {
 }
 
 func (w *writer) apply(batch []*change) (err error) {
-	if w.folding.Wait(); w.conn == nil {
+	if w.folds.afterLarge.Wait(); w.conn == nil {
 		if w.conn, err = w.store.db.Conn(context.Background()); err != nil {
 			return err
 		}
@@ -107,7 +113,9 @@ func (w *writer) apply(batch []*change) (err error) {
 		w.synced = true
 	}
 	if slices.ContainsFunc(batch, func(c *change) bool { return c.large }) && w.exec("PRAGMA wal_autocheckpoint = 0") == nil {
-		defer w.folding.Go(w.fold)
+		defer w.foldAfterLarge()
+	} else {
+		defer w.foldSoon(len(batch))
 	}
 	if w.commits++; len(batch) == 1 && batch[0].single {
 		return batch[0].do(w.conn)
@@ -123,16 +131,6 @@ func (w *writer) apply(batch []*change) (err error) {
 		_ = w.exec("ROLLBACK") // after a full disk, SQLite has done so by itself
 	}
 	return err
-}
-
-// logBytes is the size of the log at which SQLite folds it into the database, as the last part of a commit.
-const logBytes = 1000 * 4096
-
-// fold does that after a large commit instead, while its match goes on. If it fails, the log
-// still has everything, and a later commit folds it.
-func (w *writer) fold() {
-	_ = w.exec("PRAGMA wal_autocheckpoint = 1000")
-	_ = w.exec("PRAGMA wal_checkpoint(PASSIVE)")
 }
 
 func (w *writer) exec(statement string) error {
@@ -153,7 +151,8 @@ func (w *writer) insertRound(key, played int64, record []byte) (err error) {
 }
 
 func (w *writer) close() {
-	if w.folding.Wait(); w.insert != nil {
+	w.folds.background.Wait()
+	if w.folds.afterLarge.Wait(); w.insert != nil {
 		_ = w.insert.Close() // an open statement would keep SQLite from folding its log into the database
 	}
 	if w.conn != nil {

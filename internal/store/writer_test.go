@@ -1,6 +1,7 @@
 package store
 
 import (
+	"bytes"
 	"database/sql"
 	"errors"
 	"os"
@@ -53,7 +54,7 @@ func TestALargeCommitIsReadableAtOnceAndLeavesTheLogShort(t *testing.T) {
 	s, _ := open(t, copyOfVersion1(t, "CREATE TABLE blobs (b)"))
 	for i := range 4 {
 		err := s.writer.submit(&change{ctx: t.Context(), single: true, large: true, do: func(tx *sql.Conn) error {
-			_, err := tx.ExecContext(t.Context(), "INSERT INTO blobs VALUES (zeroblob(?))", logBytes)
+			_, err := tx.ExecContext(t.Context(), "INSERT INTO blobs VALUES (zeroblob(?))", largeBytes)
 			return err
 		}})
 		var count int
@@ -69,7 +70,26 @@ func TestALargeCommitIsReadableAtOnceAndLeavesTheLogShort(t *testing.T) {
 	if err := errors.Join(err, missing); err != nil {
 		t.Fatal(err)
 	}
-	if pages != 1000 || log.Size() > 3*logBytes {
+	if pages != 4000 || log.Size() > 3*largeBytes {
 		t.Errorf("the log has %d bytes, and SQLite now folds it at %d pages", log.Size(), pages)
+	}
+}
+
+func TestSmallCommitsAreFoldedBeforeOneMustWaitForThat(t *testing.T) {
+	s, _ := open(t, copyOfVersion1(t, "CREATE TABLE blobs (b)"))
+	const each = 500
+	for range foldEvery {
+		err := s.writer.submit(&change{ctx: t.Context(), single: true, do: func(tx *sql.Conn) error {
+			_, err := tx.ExecContext(t.Context(), "INSERT INTO blobs VALUES (CAST(printf('%.*c', ?, '@') AS BLOB))", each)
+			return err
+		}})
+		if err != nil {
+			t.Fatal(err)
+		}
+	}
+	s.writer.folds.background.Wait()
+	file, err := os.ReadFile(s.path)
+	if folded := bytes.Count(file, bytes.Repeat([]byte("@"), each)); err != nil || folded < foldEvery-1 { // the migration was a change too
+		t.Errorf("the database's own file has %d of %d rows: %v", folded, foldEvery, err)
 	}
 }
