@@ -30,9 +30,14 @@ def run(*command: object, **variables: str) -> Run:
     start, words = time.perf_counter(), [str(word) for word in command]
     with subprocess.Popen(words, stdout=subprocess.PIPE, text=True, env=os.environ | variables) as process:
         output = process.stdout.read() if process.stdout else ""
-        _, status, usage = os.wait4(process.pid, 0)
-        process.returncode = os.waitstatus_to_exitcode(status)
-    require(process.returncode == 0, f"{words} failed")
+        return reap(process, start, output)
+
+
+def reap(process: subprocess.Popen[str], start: float, output: str = "") -> Run:
+    """Wait for a process that must succeed."""
+    _, status, usage = os.wait4(process.pid, 0)
+    process.returncode = os.waitstatus_to_exitcode(status)
+    require(process.returncode == 0, f"{process.args!r} failed")
     return Run(
         time.perf_counter() - start, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10), output
     )

@@ -40,7 +40,7 @@ def many() -> None:
         os.mkdir("store")
         return run(PROBE, "many", scenario, matches, *db)
 
-    for matches, rounds in (64, 300), (1, 10_000):
+    for matches, rounds in (64, 1000), (1, 10_000):
         ours = partial(play, scenario := paper(rounds), matches)
         sides = (
             partial(ours, "store/hustings.db"),

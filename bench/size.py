@@ -2,13 +2,35 @@
 
 import contextlib
 import shutil
+import signal
 import sqlite3
+import subprocess
+import time
+import urllib.request
 from pathlib import Path
 
-from measure import Run, hustings, number
+from measure import HUSTINGS, Run, hustings, number, reap
 from scenarios import DISTINCT, PROFILES, large, paper
 
 DB = Path("store/hustings.db")
+
+
+def view(played: Run) -> Run:
+    """Ask for what the dashboard does to show a match's last round, and press Ctrl-C."""
+    start = time.perf_counter()
+    with subprocess.Popen([HUSTINGS, "view", "--db", DB], stderr=subprocess.PIPE, text=True) as process:
+        try:
+            origin, token = (process.stderr.readline() if process.stderr else "").split()[-1].split("/#")
+            for part in "", "/progress", "/nash", f"/rounds/{played['rounds']}":
+                url, headers = (
+                    f"{origin}/api/matches/{played['match']}{part}",
+                    {"Authorization": f"Bearer {token}"},
+                )
+                with urllib.request.urlopen(urllib.request.Request(url, headers=headers)) as answer:
+                    answer.read()
+        finally:
+            process.send_signal(signal.SIGINT)
+        return reap(process, start)
 
 
 def commands(scenario: Path, *flags: str) -> dict[str, Run]:
@@ -17,6 +39,7 @@ def commands(scenario: Path, *flags: str) -> dict[str, Run]:
     runs = {"run": hustings("run", scenario, "--db", DB, *flags)}
     runs["verify"] = hustings("verify", "last", "--db", DB)
     runs["report"] = hustings("report", "last", "--db", DB, "--out", "report")
+    runs["view"] = view(runs["run"])
     # As if it had been killed in its last round, so that new agents must catch up with all the others.
     with contextlib.closing(sqlite3.connect(DB)) as db:
         db.executescript("UPDATE matches SET result = NULL")
