@@ -69,7 +69,7 @@ func (s *Solver) measure() {
 		s.measureBlock(cells)
 	} else {
 		for block := range s.game.Blocks {
-			s.forget(block.Len())
+			s.totals = slices.Grow(s.totals[:0], block.Len())[:block.Len()]
 			s.measureBlock(block)
 		}
 	}
@@ -100,14 +100,19 @@ func (s *Solver) measureBlock(cells *Cells) {
 // −diag(push) − pull·pushᵀ/(1 − Σ pull) to the Jacobian.
 func (s *Solver) measureCells(d *demand, cells *Cells, from, to int) {
 	d.reset()
-	m := len(s.prices)
+	m, fresh := len(s.prices), s.game.Cells == nil // a block's cells have no totals from the pass before
+	if fresh {
+		game.Totals(s.totals[from:to], cells.Reach[from:to], cells.Opinions[from*m:to*m], s.prices, s.caps)
+	}
 	for i := from; i < to; i++ {
 		reach, weight, opinions := cells.Reach[i], cells.Weight(i), cells.Row(i)
 		if reach == 0 || weight == 0 {
 			continue
 		}
-		total := game.Total(reach, opinions, s.prices, s.caps, s.totals[i])
-		s.totals[i] = total
+		if !fresh {
+			s.totals[i] = game.Total(reach, opinions, s.prices, s.caps, s.totals[i])
+		}
+		total := s.totals[i]
 		scale := total * total / reach
 		worth, twice := 1/scale, 2/total
 		free, slopes := 0, 0.0

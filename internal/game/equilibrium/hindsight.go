@@ -57,9 +57,7 @@ func (h *Hindsight) Reset() {
 // invested there.
 func (h *Hindsight) Add(reach, opinion, others, invested, weight float64) {
 	o := offer{slope: math.Sqrt(reach * (1 - opinion + others)), base: 1 + others, weight: weight}
-	if invested > 0 {
-		h.gained += o.gain(invested)
-	}
+	h.gained += masked(o.gain(invested), mask(invested > 0))
 	if h.passes != nil && !h.passes.sample(&o, h.limit, h.budget) || !(o.slope*h.ceiling > o.base) || weight == 0 || h.budget == 0 {
 		return
 	}

@@ -33,7 +33,7 @@ func regrets(ctx context.Context, budgets, caps []float64, cells, most int, show
 				found[j], h.passes = h.Regret(), &passes{done: true}
 			case p.done:
 			case p.level == 0:
-				p.search, again = newSearch(min(h.level(), cmp.Or(p.ample, 1))), true
+				p.search, p.gained, again = newSearch(min(h.level(), cmp.Or(p.ample, 1))), h.gained, true
 			default:
 				found[j], p.done = p.conclude(h)
 				again = again || !p.done
@@ -51,6 +51,7 @@ type passes struct {
 	ample  float64 // a level at which every cell is full, for when the sample cannot take the budget
 	odds   uint64  // against being in the sample; a power of 2
 
+	gained float64 // the Hindsight's, from the first pass
 	search
 	spending
 	best, weights float64 // at this pass's level: the gain, and that of all cells that can take anything
@@ -89,6 +90,34 @@ func (p *passes) sample(o *offer, limit, budget float64) bool {
 	return false
 }
 
+// AddRound is Add for each cell of a round, with a weight of 1. Its opinions are stride apart, and totals
+// has what everyone invested.
+func (h *Hindsight) AddRound(reach, opinions []float64, stride int, totals, invested []float64) {
+	totals, invested = totals[:len(reach)], invested[:len(reach)]
+	p := h.passes
+	if p == nil || p.level == 0 && !p.done {
+		for i, r := range reach {
+			h.Add(r, opinions[i*stride], totals[i]-invested[i], invested[i], 1)
+		}
+		return
+	} else if p.done {
+		return
+	}
+	// This is sample's last case, with no branch that could be guessed wrongly.
+	at, best, weights, level, limit := p.spending, p.best, p.weights, p.level, h.limit
+	for i, r := range reach {
+		others := totals[i] - invested[i]
+		if o := (offer{math.Sqrt(r * (1 - opinions[i*stride] + others)), 1 + others, 1}); o.slope > 0 {
+			b := o.slope*level - o.base
+			atCap := mask(b >= limit)
+			capped, free := masked(limit, atCap), mask(b > 0)&^atCap
+			at = spending{at.capped + capped, at.slope + masked(o.slope, free), at.base + masked(o.base, free)}
+			best, weights = best+o.gain(capped+masked(b, free)), weights+1
+		}
+	}
+	p.spending, p.best, p.weights = at, best, weights
+}
+
 // conclude ends a pass. What is left over is valued at the price, so the regret's error is of the second
 // order in the level's.
 func (p *passes) conclude(h *Hindsight) (regret float64, done bool) {
@@ -96,8 +125,8 @@ func (p *passes) conclude(h *Hindsight) (regret float64, done bool) {
 	p.spending, p.best, p.weights = spending{}, 0, 0
 	if weights*h.limit <= h.budget { // every cell goes to its cap
 		p.level = math.Inf(1)
-		return max(best-h.gained, 0), math.IsInf(level, 1)
+		return max(best-p.gained, 0), math.IsInf(level, 1)
 	}
 	best += (h.budget - (at.capped + at.slope*level - at.base)) / (level * level)
-	return max(best-h.gained, 0), p.step(at, h.budget, 1e-8)
+	return max(best-p.gained, 0), p.step(at, h.budget, 1e-8)
 }

@@ -31,6 +31,19 @@ func TestRegretInPassesIsThatOfAllCellsAtOnce(t *testing.T) {
 		}
 		got, whole := regrets(t.Context(), []float64{budget}, []float64{limit}, 0, 64, show)[0], NewHindsight(budget, limit, 0)
 		counts = append(counts, passes)
+		var reach, opinions, totals, invested []float64
+		for _, c := range cells {
+			own := min(budget/2000, limit)
+			reach, opinions, totals, invested = append(reach, c[0]), append(opinions, c[1], -1), append(totals, c[2]+own), append(invested, own)
+		}
+		inRounds := regrets(t.Context(), []float64{budget}, []float64{limit}, 0, 64, func(all []*Hindsight) {
+			for at := 0; at < len(cells); at += 100 {
+				all[0].AddRound(reach[at:at+100], opinions[2*at:], 2, totals[at:], invested[at:])
+			}
+		})[0]
+		if !(math.Abs(got-inRounds) <= 1e-11*scale) {
+			t.Errorf("seed %d: %v round by round, and %v cell by cell", seed, inRounds, got)
+		}
 		if show([]*Hindsight{whole}); !(math.Abs(got-whole.Regret()) <= 1e-11*scale) {
 			t.Errorf("seed %d: %v in %d passes, want %v", seed, got, passes, whole.Regret())
 		}

@@ -3,6 +3,8 @@ package match
 import (
 	"context"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/hustings/hustings/internal/game/equilibrium"
 )
 
@@ -22,18 +24,15 @@ func (m *Match) regrets(ctx context.Context) []float64 {
 		budgets[k], caps[k] = m.setup.Seats[j].Budget, m.setup.Seats[j].Cap
 	}
 	var record Record
-	reader, regrets := m.history.Reader(), make([]float64, count)
+	reader, regrets, totals := m.history.Reader(), make([]float64, count), make([]float64, m.setup.Individuals)
 	found := equilibrium.Regrets(ctx, budgets, caps, m.setup.Rounds*m.setup.Individuals, func(hindsight []*equilibrium.Hindsight) {
 		for round := 0; round < m.settled && ctx.Err() == nil && reader.Record(round, &record) == nil; round++ {
-			for i, reach := range m.setup.Reach[record.Draw.Duration] {
-				total := 0.0
-				for j := range record.Turns {
-					total += record.Turns[j].Investments[i]
-				}
-				for k, h := range hindsight {
-					own := record.Turns[seats[k]].Investments[i]
-					h.Add(reach, record.Draw.Opinions[i*count+seats[k]], total-own, own, 1)
-				}
+			clear(totals)
+			for j := range record.Turns {
+				floats.Add(totals, record.Turns[j].Investments)
+			}
+			for k, h := range hindsight {
+				h.AddRound(m.setup.Reach[record.Draw.Duration], record.Draw.Opinions[seats[k]:], count, totals, record.Turns[seats[k]].Investments)
 			}
 		}
 	})

@@ -42,9 +42,17 @@ func (h *History) Offline(ctx context.Context) equilibrium.Game {
 			}
 		}
 		if seen != nil {
-			for at := 0; at < len(seen.times) && more; at++ {
-				if cell, row := at/seen.rows, at%seen.rows; seen.times[at] > 0 {
-					add(setup.Reach[cell/seen.individuals][cell%seen.individuals], setup.Profiles[row*count:][:count], float64(seen.times[at]))
+			times := seen.times
+			for _, reaches := range setup.Reach {
+				for i := 0; i < len(reaches) && more; i, times = i+1, times[seen.rows:] {
+					for row, weight := range times[:seen.rows] {
+						if weight > 0 {
+							add(reaches[i], setup.Profiles[row*count:][:count], float64(weight))
+						}
+					}
+				}
+				if !more {
+					return
 				}
 			}
 		}
