@@ -6,9 +6,9 @@ import tempfile
 
 import arena
 import environments
-import large
 import lasting
 import reach
+import release
 import rounds
 import size
 import solver
@@ -23,7 +23,8 @@ groups = {
     "lasting": lasting.measure,
     "size": size.measure,
     "sweeps": sweeps.measure,
-    "large": large.measure,
+    "large": release.large_match,
+    "small": release.small_matches,
     "environments": environments.measure,
     "arena": arena.measure,
 }

@@ -247,6 +247,11 @@ func (d *decoder) draw(dst *Draw, setup *Setup) {
 
 // below reads a whole number that must be less than limit.
 func (d *decoder) below(limit int) int {
+	if len(d.rest) > 0 && int(d.rest[0]) < min(limit, 0x80) && !d.damaged { // most take one byte
+		v := d.rest[0]
+		d.rest = d.rest[1:]
+		return int(v)
+	}
 	v, size := binary.Uvarint(d.rest)
 	if d.damaged || size <= 0 || limit <= 0 || v >= uint64(limit) {
 		d.damaged = true

@@ -3,6 +3,7 @@ package format
 import (
 	"bytes"
 	"regexp"
+	"sync"
 )
 
 // readers lists the formats that are not tables, in the order in which they are tried.
@@ -40,11 +41,11 @@ func isDOT(head []byte) bool   { return startsDOT(head) || titledDOT(head) }
 
 // below finds a line near the top, which a title may be above.
 func below(pattern string) func([]byte) bool {
-	line := regexp.MustCompile(`(?i)^[ \t]*` + pattern)
+	line := matches(`(?i)^[ \t]*` + pattern)
 	return func(head []byte) bool {
 		for range 200 {
 			end := bytes.IndexAny(head, "\r\n")
-			if line.Match(head) {
+			if line(head) {
 				return true
 			} else if end < 0 {
 				break
@@ -55,4 +56,10 @@ func below(pattern string) func([]byte) bool {
 	}
 }
 
-func starts(pattern string) func([]byte) bool { return regexp.MustCompile(`(?is)^` + pattern).Match }
+func starts(pattern string) func([]byte) bool { return matches(`(?is)^` + pattern) }
+
+// matches compiles a pattern when it is first used, since every agent's process would otherwise wait for that.
+func matches(pattern string) func([]byte) bool {
+	compiled := sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(pattern) })
+	return func(head []byte) bool { return compiled().Match(head) }
+}

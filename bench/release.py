@@ -1,18 +1,19 @@
-"""A round of a million individuals, beside the released program."""
+"""This build beside the released program."""
 
 import os
 import shutil
 import subprocess
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 from measure import HERE, HUSTINGS, Run, heading, in_turn, require, row, run
-from scenarios import PROFILES, large
+from scenarios import PROFILES, large, paper
 
 RELEASE = "4c04824"
 ROUNDS, TURNS = 20, 3
 
 
+@cache
 def released() -> Path:
     """The program that RELEASED names, or else one built from git history."""
     if given := os.environ.get("RELEASED"):
@@ -41,7 +42,7 @@ def ledger(played: Run) -> list[float]:
     return [seat[key] for seat in played["influencers"] for key in ("utility", "spent")]
 
 
-def measure() -> None:
+def large_match() -> None:
     scenario = large(1_000_000, ROUNDS, PROFILES)
     ours, theirs = in_turn(TURNS, *(partial(play, program, scenario) for program in (HUSTINGS, released())))
     for a, b in zip(ledger(ours[0]), ledger(theirs[0]), strict=True):
@@ -50,3 +51,19 @@ def measure() -> None:
     row("a round", "ms", *([1000 * r["play_seconds"] / ROUNDS for r in runs] for runs in (ours, theirs)))
     row("from the command to the results", "s", *([r.seconds for r in runs] for runs in (ours, theirs)))
     row("memory of the largest process", "MB", *([r.megabytes for r in runs] for runs in (ours, theirs)))
+
+
+def sweep(program: Path) -> Run:
+    shutil.rmtree("sweep", ignore_errors=True)
+    return run(program, "sweep", paper(100), "--seeds", 10_000, "--out", "sweep", "--json", "--quiet")
+
+
+def small_matches() -> None:
+    heading("small: paper-3, from the command to the results", theirs=RELEASE)
+    for what, work in (
+        ("100 rounds, stored", partial(play, scenario=paper(100))),
+        ("10,000 rounds, stored", partial(play, scenario=paper(10_000))),
+        ("a sweep of 10,000 seeds", sweep),
+    ):
+        sides = in_turn(15, partial(work, HUSTINGS), partial(work, released()))
+        row(what, "s", *([r.seconds for r in runs] for runs in sides))
