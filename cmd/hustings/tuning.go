@@ -14,11 +14,15 @@ import (
 // ballast lets the heap grow by its size between collections. Short matches leave so
 // little alive that the collector would otherwise run all the time. It is never touched,
 // so it takes no memory itself.
-var ballast []byte //nolint:unused // it only has to be there
+var ballast [][]byte
 
 func collectLess() {
-	if os.Getenv("GOGC") == "" && debug.SetMemoryLimit(-1) > 1<<30 {
-		ballast = make([]byte, 32<<20)
+	if os.Getenv("GOGC") != "" || debug.SetMemoryLimit(-1) <= 1<<30 || ballast != nil {
+		return
+	}
+	defer debug.SetGCPercent(debug.SetGCPercent(-1))
+	for range 128 { // in one piece, Go would write zeros to all of it if any part had been used before
+		ballast = append(ballast, make([]byte, 256<<10))
 	}
 }
 
