@@ -80,6 +80,7 @@ class EachIndividual(nn.Module):  # type: ignore[misc]
         super().__init__()
         self.latent_dim_pi, self.latent_dim_vf = individuals, 1
         self.actor, self.critic = layers(8, 1, 16), layers(7, 1, 16)
+        self.repeats = 1.0  # how many times over an advantage counts an investment's first gain
 
     def features(self, observations: Tensor) -> tuple[Tensor, Tensor]:
         """Return each individual's and the round's, all of a size near 1."""
@@ -105,7 +106,8 @@ class EachIndividual(nn.Module):  # type: ignore[misc]
         """
         own, whole = self.features(observations)
         price = observations[:, 3 * self.latent_dim_pi + 2, None]
-        return self.critic(torch.cat([whole, own.mean(1)[:, 1:]], 1)) - ROUNDS**0.5 * price / (1 - price)
+        guess = -self.repeats * ROUNDS**0.5 * price / (1 - price)
+        return self.critic(torch.cat([whole, own.mean(1)[:, 1:]], 1)) + guess
 
     def forward(self, observations: Tensor) -> tuple[Tensor, Tensor]:
         return self.forward_actor(observations), self.forward_critic(observations)
@@ -129,11 +131,12 @@ def train(settings: dict[str, Any], steps: int, seed: int, discount: float) -> A
         settings=settings,
         autoreset_mode="SameStep",
     )
+    foresight = 0.5 if settings["carry_over"] else 0
     model = PPO(
         SharedPolicy,
         ForStableBaselines(envs),
         gamma=discount,
-        gae_lambda=0.9 if settings["carry_over"] else 0,
+        gae_lambda=foresight,
         rollout_buffer_class=SameDraws,
         n_steps=50,
         batch_size=400,
@@ -144,6 +147,7 @@ def train(settings: dict[str, Any], steps: int, seed: int, discount: float) -> A
         seed=seed,
         device="cpu",
     )
+    model.policy.mlp_extractor.repeats = 1 / (1 - foresight * settings["carry_over"])
     model.learn(steps)
     envs.close()
     return model
