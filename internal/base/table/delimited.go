@@ -44,7 +44,9 @@ func (r *Reader) openText(source *text.Source) error {
 		for lines.Scan() {
 			line, row := lines.Bytes(), Row{Line: lines.Number}
 			var closed bool
-			cells, row.quotes, closed = splitQuoted(cells[:0], line, r.delimiter)
+			if cells, closed = splitPlain(cells[:0], line, r.delimiter); !closed {
+				cells, row.quotes, closed = splitQuoted(cells[:0], line, r.delimiter)
+			}
 			if comment, is := r.comment(line, cells, width); is && width == 0 {
 				r.Comments = append(r.Comments[:min(len(r.Comments), 100)], comment)
 				continue
@@ -106,6 +108,19 @@ func (r *Reader) comment(line []byte, cells [][]byte, width int) (string, bool) 
 func split(line []byte, delimiter byte) (cells [][]byte, closed bool) {
 	cells, _, closed = splitQuoted(nil, line, delimiter)
 	return cells, closed
+}
+
+// splitPlain is a quicker splitQuoted, which gives up unless every cell is printing ASCII with no quotes or padding.
+func splitPlain(dst [][]byte, line []byte, delimiter byte) (cells [][]byte, ok bool) {
+	start := 0
+	for at, c := range line {
+		if c == delimiter && at > start {
+			dst, start = append(dst, line[start:at]), at+1
+		} else if c-'#' >= 0x80-'#' || c == delimiter {
+			return dst, false
+		}
+	}
+	return append(dst, line[start:]), start < len(line)
 }
 
 // splitQuoted appends them to dst, and also returns a bit for each cell that was in quotes.

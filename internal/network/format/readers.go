@@ -12,7 +12,7 @@ var readers = []reader{
 	{"matrix-market", []string{".mtx", ".mm"}, starts(`%+\s*MatrixMarket`), readMatrixMarket},
 	{"graphml", []string{".graphml"}, starts(xmlProlog + `<(\w+:)?graphml\b`), readGraphML},
 	{"gexf", []string{".gexf"}, starts(xmlProlog + `<(\w+:)?gexf\b`), readGEXF},
-	{"gml", []string{".gml"}, starts(`((#[^\r\n]*|\w+\s+("[^"]*"|[\d.]+))\s+)*graph\s*\[`), readGML},
+	{"gml", []string{".gml"}, isGML, readGML},
 	{"pajek", []string{".paj"}, isPajek, readPajek},
 	{"dl", nil, below(dlStart), readDL},
 	{"gdf", []string{".gdf"}, below(`"?(node|edge)def\s*>`), readGDF},
@@ -29,12 +29,16 @@ const (
 )
 
 var (
+	startsGML   = starts(`((#[^\r\n]*|\w+\s+("[^"]*"|[\d.]+))\s+)*graph\s*\[`)
 	startsPajek = starts(`([%#/][^\r\n]*\s+)*\*\s*(network|vertices)\b`)
 	titledPajek = below(`\*[ \t]*vertices[ \t]+\d`)
 	startsDOT   = starts(dotStart)
 	// titledDOT is refused by its reader, and so is not taken for a table.
 	titledDOT = below(`(strict\s+)?(di)?graph(\s+(\w+|"[^"\r\n]*"))?\s*\{`)
 )
+
+// isGML first looks for a bracket, since all of an edge list would pass for the keys before the graph.
+func isGML(head []byte) bool { return bytes.IndexByte(head, '[') >= 0 && startsGML(head) }
 
 func isPajek(head []byte) bool { return startsPajek(head) || titledPajek(head) }
 func isDOT(head []byte) bool   { return startsDOT(head) || titledDOT(head) }

@@ -16,7 +16,7 @@ import (
 // the kinds. The first kind are called its rows, and the second its columns.
 
 // twoMode reports whether the user has said that the network is one.
-func (o Options) twoMode() bool { return o.TwoMode != "" && o.TwoMode != "no" }
+func (o *Options) twoMode() bool { return o.TwoMode != "" && o.TwoMode != "no" }
 
 // twoModeChoices is the end of a question.
 func (o Options) twoModeChoices() string {
