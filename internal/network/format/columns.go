@@ -155,8 +155,7 @@ func (s *sheet) checkEnds(c columns) error {
 	case !slices.ContainsFunc(s.Ahead, func(row table.Row) bool { return row.Filled() > c.target }):
 		return first.Errorf("a link needs two individuals, but there is one cell here; if something else separates them, say what, as in %s", s.Spell("delimiter", "':'"))
 	case first.Filled() > 4 && (c.header == nil || c.target < 3 && numeric(2) && numeric(3) && numeric(4)):
-		return first.Errorf("it has %d columns, but is not a square matrix. If it lists links, %s; if each row lists whom someone names, say %s; if it is a two-mode table, %s",
-			first.Filled(), ask, s.Spell("format", adjacencyList), s.Spell("two_mode", "both"))
+		return s.errWide(first)
 	case column(s.Ahead, c.source, s.isFraction), column(s.Ahead, c.target, s.isFraction),
 		!s.b.options.twoMode() && (numeric(c.source) && wordy(c.target) || wordy(c.source) && numeric(c.target)):
 		return first.Errorf("%s and %s do not both look like individuals; %s", c.name(c.source), c.name(c.target), ask)
@@ -241,4 +240,9 @@ func directionOf(columnKey string, cell []byte) direction {
 
 func isDirection(columnKey string) func([]byte) bool {
 	return func(cell []byte) bool { return directionOf(columnKey, cell) != unstated }
+}
+
+func (s *sheet) errWide(row table.Row) error {
+	return row.Errorf("it has %d columns, but is not a square matrix. If it lists links, %s; if each row lists whom someone names, say %s; if it is a two-mode table, %s",
+		row.Filled(), s.nameEnds(), s.Spell("format", adjacencyList), s.Spell("two_mode", "both"))
 }

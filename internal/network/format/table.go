@@ -65,11 +65,18 @@ func readRows(name string, reader *table.Reader, b *builder) error {
 	return s.choose()
 }
 
+// mostGuessedColumns is more than a square matrix can have in a file within the limit. Trying each
+// reading on wider rows would take seconds.
+const mostGuessedColumns = 100_000
+
 // choose finds the one reading that the table's shape allows, or else that its header names. Each
 // reading goes on to check that it accounts for the whole file.
 func (s *sheet) choose() error {
 	o := s.b.options
 	free := o.Source == "" && o.Target == "" && o.Format != edgeList
+	if at := slices.IndexFunc(s.Ahead, func(row table.Row) bool { return row.Filled() > mostGuessedColumns }); at >= 0 && free && o.Format == "" && !o.twoMode() {
+		return s.errWide(s.Ahead[at])
+	}
 	if o.Format == "" || o.Format == edgeList {
 		header, at, err := s.findHeader()
 		if err != nil {
