@@ -3,6 +3,7 @@
 package main
 
 import (
+	"encoding/csv"
 	"errors"
 	"fmt"
 	"maps"
@@ -45,6 +46,14 @@ func TestEntrantsWhoNeverMeetRankRightly(t *testing.T) {
 	}
 	if worst := all["worst"]; number(worst["wins"]) == 0 || number(worst["counted"]) >= number(worst["matches"]) || all["learner"]["house"] != true {
 		t.Errorf("matches among entrants are to be played, and not counted: %v", all)
+	}
+	_, book := l.host.try("/api/gradebook?format=csv", "")
+	rows, err := csv.NewReader(strings.NewReader(book)).ReadAll()
+	if err != nil || len(rows) != 6 || rows[0][9] != "ahead_of_next" {
+		t.Fatalf("%v: %s", err, book)
+	}
+	if worst := rows[3]; worst[1] != "worst" || worst[5] != "3" || worst[9] != "true" || rows[4][9] == "" || rows[5][9] != "" {
+		t.Errorf("the gradebook is to compare entrants alone: %s", book)
 	}
 }
 

@@ -43,16 +43,15 @@ func (s *Standings) sheets() (all []sheet) {
 			games.rows = append(games.rows, row)
 		}
 	}
-	ladders := sheet{name: "ladders", columns: strings.Fields("ladder name id email agent place score low high regret matches counted missed left")}
+	ladders := sheet{name: "ladders", columns: strings.Fields("ladder name id email agent place score low high ahead_of_next regret matches counted missed left")}
 	for _, l := range s.Ladders {
-		place := 0
-		for _, r := range l.Ranking {
-			if r.House {
-				continue
+		for i, r := range l.Entrants() {
+			row := []any{l.Name, r.Name, r.Student.ID, r.Student.Email, r.Agent, nil, number(r.Score), number(r.Low), number(r.High), nil, number(r.Regret), r.Matches, r.Counted, r.Missed, r.Left}
+			if r.Score != nil {
+				row[5] = i + 1
 			}
-			row := []any{l.Name, r.Name, r.Student.ID, r.Student.Email, r.Agent, nil, number(r.Score), number(r.Low), number(r.High), number(r.Regret), r.Matches, r.Counted, r.Missed, r.Left}
-			if place++; r.Score != nil {
-				row[5] = place
+			if r.AheadOfNext != nil {
+				row[9] = *r.AheadOfNext
 			}
 			ladders.rows = append(ladders.rows, row)
 		}
@@ -96,7 +95,7 @@ func (s *Standings) writeCSV(w io.Writer) error {
 					row[at] = text.Cell(value)
 				case float64:
 					row[at] = report.Float(value)
-				case int:
+				case int, bool:
 					row[at] = fmt.Sprint(value)
 				}
 			}

@@ -98,8 +98,21 @@ func (ls *Ladders) Standings(l *Ladder) *Standings {
 		s.Ranking = append(s.Ranking, ranks[i])
 	}
 	slices.SortStableFunc(s.Ranking, func(a, b Rank) int { return cmp.Compare(b.score.Mean, a.score.Mean) })
-	for i := 1; i < len(s.Ranking) && s.Ranking[i].Score != nil; i++ {
-		s.Ranking[i-1].AheadOfNext = new(s.Ranking[i-1].score.Ahead(s.Ranking[i].score))
-	}
+	compareNeighbours(s.Ranking)
 	return s
+}
+
+func compareNeighbours(ranking []Rank) {
+	for i := range ranking {
+		if ranking[i].AheadOfNext = nil; i+1 < len(ranking) && ranking[i+1].Score != nil {
+			ranking[i].AheadOfNext = new(ranking[i].score.Ahead(ranking[i+1].score))
+		}
+	}
+}
+
+// Entrants is the ranking without the house, in which each is compared with the next entrant.
+func (s *Standings) Entrants() []Rank {
+	entrants := slices.DeleteFunc(slices.Clone(s.Ranking), func(r Rank) bool { return r.House })
+	compareNeighbours(entrants)
+	return entrants
 }
