@@ -27,7 +27,7 @@ type resolve struct {
 
 func (r *resolve) Start(match *agent.Match) error {
 	if match.Information != agent.Full {
-		return fmt.Errorf("resolve cannot work with %s information: it needs everyone's opinions and budgets; try learner", match.Information)
+		return fmt.Errorf("resolve cannot work with %s information: it needs everyone's opinions and budgets; try budgeter", match.Information)
 	}
 	seats := match.Influencers
 	*r = resolve{

@@ -59,7 +59,7 @@ export class Groups {
       fill(this.#cards);
       groups.forEach((group, i) => this.#card(i + 1, group.match));
       say(/** @type {Element} */ (this.node.querySelector("h2")), `Game ${this.#game}: ${game.scenario}`);
-      this.debrief.href = `?room=${this.room}&debrief=${this.#game}`;
+      this.debrief.href = `?room=${this.room}&debrief=${this.#game}&versus=${this.#game - 1}`;
     }
     groups.forEach((group, i) => this.#updates[i](group, game.rounds));
     say(this.#note, `${groups.filter((group) => group.finished).length} of ${count(groups.length, "group")} finished`);
