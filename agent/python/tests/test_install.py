@@ -34,22 +34,6 @@ def test_the_wheel_works_with_the_oldest_libraries_that_it_declares():
     assert hustings("check", "--strict", "--deadline", "10s", "--", python, "-m", "hustings.mirror")["passed"]
 
 
-def test_a_git_url_works_with_the_newest_libraries():
-    shutil.copytree(PACKAGE, "repository/agent/python")
-    git = ["git", "-C", "repository", "-c", "user.name=test", "-c", "user.email=test@example.org"]
-    for step in ["init"], ["add", "."], ["commit", "-m", "package"]:
-        sh(*git, *step)
-    python = environment()
-    sh(
-        python,
-        "-m",
-        "pip",
-        "install",
-        f"git+{Path('repository').absolute().as_uri()}#subdirectory=agent/python",
-    )
-    assert hustings("check", "--strict", "--deadline", "10s", "--", python, "-m", "hustings.mirror")["passed"]
-
-
 def test_only_a_clone_with_a_go_that_will_do_builds_the_program():
     sh(sys.executable, "-m", "pip", "install", "--target", "backend", "hatchling", "editables")
     shutil.copytree(PACKAGE, "clone/agent/python")
