@@ -143,6 +143,7 @@ func (s *sheet) moveEnds(c *columns) error {
 func (s *sheet) checkEnds(c columns) error {
 	first, ask := s.Ahead[0], s.nameEnds()
 	numeric := func(end int) bool { return !column(s.Ahead, end, s.isWord) }
+	marked := func(end int) bool { return !column(s.Ahead, end, func(cell []byte) bool { return !s.isBinary(cell) }) }
 	wordy := func(end int) bool { return !column(s.Ahead, end, s.IsNumber) }
 	switch {
 	case c.source == c.target:
@@ -156,6 +157,9 @@ func (s *sheet) checkEnds(c columns) error {
 		return first.Errorf("a link needs two individuals, but there is one cell here; if something else separates them, say what, as in %s", s.Spell("delimiter", "':'"))
 	case first.Filled() > 4 && (c.header == nil || c.target < 3 && numeric(2) && numeric(3) && numeric(4)):
 		return s.errWide(first)
+	case s.b.options.twoMode() && first.Filled() > 2 && (marked(c.source) || marked(c.target)):
+		return first.Errorf("a column that would be an end of the links holds only marks, such as 0 and 1. If this is a two-mode table, "+
+			"put its rows' names in the first column, and only numbers or marks in the others; if it lists links, %s", ask)
 	case column(s.Ahead, c.source, s.isFraction), column(s.Ahead, c.target, s.isFraction),
 		!s.b.options.twoMode() && (numeric(c.source) && wordy(c.target) || wordy(c.source) && numeric(c.target)):
 		return first.Errorf("%s and %s do not both look like individuals; %s", c.name(c.source), c.name(c.target), ask)

@@ -24,6 +24,8 @@ var shapeSamples = []sample{
 	{"V1 to V3 above three links", "V1,V2,V3\n1,2,5\n2,1,4\n2,3,3\n", Options{}, "1|2|3 1>2:5 2>1:4 2>3:3"},
 	{"V1 to V4, four rows", "V1,V2,V3,V4\n1,2,5,9\n2,1,4,9\n2,3,3,9\n3,1,2,9\n", Options{}, "!choose --format matrix or --format edge-list"},
 	{"V1 to V5, not square", "V1,V2,V3,V4,V5\n1,2,5,9,4\n2,1,4,9,3\n", Options{}, "!it has 5 columns, but is not a square matrix"},
+	{"two-mode, with the names last", "fair,play,match,\n0,1,0,ann\n0,0,1,bo\n1,1,1,cy\n", Options{TwoMode: "both"}, "!put its rows' names in the first column"},
+	{"two-mode, with the names second", "fair,,play,match\n0,ann,1,0\n0,bo,0,1\n1,cy,1,1\n", Options{TwoMode: "both"}, "!put its rows' names in the first column"},
 	{"a very wide row", "a,b\nb" + strings.Repeat(",c", mostGuessedColumns) + "\n", Options{}, "!f:2: it has 100001 columns"},
 	{"a very wide row of a list", "a,b\nb" + strings.Repeat(",c", mostGuessedColumns) + "\n", Options{Format: adjacencyList, Directed: new(true)}, "a|b|c a>b:1 b>c:100000"},
 	{"individuals called u and v", ",u,v,w\nu,0,1,0\nv,1,0,1\nw,0,0,0\n", Options{}, "u|v|w u>v:1 v>u:1 v>w:1"},

@@ -112,7 +112,7 @@ func (s *sheet) choose() error {
 	s.marks = false
 	sample := s.Ahead
 	err := s.readEdges(s.guessHeader())
-	if _, atLine := errors.AsType[*table.Error](err); atLine && free && s.looksLikeIndividuals(sample) {
+	if _, atLine := errors.AsType[*table.Error](err); atLine && free && !o.twoMode() && s.looksLikeIndividuals(sample) {
 		return s.errIndividuals()
 	}
 	return err
