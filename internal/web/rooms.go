@@ -10,17 +10,19 @@ import (
 	"github.com/hustings/hustings/internal/arena/source"
 )
 
+// roomRoute adds a route of the host's, under a room's path.
+func (s *arenaSite) roomRoute(method, path string, do func(*http.Request, *room.Room) (any, error)) {
+	s.hostRoute(method+" /api/rooms/{number}"+path, func(r *http.Request) (any, error) {
+		found, err := numbered(r, "room", s.arena.Rooms.Room)
+		if err != nil {
+			return nil, err
+		}
+		return do(r, found)
+	})
+}
+
 // routeRooms adds what the host can do with rooms.
 func (s *arenaSite) routeRooms() {
-	route := func(method, path string, do func(*http.Request, *room.Room) (any, error)) {
-		s.hostRoute(method+" /api/rooms/{number}"+path, func(r *http.Request) (any, error) {
-			found, err := numbered(r, "room", s.arena.Rooms.Room)
-			if err != nil {
-				return nil, err
-			}
-			return do(r, found)
-		})
-	}
 	s.hostRoute("POST /api/rooms", func(r *http.Request) (any, error) {
 		var wish struct {
 			Name string `json:"name"`
@@ -35,55 +37,23 @@ func (s *arenaSite) routeRooms() {
 		}
 		return entry{added.Number, added.Name}, nil
 	})
-	route("GET", "", func(_ *http.Request, in *room.Room) (any, error) { return in.Status(), nil })
-	route("POST", "", s.steerRoom)
-	route("GET", "/invitation", func(r *http.Request, in *room.Room) (any, error) {
+	s.roomRoute("GET", "", func(_ *http.Request, in *room.Room) (any, error) { return in.Status(), nil })
+	s.roomRoute("GET", "/invitation", func(r *http.Request, in *room.Room) (any, error) {
 		link, code := s.arena.RoomLink(in)
 		s.guesses.admit(s.client(r), in.Number, time.Now()) // the teacher may well share the class's address
 		invited := invitation{Name: in.Name, Link: link}
 		err := invited.encode()
 		return map[string]any{"invitation": invited, "address": s.origin, "code": code, "loopback": s.loopback}, err
 	})
-	route("POST", "/roster", func(r *http.Request, in *room.Room) (any, error) {
+	s.roomRoute("POST", "/roster", func(r *http.Request, in *room.Room) (any, error) {
 		students, err := readRoster(r)
 		if err == nil {
 			err = in.SetRoster(r.Context(), students)
 		}
 		return in.Status(), err
 	})
-	route("POST", "/games", func(r *http.Request, in *room.Room) (any, error) {
-		var order room.Order
-		err := read(r, &order)
-		if err == nil {
-			err = in.Start(r.Context(), order)
-		}
-		return in.Status(), err
-	})
-	route("GET", "/games/{game}", func(r *http.Request, in *room.Room) (any, error) {
-		game, _ := strconv.Atoi(r.PathValue("game")) // there is no game 0
-		return in.Debrief(game)
-	})
-	route("POST", "/members/{member}", s.amendMember)
-}
-
-func (s *arenaSite) steerRoom(r *http.Request, in *room.Room) (any, error) {
-	var order struct {
-		Locked *bool       `json:"locked"`
-		Game   int         `json:"game"`  // that the next two are for
-		Hurry  map[int]int `json:"hurry"` // for each group, the round that the host saw waiting
-		End    bool        `json:"end"`
-	}
-	err := read(r, &order)
-	if err == nil && order.Locked != nil {
-		err = in.Lock(r.Context(), *order.Locked)
-	}
-	if err == nil && order.End {
-		err = in.End(r.Context(), order.Game)
-	}
-	if err == nil {
-		in.Hurry(order.Game, order.Hurry)
-	}
-	return in.Status(), err
+	s.roomRoute("POST", "/members/{member}", s.amendMember)
+	s.routeGames()
 }
 
 func (s *arenaSite) amendMember(r *http.Request, in *room.Room) (any, error) {

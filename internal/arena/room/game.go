@@ -112,7 +112,7 @@ func (g *game) groupOf(m *Member) *group {
 func (r *Room) players(g *group) (names []string) {
 	for j, number := range g.Members {
 		if names = append(names, g.game.Seats[j]+" (bot)"); number > 0 {
-			names[j] = r.members[number-1].kept.Name
+			names[j] = r.members[number-1].name()
 		}
 	}
 	return names
@@ -214,17 +214,6 @@ func peopleSeats(s *scenario.Scenario, size int) (seats []int, err error) {
 	return seats, nil
 }
 
-func (r *Room) present() (numbers []int) {
-	for _, m := range r.members {
-		if m.present() {
-			numbers = append(numbers, m.number)
-		}
-	}
-	return numbers
-}
-
-func (m *Member) present() bool { return !m.kept.Removed && time.Since(m.seen) < presentFor }
-
 // deal shuffles members into as few groups as will hold them, whose sizes differ by one at most.
 func deal(members, seats []int, allSeats int) []seating {
 	rand.Shuffle(len(members), func(a, b int) { members[a], members[b] = members[b], members[a] })
@@ -250,7 +239,7 @@ func (r *Room) open(ctx context.Context, s *scenario.Scenario, kept *gameRecord)
 		for j, number := range g.Members {
 			switch seat := &seated.Influencers[j]; {
 			case number > 0:
-				seat.Human, seat.Strategy, seat.Params, seat.Player = true, "", nil, r.members[number-1].kept.Name
+				seat.Human, seat.Strategy, seat.Params, seat.Player = true, "", nil, r.members[number-1].name()
 			case seat.Human:
 				seat.Human, seat.Strategy, seat.Params = false, bot.StandIn, nil
 			}

@@ -10,17 +10,10 @@ import (
 	"github.com/hustings/hustings/internal/base/input"
 	"github.com/hustings/hustings/internal/base/limit"
 	"github.com/hustings/hustings/internal/base/text"
-	"github.com/hustings/hustings/internal/coordinator/person"
 	"github.com/hustings/hustings/internal/coordinator/stream"
 	"github.com/hustings/hustings/internal/experiment/roster"
 	"github.com/hustings/hustings/internal/scenario"
 	"github.com/hustings/hustings/internal/store"
-)
-
-// An open page asks every few seconds, but a phone that is locked does not.
-const (
-	presentFor     = 90 * time.Second // for being dealt into a game
-	abandonedAfter = 45 * time.Second // for a bot to take over, when others are waiting
 )
 
 // Member is a student in a room.
@@ -40,6 +33,9 @@ type memberRecord struct {
 	Device  string `json:"device,omitempty"` // a hash, by which a join that is sent twice is known
 	Removed bool   `json:"removed,omitempty"`
 }
+
+// name is what the member is called now. It needs the lock.
+func (m *Member) name() string { return m.kept.Name }
 
 // goesBy reports whether a name's roster.Key is the member's, now or on the roster.
 func (m *Member) goesBy(key string) bool {
@@ -202,45 +198,27 @@ func (r *Room) Move(ctx context.Context, number int) (token string, err error) {
 	})
 }
 
-// Place is where a member is.
-type Place struct {
+// MemberState is a line of the list of members.
+type MemberState struct {
+	Number  int    `json:"number"`
 	Name    string `json:"name"`
-	Room    string `json:"room"`
-	Game    int    `json:"game"`    // the latest, or 0
-	Playing bool   `json:"playing"` // that game is not over
-	Group   int    `json:"group"`   // 0 if they are not in it
-	Hints   bool   `json:"-"`
-
-	Player  *person.Player  `json:"-"` // nil if they have no seat just now
-	Players []string        `json:"-"` // who has each seat
-	Changed <-chan struct{} `json:"-"` // closed when any of this may have
+	Present bool   `json:"present"`
+	Guest   bool   `json:"guest"` // there is a roster, and they are not on it
+	Group   int    `json:"group"`
 }
 
-// Visit counts the member as present.
-func (m *Member) Visit() {
-	r := m.Room
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	m.seen = time.Now()
-	if g := r.latest().groupOf(m); g != nil && g.match != nil && !g.game.Ended && !m.kept.Removed {
-		g.match.Seat(slices.Index(g.Members, m.number)).Visit()
-		g.release()
-	}
-}
-
-// Place returns where the member is now.
-func (m *Member) Place() Place {
-	r := m.Room
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	p, last := Place{Name: m.kept.Name, Room: r.Name, Game: len(r.games), Changed: r.news}, r.latest()
-	if p.Playing = last.unfinished(); last != nil {
-		p.Hints = last.Hints
-	}
-	if g := last.groupOf(m); g != nil {
-		if p.Group, p.Players = g.number, r.players(g); g.match != nil {
-			p.Player = g.people[slices.Index(g.Members, m.number)]
+// memberStates lists those who are in the room, and those on the roster who are not. groupOf has the
+// latest game's groups, by member. It needs the lock.
+func (r *Room) memberStates(groupOf map[int]int) (members []MemberState, missing []string) {
+	members, missing = []MemberState{}, []string{}
+	students := r.students()
+	for _, m := range r.members {
+		if !m.kept.Removed {
+			members = append(members, MemberState{m.number, m.kept.Name, m.present(), r.kept.Roster != nil && students[m.number-1].Name == "", groupOf[m.number]})
 		}
 	}
-	return p
+	for _, student := range r.unclaimed(func(m *Member) bool { return !m.kept.Removed }) {
+		missing = append(missing, student.Name)
+	}
+	return members, missing
 }

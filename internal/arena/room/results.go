@@ -9,7 +9,6 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/hustings/hustings/internal/base/input"
-	"github.com/hustings/hustings/internal/experiment/roster"
 	rules "github.com/hustings/hustings/internal/game"
 	"github.com/hustings/hustings/internal/game/match"
 	"github.com/hustings/hustings/internal/report/timeline"
@@ -91,7 +90,7 @@ func (r *Room) results(g *game) (all []Result) {
 				}
 			}
 			all = append(all, Result{
-				g.number, group.number, group.Match, r.members[number-1].kept.Name, g.Seats[j], own.Utility, own.NashUtility, own.Regret,
+				g.number, group.number, group.Match, r.members[number-1].name(), g.Seats[j], own.Utility, own.NashUtility, own.Regret,
 				len(own.BotRounds), append([]int{}, own.BotRounds...), place, number, own,
 			})
 		}
@@ -106,56 +105,6 @@ func (r *Room) Results() []Result {
 	all := []Result{}
 	for _, g := range r.games {
 		all = append(all, r.results(g)...)
-	}
-	return all
-}
-
-// students has each member's line of the roster, or nothing.
-func (r *Room) students() (all []roster.Student) {
-	byKey := map[string]roster.Student{}
-	for _, s := range r.kept.Roster {
-		byKey[roster.Key(s.Name)] = s
-	}
-	for _, m := range r.members {
-		all = append(all, cmp.Or(byKey[roster.Key(m.kept.Listed)], byKey[roster.Key(m.kept.Name)]))
-	}
-	return all
-}
-
-// Grade is a row of the gradebook.
-type Grade struct {
-	roster.Student
-	About
-	Game   int
-	State  string  // played, absent or unfinished
-	Result *Result // nil unless it was played
-}
-
-// Grades has a row for each student and game, those on the roster who never came included.
-func (r *Room) Grades() (all []Grade) {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	students, never := r.students(), r.unclaimed(func(*Member) bool { return true })
-	for _, g := range r.games {
-		var rows []Grade
-		results := r.results(g)
-		for i, m := range r.members {
-			row := Grade{students[i], g.About, g.number, "absent", nil}
-			if at := slices.IndexFunc(results, func(r Result) bool { return r.member == m.number }); at >= 0 {
-				row.State, row.Result = "played", &results[at]
-			} else if g.groupOf(m) != nil {
-				row.State = "unfinished"
-			} else if m.kept.Removed && row.Name == "" {
-				continue
-			}
-			row.Name = m.kept.Name
-			rows = append(rows, row)
-		}
-		for _, s := range never {
-			rows = append(rows, Grade{s, g.About, g.number, "absent", nil})
-		}
-		slices.SortStableFunc(rows, func(a, b Grade) int { return cmp.Compare(roster.Key(a.Name), roster.Key(b.Name)) })
-		all = append(all, rows...)
 	}
 	return all
 }

@@ -13,15 +13,6 @@ type Status struct {
 	Groups   []GroupState  `json:"groups"` // of the latest game
 }
 
-// MemberState is a line of the list of members.
-type MemberState struct {
-	Number  int    `json:"number"`
-	Name    string `json:"name"`
-	Present bool   `json:"present"`
-	Guest   bool   `json:"guest"` // there is a roster, and they are not on it
-	Group   int    `json:"group"`
-}
-
 // GameState is a line of the list of games.
 type GameState struct {
 	About
@@ -47,7 +38,7 @@ type SeatState struct {
 func (r *Room) Status() Status {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	s := Status{Name: r.Name, Scenario: r.source.Name, Locked: r.kept.Locked, Members: []MemberState{}, Missing: []string{}, Games: []GameState{}, Groups: []GroupState{}}
+	s := Status{Name: r.Name, Scenario: r.source.Name, Locked: r.kept.Locked, Games: []GameState{}, Groups: []GroupState{}}
 	for _, g := range r.games {
 		s.Games = append(s.Games, GameState{g.About, !g.unfinished()})
 	}
@@ -62,19 +53,11 @@ func (r *Room) Status() Status {
 		}
 		for j, number := range g.Members {
 			if groupOf[number] = g.number; number > 0 {
-				state.Seats = append(state.Seats, SeatState{r.members[number-1].kept.Name, seats[j]})
+				state.Seats = append(state.Seats, SeatState{r.members[number-1].name(), seats[j]})
 			}
 		}
 		s.Groups = append(s.Groups, state)
 	}
-	students := r.students()
-	for _, m := range r.members {
-		if !m.kept.Removed {
-			s.Members = append(s.Members, MemberState{m.number, m.kept.Name, m.present(), r.kept.Roster != nil && students[m.number-1].Name == "", groupOf[m.number]})
-		}
-	}
-	for _, student := range r.unclaimed(func(m *Member) bool { return !m.kept.Removed }) {
-		s.Missing = append(s.Missing, student.Name)
-	}
+	s.Members, s.Missing = r.memberStates(groupOf)
 	return s
 }

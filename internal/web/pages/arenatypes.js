@@ -1,18 +1,17 @@
 // The JSON of the rooms' routes. The Go types of the same names say what each field means.
 
 /**
+ * @import {MemberState} from "./studenttypes.js"
  * @import {Attendance, Invitation, State, Values} from "./types.js"
  *
  * @typedef {{number: number, name: string}} Entry
  * @typedef {{rooms: Entry[], ladders: Entry[], examples: string[], strategies: string[], loopback: boolean}} Contents
  * @typedef {{invitation: Invitation, address: string, code: string, loopback: boolean}} RoomInvitation
  *
- * @typedef {{name: string, free: string[], locked: boolean}} Door
  * @typedef {{name: string, room: string, game: number, playing: boolean, group: number, door: string,
  *   seat: State | null, tag: string}} Whereabouts
  *
  * @typedef {{scenario: string, started: string, rounds: number, information: string, carry_over: number}} About
- * @typedef {{number: number, name: string, present: boolean, guest: boolean, group: number}} MemberState
  * @typedef {{match: string, round: number, finished: boolean, trouble: string, seats: (Attendance & {name: string})[]}} GroupState
  * @typedef {{name: string, scenario: string, locked: boolean, members: MemberState[], missing: string[],
  *   games: (About & {finished: boolean})[], groups: GroupState[]}} RoomStatus

@@ -1,6 +1,7 @@
 // How a student gets into a room: by its code, and then under a name.
 
-/** @import {Door, Entry} from "./arenatypes.js" */
+/** @import {Entry} from "./arenatypes.js" */
+/** @import {Door} from "./studenttypes.js" */
 import { client, stored } from "./api.js";
 import { button, el, fill, masthead, panel } from "./dom.js";
 import { field, form } from "./forms.js";

@@ -1,7 +1,8 @@
 // The students of a room, and what their teacher can do for each.
 
 /** @import {Ask} from "./api.js" */
-/** @import {MemberState, RoomStatus} from "./arenatypes.js" */
+/** @import {RoomStatus} from "./arenatypes.js" */
+/** @import {MemberState} from "./studenttypes.js" */
 import { complain } from "./api.js";
 import { button, el, fill, panel, say } from "./dom.js";
 import { count } from "./format.js";
