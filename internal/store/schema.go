@@ -62,6 +62,18 @@ CREATE TABLE arena (
 	data   TEXT NOT NULL,     -- JSON
 	PRIMARY KEY (kind, owner, number)
 ) STRICT;
+`, `
+-- An arena's records have students, to whom members and entrants point.
+-- A room's game may be cancelled.
+
+-- The moves that people have handed in for a round that is still open. They go as it is stored.
+CREATE TABLE moves (
+	match INTEGER NOT NULL,
+	round INTEGER NOT NULL,  -- from 1
+	seat  INTEGER NOT NULL,  -- from 0
+	data  TEXT NOT NULL,     -- JSON
+	PRIMARY KEY (match, round, seat)
+) STRICT, WITHOUT ROWID;
 `}
 
 func roundKey(match int64, round int) int64 { return match<<32 | int64(round) }
