@@ -40,4 +40,7 @@ type Influencer struct {
 	Clipped *float64 `json:"clipped"`
 	// Certificate is set only if opinions carry over. It is the most by which Regret can be too low.
 	Certificate *float64 `json:"certificate,omitempty"`
+	// Efficiency is the share, from 0 to 1, that the seat won of what its budget could have won against
+	// the rivals' real investments. It is nil if there was nothing to win.
+	Efficiency *float64 `json:"efficiency"`
 }

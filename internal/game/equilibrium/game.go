@@ -58,7 +58,7 @@ func (g Game) Utilities(s Solution) []float64 {
 // Scores measures a solution, trusting nothing but its investments.
 func (g Game) Scores(ctx context.Context, s Solution) []Score {
 	scores := make([]Score, len(g.Budgets))
-	regrets := Regrets(ctx, g.Budgets, g.Caps, blockSize, func(hindsight []*Hindsight) {
+	reviews := Regrets(ctx, g.Budgets, g.Caps, blockSize, func(hindsight []*Hindsight) {
 		clear(scores)
 		g.each(s, func(j int, reach, opinion, others, invested, weight float64) {
 			scores[j].Spent += weight * invested
@@ -66,8 +66,8 @@ func (g Game) Scores(ctx context.Context, s Solution) []Score {
 			hindsight[j].Add(reach, opinion, others, invested, weight)
 		})
 	})
-	for j, regret := range regrets {
-		scores[j].Regret = regret
+	for j, review := range reviews {
+		scores[j].Regret = review.Regret
 	}
 	return scores
 }

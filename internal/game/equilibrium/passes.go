@@ -12,14 +12,20 @@ import (
 // mostOffers is how many cells Regrets holds, for all its influencers together.
 const mostOffers = 300_000
 
-// Regrets returns each influencer's regret, in memory that does not grow with the cells. show must add
+// Review is an influencer's play as hindsight judges it, in totals over all cells.
+type Review struct {
+	Gained float64 // what its investments added to its utility
+	Regret float64 // how much more the best response would have added
+}
+
+// Regrets reviews each influencer, in memory that does not grow with the cells. show must add
 // the same cells each time that it is called, which is once if they are few and about four times otherwise.
-func Regrets(ctx context.Context, budgets, caps []float64, cells int, show func([]*Hindsight)) []float64 {
+func Regrets(ctx context.Context, budgets, caps []float64, cells int, show func([]*Hindsight)) []Review {
 	return regrets(ctx, budgets, caps, cells, max(mostOffers/len(budgets), 2048), show)
 }
 
-func regrets(ctx context.Context, budgets, caps []float64, cells, most int, show func([]*Hindsight)) []float64 {
-	all, found := make([]*Hindsight, len(budgets)), make([]float64, len(budgets))
+func regrets(ctx context.Context, budgets, caps []float64, cells, most int, show func([]*Hindsight)) []Review {
+	all, found := make([]*Hindsight, len(budgets)), make([]Review, len(budgets))
 	for j := range all {
 		all[j] = NewHindsight(budgets[j], caps[j], cells)
 		all[j].most = most
@@ -30,12 +36,14 @@ func regrets(ctx context.Context, budgets, caps []float64, cells, most int, show
 		for j, h := range all {
 			switch p := h.passes; {
 			case p == nil:
-				found[j], h.passes = h.Regret(), &passes{done: true}
+				found[j] = Review{Gained: h.gained, Regret: h.Regret()}
+				h.passes = &passes{done: true}
 			case p.done:
 			case p.level == 0:
 				p.search, p.gained, again = newSearch(min(h.level(), cmp.Or(p.ample, 1))), h.gained, true
 			default:
-				found[j], p.done = p.conclude(h)
+				found[j].Gained = p.gained
+				found[j].Regret, p.done = p.conclude(h)
 				again = again || !p.done
 			}
 			h.gained, h.blocks = 0, nil

@@ -29,7 +29,7 @@ func TestRegretInPassesIsThatOfAllCellsAtOnce(t *testing.T) {
 				all[0].Add(c[0], c[1], c[2], min(budget/2000, limit), 1)
 			}
 		}
-		got, whole := regrets(t.Context(), []float64{budget}, []float64{limit}, 0, 64, show)[0], NewHindsight(budget, limit, 0)
+		got, whole := regrets(t.Context(), []float64{budget}, []float64{limit}, 0, 64, show)[0].Regret, NewHindsight(budget, limit, 0)
 		counts = append(counts, passes)
 		var reach, opinions, totals, invested []float64
 		for _, c := range cells {
@@ -40,7 +40,7 @@ func TestRegretInPassesIsThatOfAllCellsAtOnce(t *testing.T) {
 			for at := 0; at < len(cells); at += 100 {
 				all[0].AddRound(reach[at:at+100], opinions[2*at:], 2, totals[at:], invested[at:])
 			}
-		})[0]
+		})[0].Regret
 		if !(math.Abs(got-inRounds) <= 1e-11*scale) {
 			t.Errorf("seed %d: %v round by round, and %v cell by cell", seed, inRounds, got)
 		}

@@ -12,8 +12,10 @@ package lasting
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/hustings/hustings/internal/game/equilibrium"
+	"github.com/hustings/hustings/internal/network"
 )
 
 // Tolerance is the most that a solution's certificate may be, per round and as a share of Σv.
@@ -34,6 +36,26 @@ type Game struct {
 
 	// Beyond is how many more rounds the budgets must last. They are taken to be like these.
 	Beyond int
+}
+
+// IdleUtility is what the one influencer of a game with Others earns over all rounds if it never invests.
+// It means nothing once ctx has ended.
+func (g Game) IdleUtility(ctx context.Context) float64 {
+	n := len(g.Carry.Spreading.Values)
+	opinions := slices.Clone(g.Draws[:n])
+	utility := 0.0
+	for k := 0; k < len(g.Durations) && ctx.Err() == nil; k++ {
+		if k > 0 {
+			g.Carry.Next(opinions, g.Draws[k*n:][:n], g.Durations[k-1], false, network.Exact)
+		}
+		earned := 0.0
+		for i, reach := range g.Reach[g.Durations[k]] {
+			opinions[i] /= 1 + g.Others[k*n+i]
+			earned += reach * opinions[i]
+		}
+		utility += earned
+	}
+	return utility
 }
 
 // Solution is a way to play a Game, with what comes of it.

@@ -40,6 +40,15 @@ func OpenLoop(setup *Setup, source Source) lasting.Game {
 // BestResponse finds a seat's best response to a whole history whose opinions carry over. The rivals'
 // investments stay as they were, and opinions respond. Errors and progress are as for [lasting.Solve].
 func (h *History) BestResponse(ctx context.Context, j int, progress func(share float64)) (*lasting.Solution, error) {
+	g, err := h.facedBy(j)
+	if err != nil {
+		return nil, err
+	}
+	return lasting.Solve(ctx, g, progress)
+}
+
+// facedBy returns the game of one seat against its rivals' real investments.
+func (h *History) facedBy(j int) (lasting.Game, error) {
 	setup, own := h.setup, h.setup.Seats[j]
 	cells := setup.Rounds * setup.Individuals
 	g := lasting.Game{
@@ -52,17 +61,35 @@ func (h *History) BestResponse(ctx context.Context, j int, progress func(share f
 			g.Draws, g.Others = append(g.Draws, record.Draw.Opinions[i*len(setup.Seats)+j]), append(g.Others, record.others(j, i))
 		}
 	}
-	if err := h.Err(); err != nil {
-		return nil, err
-	}
-	return lasting.Solve(ctx, g, progress)
+	return g, h.Err()
 }
 
-// analyseLasting fills in a result's regrets and Nash utilities. A solver that gives up leaves a large
-// certificate, or no Nash utilities.
+// reviewLasting fills in a seat's regret, its certificate and its efficiency.
+func (m *Match) reviewLasting(ctx context.Context, j int, own *Influencer, progress func(share float64)) error {
+	g, err := m.history.facedBy(j)
+	if err != nil {
+		return err
+	}
+	best, err := lasting.Solve(ctx, g, progress)
+	if best == nil {
+		return err
+	}
+	rounds := float64(m.setup.Rounds)
+	own.Regret = max(best.Total(best.Utility, 0)/rounds-own.Utility, 0)
+	own.Certificate = new(best.Certificates[0] / rounds)
+	gained := 0.0 // exactly, for a seat that spent nothing
+	if own.Spent > 0 {
+		gained = own.Utility - g.IdleUtility(ctx)/rounds
+	}
+	own.Efficiency = m.setup.efficiency(gained, own.Regret)
+	return nil
+}
+
+// analyseLasting fills in a result's regrets, efficiencies and Nash utilities. A solver that gives up leaves
+// a large certificate, or no Nash utilities.
 func (m *Match) analyseLasting(ctx context.Context, result *Result) error {
 	seats := m.analysed()
-	rounds, tasks := float64(m.setup.Rounds), 1+len(seats)
+	tasks := 1 + len(seats)
 	var mu sync.Mutex
 	shares := make([]float64, tasks)
 	progress := func(task int) func(float64) {
@@ -82,13 +109,8 @@ func (m *Match) analyseLasting(ctx context.Context, result *Result) error {
 			errs[task] = m.solveOpenLoop(ctx, result, progress(task))
 			return
 		}
-		own := &result.Influencers[seats[task-1]]
-		best, err := m.history.BestResponse(ctx, seats[task-1], progress(task))
-		if best == nil {
-			errs[task] = err
-			return
-		}
-		own.Regret, own.Certificate = max(best.Total(best.Utility, 0)/rounds-own.Utility, 0), new(best.Certificates[0]/rounds)
+		j := seats[task-1]
+		errs[task] = m.reviewLasting(ctx, j, &result.Influencers[j], progress(task))
 	}
 	// Each task holds every cell, so the largest matches take one at a time.
 	atOnce := tasks

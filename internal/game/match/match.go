@@ -15,7 +15,8 @@ import (
 type Match struct {
 	// Progress, if not nil, hears how far Result has come, where that can be slow.
 	Progress func(done, total int)
-	// Analysed, if not nil, lists the only seats whose regret Result is to find. Its ε is then theirs.
+	// Analysed, if not nil, lists the only seats whose regret and efficiency Result is to find.
+	// Its ε is then theirs.
 	Analysed []int
 
 	setup   Setup

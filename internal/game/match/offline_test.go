@@ -2,6 +2,7 @@ package match
 
 import (
 	"errors"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -88,6 +89,7 @@ func TestALargeMatchsShortcutsChangeNothing(t *testing.T) {
 		rounds int
 	}{{varied{300, false}, 1000}, {varied{60_000, false}, 6}, {varied{100_000, false}, 3}, {varied{5, true}, 50_000}} {
 		whole, best := equilibrium.Game{Cells: &equilibrium.Cells{Influencers: 2}}, []*equilibrium.Hindsight(nil)
+		var idle [2]float64 // what each seat would have earned with no investment
 		m := playVaried(t, c.varied, c.rounds, new(shelf), func(m *Match) {
 			for j := len(best); j < 2; j++ {
 				s := m.setup.Seats[j]
@@ -97,6 +99,7 @@ func TestALargeMatchsShortcutsChangeNothing(t *testing.T) {
 				whole.Cells.Append(reach, m.last.Opinions[2*i:][:2], 1)
 				for j, h := range best {
 					h.Add(reach, m.last.Opinions[2*i+j], m.last.Turns[1-j].Investments[i], m.last.Turns[j].Investments[i], 1)
+					idle[j] += reach * m.last.Opinions[2*i+j] / (1 + m.last.Turns[1-j].Investments[i])
 				}
 			}
 		})
@@ -111,6 +114,10 @@ func TestALargeMatchsShortcutsChangeNothing(t *testing.T) {
 			own, rounds := result.Influencers[j], float64(c.rounds)
 			if got, want := []float64{own.Regret * rounds, *own.NashUtility * rounds, earned[j]}, []float64{best[j].Regret(), utility, utility}; !floats.EqualApprox(got, want, 1e-11) {
 				t.Errorf("%v, seat %d: %v, want %v", c, j, got, want)
+			}
+			gained := own.Utility*rounds - idle[j]
+			if want := gained / (gained + best[j].Regret()); math.Abs(*own.Efficiency-want) > 1e-9 {
+				t.Errorf("%v, seat %d: the efficiency is %v, want %v", c, j, *own.Efficiency, want)
 			}
 		}
 	}

@@ -16,15 +16,26 @@ func (m *Match) analysed() []int {
 	return seats
 }
 
-// regrets has a total for each seat, which is 0 unless it is analysed.
-func (m *Match) regrets(ctx context.Context) []float64 {
+// efficiency is the share that a seat won of what its budget could have won. Both arguments are per round.
+// It is nil where there was nothing to win but rounding errors.
+func (s *Setup) efficiency(gained, regret float64) *float64 {
+	gained = max(gained, 0)
+	attainable := gained + regret
+	if attainable < 1e-9*s.TotalValue() {
+		return nil
+	}
+	return new(gained / attainable)
+}
+
+// reviews has one for each seat, which is zero unless the seat is analysed.
+func (m *Match) reviews(ctx context.Context) []equilibrium.Review {
 	count, seats := len(m.seats), m.analysed()
 	budgets, caps := make([]float64, len(seats)), make([]float64, len(seats))
 	for k, j := range seats {
 		budgets[k], caps[k] = m.setup.Seats[j].Budget, m.setup.Seats[j].Cap
 	}
 	var record Record
-	reader, regrets, totals := m.history.Reader(), make([]float64, count), make([]float64, m.setup.Individuals)
+	reader, totals := m.history.Reader(), make([]float64, m.setup.Individuals)
 	found := equilibrium.Regrets(ctx, budgets, caps, m.setup.Rounds*m.setup.Individuals, func(hindsight []*equilibrium.Hindsight) {
 		for round := 0; round < m.settled && ctx.Err() == nil && reader.Record(round, &record) == nil; round++ {
 			clear(totals)
@@ -36,8 +47,9 @@ func (m *Match) regrets(ctx context.Context) []float64 {
 			}
 		}
 	})
+	reviews := make([]equilibrium.Review, count)
 	for k, j := range seats {
-		regrets[j] = found[k]
+		reviews[j] = found[k]
 	}
-	return regrets
+	return reviews
 }

@@ -43,6 +43,10 @@ type Influencer struct {
 	Clipped     *float64 `json:"clipped"` // as in Result, for this seat
 	// Certificate, with carry-over, is the most by which Regret can be too low.
 	Certificate *float64 `json:"certificate,omitempty"`
+	// Efficiency is the share, from 0 to 1, that the seat won of what its budget could have won against the
+	// rivals' real investments. It is nil if there was nothing to win, if the seat is not analysed, and in a
+	// result that was stored without it.
+	Efficiency *float64 `json:"efficiency"`
 }
 
 // Result analyses a match that is over. It fails only if ctx ends or the shelf does: a solver that
@@ -80,13 +84,16 @@ func (m *Match) Result(ctx context.Context) (*Result, error) {
 	} else {
 		solve()
 	}
-	regrets := m.regrets(ctx)
+	reviews := m.reviews(ctx)
 	solving.Wait()
 	if err := cmp.Or(ctx.Err(), m.history.Err()); err != nil {
 		return nil, err
 	}
-	for j, regret := range regrets {
-		result.Influencers[j].Regret, result.Epsilon = regret/rounds, max(result.Epsilon, regret/rounds)
+	for j, review := range reviews {
+		own := &result.Influencers[j]
+		own.Regret = review.Regret / rounds
+		own.Efficiency = m.setup.efficiency(review.Gained/rounds, own.Regret)
+		result.Epsilon = max(result.Epsilon, own.Regret)
 	}
 	return result, nil
 }
