@@ -28,21 +28,27 @@ var record = flag.String("record", "", "first have bin/hustings write testdata/r
 // save with bin/hustings on the PATH.
 func eachRelease(t *testing.T, save, test func(t *testing.T, dir string)) {
 	t.Helper()
+	eachReleaseWith(t, ".", save, test)
+}
+
+// eachReleaseWith is eachRelease for a folder that only some releases have.
+func eachReleaseWith(t *testing.T, folder string, save, test func(t *testing.T, dir string)) {
+	t.Helper()
 	if *record != "" {
 		t.Run("record", func(t *testing.T) {
 			bin, _ := filepath.Abs("../../bin")
 			t.Setenv("PATH", bin+":"+os.Getenv("PATH"))
-			dir := filepath.Join("testdata/released", *record)
+			dir := filepath.Join("testdata/released", *record, folder)
 			must(t, os.MkdirAll(dir, 0o777))
 			save(t, dir)
 		})
 	}
-	releases, _ := filepath.Glob("testdata/released/*")
+	releases, _ := filepath.Glob(filepath.Join("testdata/released/*", folder))
 	if len(releases) == 0 {
 		t.Fatal("no release is recorded")
 	}
 	for _, release := range releases {
-		t.Run(filepath.Base(release), func(t *testing.T) {
+		t.Run(strings.Split(filepath.ToSlash(release), "/")[2], func(t *testing.T) {
 			dir := t.TempDir()
 			must(t, os.CopyFS(dir, os.DirFS(release)))
 			test(t, dir)
@@ -129,6 +135,32 @@ func TestAReleasesSweepEndsWithTheSameNumbers(t *testing.T) {
 	})
 }
 
+func TestAReleasesTournamentEndsWithTheSameNumbers(t *testing.T) {
+	tournament := []string{
+		"tournament", "paper-2", "--rounds", "6", "--seed", "3", "--seeds", "3", "--out", "ranked",
+		"--entrant", "mirror", "--entrant", "greedy", "--entrant", "own=hustings agent -q --strategy learner",
+	}
+	eachReleaseWith(t, "tournament", func(t *testing.T, out string) {
+		dir := t.TempDir()
+		writeJSON(t, out, "ranking.json", document{"ranking": hustings(t, dir, tournament...)["ranking"]})
+		must(t, os.MkdirAll(filepath.Join(out, "ranked/private"), 0o777))
+		for _, name := range []string{"ranked/tournament.json", "ranked/private/secrets.json"} {
+			write(t, out, name, string(contents(t, dir, name)))
+		}
+		// Half of the lines, and the start of the next, as a kill leaves them.
+		lines := slices.Collect(bytes.Lines(contents(t, dir, "ranked/played.jsonl")))
+		half := len(lines) / 2
+		write(t, out, "ranked/played.jsonl", string(bytes.Join(lines[:half], nil))+string(lines[half][:40]))
+	}, func(t *testing.T, dir string) {
+		journal := contents(t, dir, "ranked/played.jsonl")
+		wholeLines := journal[:bytes.LastIndexByte(journal, '\n')]
+		contains(t, "the tournament", hustings(t, dir, tournament...), parse(t, contents(t, dir, "ranking.json")), 1e-9)
+		if !bytes.HasPrefix(contents(t, dir, "ranked/played.jsonl"), wholeLines) {
+			t.Error("the matches that the release had played were not kept")
+		}
+	})
+}
+
 func TestAReleasesExamplesGiveTheSameNumbers(t *testing.T) {
 	play := func(t *testing.T, name string) document {
 		return numbers(hustings(t, t.TempDir(), "run", name, "--seed", "7", "--rounds", "8", "--in-process", "--no-store", "--set", "influencers.*.human=false",
@@ -169,6 +201,7 @@ func offered(t *testing.T) names {
 	n.addKeys()
 	n.addOutput(t, dir)
 	n.addRoutes(t, dir)
+	n.addArena(t)
 	return n
 }
 
@@ -247,28 +280,29 @@ func (n names) addOutput(t *testing.T, dir string) {
 	}
 }
 
-func (n names) addRoutes(t *testing.T, dir string) {
-	get := func(v visitor, paths ...string) {
-		for _, path := range paths {
-			_, answer := v.try("/api/"+path, "")
-			var value any
-			must(t, json.Unmarshal([]byte(answer), &value))
-			n.addFields("route "+path, value)
-		}
+func (n names) addAnswers(v visitor, paths ...string) {
+	for _, path := range paths {
+		_, answer := v.try("/api/"+path, "")
+		var value any
+		must(v.t, json.Unmarshal([]byte(answer), &value))
+		n.addFields("route "+path, value)
 	}
+}
+
+func (n names) addRoutes(t *testing.T, dir string) {
 	run := start(t, dir, "hustings", "run", "play", "--seed", "1", "--rounds", "2", "--set", "influencers.you.params={hints: true}")
 	host, player := visit(t, run.await(`Dashboard: (\S+)`)[1]), visit(t, run.await(`Play as you: (\S+)`)[1])
 	for round := 1; round <= 2; round++ {
 		player.await("seat", "round", round)
-		get(player, "seat", "seat/hint")
+		n.addAnswers(player, "seat", "seat/hint")
 		player.move(round, []float64{0.1, 0, 0, 0, 0, 0})
 	}
 	host.await("matches/last/progress", "result", 0)
 	player.await("seat", "review", 0)
-	get(player, "seat")
-	get(host, "site", "live", "invitations", "matches/last", "matches/last/progress", "matches/last/nash", "matches/last/rounds/1")
-	get(visit(t, start(t, dir, "hustings", "view").await(`are at: (\S+)`)[1]), "matches")
+	n.addAnswers(player, "seat")
+	n.addAnswers(host, "site", "live", "invitations", "matches/last", "matches/last/progress", "matches/last/nash", "matches/last/rounds/1")
+	n.addAnswers(visit(t, start(t, dir, "hustings", "view").await(`are at: (\S+)`)[1]), "matches")
 
 	ranking := start(t, dir, "hustings", "tournament", "paper-2", "--rounds", "5", "--seed", "1", "--seeds", "2", "--entrant", "mirror", "--entrant", "own=hustings agent -q", "--web")
-	get(visit(t, ranking.await(`until Ctrl-C: (\S+)`)[1]), "tournament")
+	n.addAnswers(visit(t, ranking.await(`until Ctrl-C: (\S+)`)[1]), "tournament")
 }
