@@ -4,10 +4,13 @@ package main
 
 import (
 	"fmt"
+	"regexp"
 	"strings"
 	"testing"
 
 	"github.com/chromedp/chromedp"
+
+	"github.com/hustings/hustings/agent"
 )
 
 func TestALaddersPagesInABrowser(t *testing.T) {
@@ -20,14 +23,14 @@ func TestALaddersPagesInABrowser(t *testing.T) {
 	enter := func(selector, text string) {
 		b.eval(fmt.Sprintf("document.querySelector(%q).value = %q", selector, text))
 	}
-	b.sees("1 entrant · 1 online", "learner", "3 rounds missed")
+	b.sees("1 entrant · 1 online", "learner", "3 rounds missed", "provisional, 3 of 100")
 	b.keepsText()
 	enter("input", "nonsense")
 	b.press("Open")
 	b.until(`document.querySelector(".own [role=alert]").textContent.includes("ticket")`)
 	enter("input", l.ticket(markup))
 	b.press("Open")
-	b.sees("Latest matches of mine "+markup, "1 round negative, first in round 2")
+	b.sees("Latest matches of mine "+markup, "1 round negative, first in round 2", "provisional, 3 of 100")
 	if b.keepsText(); b.eval("location.hash") != "" {
 		t.Error("the token is in sight")
 	}
@@ -60,4 +63,42 @@ func TestALaddersPagesInABrowser(t *testing.T) {
 	b.until(`document.querySelector(".chip").textContent === "closed"`)
 	b.press("Reopen the ladder")
 	b.until(`document.querySelector(".chip").textContent === "open"`)
+}
+
+func TestALeaderboardIsFairToThoseWhoStopAndToThoseWhoPlay(t *testing.T) {
+	l := openLadder(t, []string{"stops", "idle"}, "--set", "time_bank=0s", "--house", "learner,mirror", "--pause", "1h")
+	s, held, free := holding(t, 4)
+	s.Strategy = playing(t, "resolve", nil)
+	leave := l.join("stops", "", s)
+	<-held
+	go func() { _ = leave() }()
+	l.reaches("stops", "left", 1)
+	close(free)
+	l.join("idle", "", playing(t, "greedy", func(_ int, round *agent.Round, move *agent.Move) error {
+		move.Investments = make([]float64, len(round.Reach))
+		return nil
+	}))
+	for _, name := range []string{"idle", "learner", "mirror"} {
+		l.reaches(name, "counted", 100)
+	}
+
+	// The best score is provisional, so it stands below even the idle one, and not as a close call.
+	b := browse(t, l.host.origin+"/ladder", 1200)
+	b.sees("provisional, 3 of 100", "until it has 100 matches")
+	const rows = `[...document.querySelectorAll(".ranking tbody tr")]`
+	for script, want := range map[string]string{
+		rows + `.slice(2).map((row) => row.querySelector("bdi").textContent)`: "idle,stops",
+		rows + `[3].querySelector(".place").textContent`:                      "4",
+		rows + `[3].querySelector(".warning").textContent`:                    "",
+		rows + `.map((row) => row.textContent.includes("off the scale"))`:     "false,false,true,false",
+	} {
+		if got := b.eval(script); got != want {
+			t.Errorf("%s is %q, not %q", script, got, want)
+		}
+	}
+	p := start(t, l.dir, "hustings", "standings")
+	p.exit()
+	if table := p.stdout.String(); !regexp.MustCompile(`(?m)^4 +stops .* provisional$`).MatchString(table) {
+		t.Error(table)
+	}
 }

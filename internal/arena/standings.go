@@ -3,6 +3,7 @@ package arena
 import (
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/hustings/hustings/internal/arena/ladder"
@@ -57,20 +58,30 @@ func (s *Standings) String() string {
 	var parts []string
 	for _, l := range s.Ladders {
 		t := report.Table{Words: 3}
-		t.Add("", "entrant", "agent", "score", "95% from", "to", "regret", "matches", "missed")
+		t.Add("", "entrant", "agent", "score", "95% from", "to", "regret", "matches", "missed", "")
+		notes := "A score is utility − utility at Nash, per round. ≈ is too close to the one above to call.\n"
+		if slices.ContainsFunc(l.Ranking, showsProvisional) {
+			notes += fmt.Sprintf("A provisional score ranks below the others until it has %d matches against the house.\n",
+				ladder.SettlingMatches)
+		}
 		for i, r := range l.Ranking {
 			place := fmt.Sprint(i + 1)
 			if r.Score == nil {
 				place = ""
-			} else if i > 0 && !*l.Ranking[i-1].AheadOfNext {
+			} else if l.TooClose(i) {
 				place = "≈" + place
 			}
 			if r.House {
 				r.Agent = "(the house)"
 			}
-			t.Add(place, r.Name, r.Agent, small(r.Score), small(r.Low), small(r.High), small(r.Regret), text.Number(r.Matches), text.Number(r.Missed))
+			remark := ""
+			if showsProvisional(r) {
+				remark = "provisional"
+			}
+			t.Add(place, r.Name, r.Agent, small(r.Score), small(r.Low), small(r.High), small(r.Regret),
+				text.Number(r.Matches), text.Number(r.Missed), remark)
 		}
-		parts = append(parts, fmt.Sprintf("Ladder %s\n\n%s\nA score is utility − utility at Nash, per round. ≈ is too close to the one above to call.\n", text.Quote(l.Name), &t))
+		parts = append(parts, fmt.Sprintf("Ladder %s\n\n%s\n%s", text.Quote(l.Name), &t, notes))
 	}
 	for _, r := range s.Rooms {
 		t := report.Table{Words: 4}
@@ -89,6 +100,8 @@ func (s *Standings) String() string {
 	}
 	return strings.Join(parts, "\n")
 }
+
+func showsProvisional(r ladder.Rank) bool { return r.Provisional && r.Score != nil }
 
 // spans lists rounds as "rounds 2, 5 to 8", which no spreadsheet takes for a date.
 func spans(rounds []int) string {

@@ -132,10 +132,13 @@ func (ls *Ladders) play(ctx context.Context, p *pairing, agents []*coordinator.E
 	}
 	c, left := changes{}, make([]bool, len(agents))
 	for j, e := range agents {
-		if e != nil {
-			now := e.Agent()
-			left[j] = now != names[j] && (now != "" || result.Influencers[j].Missed > 0)
+		if e == nil {
+			continue
 		}
+		now := e.Agent()
+		replaced := now != "" && now != names[j]
+		gone := now == "" || m.State().Last().Turns[j].Timing.Absent // its time bank ran out
+		left[j] = replaced || gone && result.Influencers[j].Missed > 0
 	}
 	for j, v := range p.seated {
 		if v != nil {

@@ -1,7 +1,9 @@
 package ladder
 
 import (
+	"cmp"
 	"context"
+	"math"
 	"math/rand/v2"
 	"time"
 
@@ -11,10 +13,12 @@ import (
 
 // These bound how much an agent plays.
 const (
-	// firstMatches of a version come one after another, while its entrant has credit. Credit comes back
-	// at one match for each Config.Pause.
+	// firstMatches of a version come one after another, while its entrant has credit. So do any more
+	// that its score needs in order to settle. Credit comes back at one match for each Config.Pause.
 	firstMatches = 150
 	mostCredit   = 1500
+	// mostToSettle ends that hurry where matches do not count, because no equilibrium is found.
+	mostToSettle = 3 * SettlingMatches
 	// Every third match is with other entrants, if one is free within companyWait.
 	mixedEvery  = 3
 	companyWait = 300 * time.Millisecond
@@ -56,12 +60,12 @@ func (ls *Ladders) startDue(ctx context.Context) {
 	}
 	rand.Shuffle(len(free), func(a, b int) { free[a], free[b] = free[b], free[a] })
 	for _, c := range free {
-		l, matches := ls.next(c)
-		if c.busy || l == nil || !ls.due(c, matches, now) {
+		l, v := ls.next(c)
+		if c.busy || l == nil || !ls.due(c, v, now) {
 			continue
 		}
 		company := []candidate{c}
-		if matches%mixedEvery == mixedEvery-1 && l.kept.Seats > 1 && online[l.Number] > 1 {
+		if v.Matches%mixedEvery == mixedEvery-1 && l.kept.Seats > 1 && online[l.Number] > 1 {
 			if company = ls.company(l, c, free); c.waiting.IsZero() {
 				c.waiting = now
 			}
@@ -76,22 +80,40 @@ func (ls *Ladders) startDue(ctx context.Context) {
 	}
 }
 
-// next returns the ladder on which an agent has played least, or nil, and its matches there.
-func (ls *Ladders) next(c candidate) (least *Ladder, matches int) {
-	for _, number := range c.kept.Ladders {
-		l, played := ls.all[number-1], 0
-		if v := l.find(c.number, c.agent); v != nil {
-			played = v.Matches
-		}
-		if !l.kept.Closed && (least == nil || played < matches) {
-			least, matches = l, played
-		}
-	}
-	return least, matches
+// unplayed stands for the version of an agent that has not played on a ladder. It never changes.
+var unplayed version
+
+// soFar is find for those who only read.
+func (l *Ladder) soFar(entrant int, agent string) *version {
+	return cmp.Or(l.find(entrant, agent), &unplayed)
 }
 
-func (ls *Ladders) due(c candidate, matches int, now time.Time) bool {
-	return matches < firstMatches && c.credit >= 1 || now.Sub(c.rested) >= ls.Pause
+// settling reports whether a version is owed more matches for its score's sake.
+func (v *version) settling() bool { return v.provisional() && v.Matches < mostToSettle }
+
+// before reports whether a version's next match is more pressing than another's.
+func (v *version) before(other *version) bool {
+	if v.settling() != other.settling() {
+		return v.settling()
+	}
+	return v.Matches < other.Matches
+}
+
+// next returns the ladder on which an agent is to play next, or nil, and what it has done there.
+func (ls *Ladders) next(c candidate) (first *Ladder, done *version) {
+	for _, number := range c.kept.Ladders {
+		l := ls.all[number-1]
+		v := l.soFar(c.number, c.agent)
+		if !l.kept.Closed && (first == nil || v.before(done)) {
+			first, done = l, v
+		}
+	}
+	return first, done
+}
+
+func (ls *Ladders) due(c candidate, v *version, now time.Time) bool {
+	hurried := v.Matches < firstMatches || v.settling()
+	return hurried && c.credit >= 1 || now.Sub(c.rested) >= ls.Pause
 }
 
 // company picks others to play with. Nobody is drawn into more than its share of mixed matches.
@@ -108,14 +130,10 @@ func (ls *Ladders) company(l *Ladder, c candidate, free []candidate) []candidate
 
 // startHouse gives the house's strategies their own scores, as marks to measure by.
 func (ls *Ladders) startHouse(ctx context.Context, l *Ladder) {
-	least, matches := 0, firstMatches*(mixedEvery-1)/mixedEvery
+	least, matches := 0, math.MaxInt
 	for i, name := range l.kept.House {
-		played := 0
-		if v := l.find(-1-i, name); v != nil {
-			played = v.Matches
-		}
-		if played < matches {
-			least, matches = -1-i, played
+		if v := l.soFar(-1-i, name); v.settling() && v.Matches < matches {
+			least, matches = -1-i, v.Matches
 		}
 	}
 	if least < 0 && !l.houseBusy && !l.kept.Closed {

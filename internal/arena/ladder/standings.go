@@ -36,10 +36,12 @@ type Rank struct {
 	Matches     int      `json:"matches"`
 	Counted     int      `json:"counted"` // the matches that the score rests on
 	Missed      int      `json:"missed"`  // rounds
-	Left        int      `json:"left"`    // matches that it did not stay for
+	Left        int      `json:"left"`    // matches that it did not stay for, or ran out of time in
 	Wins        int      `json:"wins"`    // against other entrants
 	Losses      int      `json:"losses"`
 	Online      bool     `json:"online"`
+	// Provisional says that it has too few matches against the house. It then ranks below all that have enough.
+	Provisional bool `json:"provisional"`
 
 	Student roster.Student `json:"-"`
 	score   *tournament.Score
@@ -65,11 +67,12 @@ func (ls *Ladders) Standings(l *Ladder) *Standings {
 	var showings []tournament.Showing
 	add := func(entrant int, rank Rank) {
 		if present = append(present, len(ranks)); len(l.versions[entrant]) == 0 {
+			rank.Provisional = true
 			ranks, numbers = append(ranks, rank), append(numbers, 0)
 		}
 		for _, v := range l.versions[entrant] {
 			rank.Agent, rank.Matches, rank.Missed, rank.Left, rank.Wins, rank.Losses = v.Agent, v.Matches, v.Missed, v.Left, v.Wins, v.Losses
-			rank.Counted = len(v.Rated)
+			rank.Counted, rank.Provisional = len(v.Rated), v.provisional()
 			for i, seats := 0, l.kept.Seats; i < len(v.Rated) && len(v.Rated) >= min(seats, batches); i++ {
 				r := v.Rated[i]
 				showings = append(showings, tournament.Showing{Entrant: len(ranks), Seat: r.Index % seats, Group: r.Index / min(seats, batches) % batches, Gain: r.Gain, Regret: r.Regret})
@@ -97,9 +100,30 @@ func (ls *Ladders) Standings(l *Ladder) *Standings {
 	for _, i := range present {
 		s.Ranking = append(s.Ranking, ranks[i])
 	}
-	slices.SortStableFunc(s.Ranking, func(a, b Rank) int { return cmp.Compare(b.score.Mean, a.score.Mean) })
+	slices.SortStableFunc(s.Ranking, byPlace)
 	compareNeighbours(s.Ranking)
 	return s
+}
+
+// byPlace puts the settled scores before the provisional ones, and the best of each first.
+func byPlace(a, b Rank) int {
+	switch {
+	case a.Provisional == b.Provisional:
+		return cmp.Compare(b.score.Mean, a.score.Mean)
+	case a.Provisional:
+		return 1
+	}
+	return -1
+}
+
+// TooClose reports whether a place is too close to the one above to call. The first provisional
+// one never is: it stands below by rule, whatever its score.
+func (s *Standings) TooClose(i int) bool {
+	if i == 0 || s.Ranking[i].Score == nil {
+		return false
+	}
+	above := s.Ranking[i-1]
+	return above.Provisional == s.Ranking[i].Provisional && !*above.AheadOfNext
 }
 
 func compareNeighbours(ranking []Rank) {

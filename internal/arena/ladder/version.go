@@ -15,6 +15,9 @@ const (
 	mostReplays  = 10  // of the present version
 )
 
+// SettlingMatches is how many matches against the house make a score more than provisional.
+const SettlingMatches = 100
+
 // version is what one version of an entrant's agent has done on a ladder.
 type version struct {
 	Entrant int    `json:"entrant"`
@@ -24,7 +27,7 @@ type version struct {
 	Matches int `json:"matches"`
 	Housed  int `json:"housed"` // those against the house, that counted
 	Missed  int `json:"missed"` // rounds
-	Left    int `json:"left"`   // matches that it did not stay for
+	Left    int `json:"left"`   // matches that it did not stay for, or in which its time bank ran out
 	// Against other entrants, by the gain over Nash.
 	Wins   int `json:"wins"`
 	Losses int `json:"losses"`
@@ -64,6 +67,9 @@ type Miss struct {
 	First  int    `json:"first"`
 	Cause  string `json:"cause"` // of the first
 }
+
+// provisional reports whether a score rests on so few matches that it may be luck.
+func (v *version) provisional() bool { return v.Housed < SettlingMatches }
 
 // forgiven reports whether a match that an agent has left is passed over. Agents come and go, but
 // one must not hide its crashes in that way.

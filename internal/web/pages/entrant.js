@@ -4,7 +4,7 @@
 /** @import {EntrantPage, LadderRecord, Played, Version} from "./laddertypes.js" */
 import { button, el, headings, masthead, panel } from "./dom.js";
 import { count, figure } from "./format.js";
-import { follow, renew } from "./ladderboard.js";
+import { follow, provisionalRule, provisionalTag, renew } from "./ladderboard.js";
 import { scrolling } from "./leaderboard.js";
 
 /** @param {Played} played */
@@ -17,7 +17,7 @@ function matchRows(played, seats) {
   const { match, replay, seat, rivals, gain, regret, counted, left, misses = [] } = played;
   const link = { href: `entrant?match=${encodeURIComponent(match)}${location.hash}`, "aria-label": `Replay ${match}` };
   const notes = misses.map((miss) => `${count(miss.rounds, "round")} ${miss.status}, first in round ${miss.first}${miss.cause && `: ${miss.cause}`}`);
-  if (left) notes.unshift("Your agent did not stay to the end");
+  if (left) notes.unshift(`Your agent left or ran out of time${counted ? " too often, so this match counts" : ""}`);
   return [el("tr", {}, el("th", { scope: "row" }, when(played)), el("td", {}, replay && el("a", link, "Replay")),
     el("td", { class: "wide" }, el("bdi", {}, seats[seat])),
     el("td", { class: "wide" }, ...rivals.flatMap((rival, k) => [k > 0 && " · ", el("bdi", {}, rival)])),
@@ -29,7 +29,8 @@ function matchRows(played, seats) {
 function versionTable({ name, versions }, shown, pick) {
   const rows = versions.map((version) => el("tr", {},
     el("th", { scope: "row" }, button(version.agent, () => pick(version), { "aria-pressed": String(version === shown), "aria-label": `${version.agent} on ${name}` })),
-    el("td", { class: "score" }, figure(version.score)), el("td", {}, version.low === null ? "–" : `${figure(version.low)} to ${figure(version.high)}`),
+    el("td", { class: "score" }, figure(version.score), provisionalTag(version)),
+    el("td", {}, version.low === null ? "–" : `${figure(version.low)} to ${figure(version.high)}`),
     el("td", {}, figure(version.regret)), el("td", {}, `${version.counted} of ${version.matches}`), el("td", {}, `${version.wins}–${version.losses}`),
     el("td", { class: version.missed ? "warning" : "" }, String(version.missed))));
   return scrolling(`Versions on ${name}`, headings("version", "score", "95% interval", "regret", "matches counted", "against entrants", "rounds missed"), el("tbody", {}, ...rows));
@@ -42,7 +43,8 @@ function ladderPanels(ladder, agent, pick) {
   const board = el("a", { href: `ladder?number=${number}`, "aria-label": `Leaderboard of ${name}` }, "Leaderboard");
   const title = closed ? `${name} (closed)` : name;
   if (!shown) return [panel("versions", title, board, el("p", {}, "No match yet. Start your agent with your ticket, and it plays while the ladder is open."))];
-  return [panel("versions", title, board, versionTable(ladder, shown, pick)),
+  const rule = versions.some((version) => version.provisional) && el("p", { class: "note" }, provisionalRule);
+  return [panel("versions", title, board, versionTable(ladder, shown, pick), rule),
     panel("history", `Latest matches of ${shown.agent}`, el("span", { class: "note" }, "gain is utility − utility at Nash, per round · only matches against the house count"),
       scrolling(`Matches on ${name}`, headings("ended", "replay", "seat", "rivals", "gain", "regret", "counts"),
         el("tbody", {}, ...shown.history.flatMap((played) => matchRows(played, seats)))))];

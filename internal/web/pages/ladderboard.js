@@ -51,13 +51,33 @@ export function follow(node, get, show) {
   });
 }
 
-/** @param {LadderRank} rank */
-function remarks({ name, house, online, agent, missed, left }) {
-  return {
-    label: [el("bdi", {}, name), house && el("span", { class: "tag" }, "house"), online && el("span", { class: "tag online" }, "online"),
-      !house && el("small", { title: agent }, el("bdi", {}, agent || "has not played"))],
-    faint: house, trouble: [missed && `${count(missed, "round")} missed`, left && `left ${count(left, "match")}`],
-  };
+/** How many matches against the house make a score more than provisional. */
+const settlingMatches = 100;
+
+/** What the pages say of a provisional score. */
+export const provisionalRule =
+  `A provisional score ranks below the settled ones until it has ${settlingMatches} matches against the house.`;
+
+/** Says how far a provisional score has come. @param {LadderRank} rank */
+export function provisionalTag({ provisional, counted }) {
+  return provisional && el("span", { class: "tag provisional" }, `provisional, ${counted} of ${settlingMatches}`);
+}
+
+/**
+ * Leaving is no trouble in itself, since that is how every agent is stopped. A match that is
+ * left too often counts, and then shows by its missed rounds.
+ * @param {LadderRank} rank
+ */
+function remarks(rank) {
+  const { name, house, online, agent, missed, score } = rank;
+  const label = [
+    el("bdi", {}, name),
+    house && el("span", { class: "tag" }, "house"),
+    online && el("span", { class: "tag online" }, "online"),
+    score !== null && provisionalTag(rank),
+    !house && el("small", { title: agent }, el("bdi", {}, agent || "has not played")),
+  ];
+  return { label, faint: house, trouble: [missed && `${count(missed, "round")} missed`] };
 }
 
 /**
@@ -81,7 +101,8 @@ export function ladderBoard(ask, number, actions, panels, changed) {
     say(facts, `${count(entrants.length, "entrant")} · ${entrants.filter((rank) => rank.online).length} online`);
     say(state, closed ? "closed" : "open");
     state.className = closed ? "chip" : "chip on";
-    renew(table, rankingTable(ranking, remarks));
+    const unsettled = ranking.some((rank) => rank.provisional && rank.score !== null);
+    renew(table, rankingTable(ranking, remarks), unsettled && el("p", { class: "note" }, provisionalRule));
     changed?.(standings);
   });
   return node;

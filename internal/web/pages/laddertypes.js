@@ -3,7 +3,8 @@
 /**
  * @typedef {{name: string, house: boolean, agent: string, score: number | null, low: number | null,
  *   high: number | null, ahead_of_next: boolean | null, regret: number | null, matches: number,
- *   counted: number, missed: number, left: number, wins: number, losses: number, online: boolean}} LadderRank
+ *   counted: number, missed: number, left: number, wins: number, losses: number, online: boolean,
+ *   provisional: boolean}} LadderRank
  * @typedef {{name: string, closed: boolean, ranking: LadderRank[]}} LadderStandings
  * @typedef {{status: string, rounds: number, first: number, cause: string}} Miss
  * @typedef {{match: string, ended: string, seat: number, rivals: string[], utility: number, gain: number | null,

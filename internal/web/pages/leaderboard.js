@@ -7,7 +7,8 @@ import { el, headings, masthead, panel, scroller, styled } from "./dom.js";
 import { count, figure } from "./format.js";
 
 /**
- * @typedef {Pick<Rank, "name" | "score" | "low" | "high" | "regret" | "matches" | "ahead_of_next">} Scored
+ * @typedef {Pick<Rank, "name" | "score" | "low" | "high" | "regret" | "matches" | "ahead_of_next">
+ *   & {provisional?: boolean}} Scored
  * @typedef {{label: Child[], faint: boolean, trouble: (string | 0)[], cause?: string}} Remarks
  */
 
@@ -16,23 +17,69 @@ export function scrolling(label, ...children) {
   return scroller(label, el("table", {}, ...children));
 }
 
+/** A value is left off the chart if showing it would make the axis more than this many times as long. */
+const mostStretch = 3;
+
+/**
+ * The ends of the chart's axis. It has Nash and the better half of the scores, and then grows
+ * to take in each value that is near enough. So an entrant that does nothing cannot squash the others.
+ * @param {Scored[]} ranking
+ */
+function axisEnds(ranking) {
+  const scores = ranking.flatMap((rank) => rank.score ?? []).sort((a, b) => b - a);
+  const betterHalf = scores.slice(0, Math.floor(scores.length / 2) + 1);
+  let [least, most] = [Math.min(0, ...betterHalf), Math.max(0, ...betterHalf)];
+  // A few matches can give an interval of any length.
+  const intervals = ranking.filter((rank) => !rank.provisional).flatMap((rank) => [rank.low ?? 0, rank.high ?? 0]);
+  const nearestFirst = [...scores, ...intervals].sort((a, b) => Math.abs(a) - Math.abs(b));
+  for (const value of nearestFirst) {
+    const [from, to] = [Math.min(least, value), Math.max(most, value)];
+    if (least === most || to - from <= mostStretch * (most - least)) [least, most] = [from, to];
+  }
+  return { least, most };
+}
+
+/**
+ * Draws a score with its interval, which is cut at the chart's edges.
+ * @param {Scored} rank @param {(value: number) => number} at where a value is, from 0 to 1
+ */
+function intervalPlot({ score, low, high }, at) {
+  if (score === null) return false;
+  const attributes = { class: "interval", title: `${figure(low)} to ${figure(high)}` };
+  if (at(score) < 0) {
+    return styled(el("span", attributes, el("u"), el("span", { class: "beyond" }, "◀ off the scale")), { zero: at(0) });
+  }
+  const within = (/** @type {number} */ value) => Math.min(Math.max(at(value), 0), 1);
+  return styled(el("span", attributes, el("u"), el("i"), el("b")),
+    { zero: at(0), low: within(low ?? score), high: within(high ?? score), score: at(score) });
+}
+
+/**
+ * The first provisional place is never too close to call: it stands below by rule, whatever its score.
+ * @param {Scored[]} ranking @param {number} i
+ */
+function placeText(ranking, i) {
+  const [above, rank] = [ranking[i - 1], ranking[i]];
+  if (rank.score === null) return "";
+  const tooClose = i > 0 && above.provisional === rank.provisional && !above.ahead_of_next;
+  return `${tooClose ? "≈ " : ""}${i + 1}`;
+}
+
 /**
  * @template {Scored} R
  * @param {R[]} ranking the best first
  * @param {(rank: R) => Remarks} remark
  */
 export function rankingTable(ranking, remark) {
-  const ends = ranking.flatMap((rank) => [rank.low ?? rank.score ?? 0, rank.high ?? rank.score ?? 0]);
-  const { at } = linearScale(Math.min(0, ...ends), Math.max(0, ...ends), 1);
+  const { least, most } = axisEnds(ranking);
+  const { at } = linearScale(least, most, 1);
   const rows = ranking.map((rank, i) => {
-    const { score, low, high } = rank;
     const { label, faint, trouble, cause } = remark(rank);
-    const interval = score !== null && styled(el("span", { class: "interval", title: `${figure(low)} to ${figure(high)}` }, el("u"), el("i"), el("b")),
-      { zero: at(0), low: at(low ?? score), high: at(high ?? score), score: at(score) });
     return el("tr", { class: faint ? "empty" : "" },
-      el("td", { class: "place" }, score === null ? "" : `${i && !ranking[i - 1].ahead_of_next ? "≈ " : ""}${i + 1}`),
+      el("td", { class: "place" }, placeText(ranking, i)),
       el("th", { scope: "row", title: rank.name }, ...label),
-      el("td", { class: "plot" }, interval), el("td", { class: "score" }, figure(score)), el("td", {}, figure(rank.regret)),
+      el("td", { class: "plot" }, intervalPlot(rank, at)),
+      el("td", { class: "score" }, figure(rank.score)), el("td", {}, figure(rank.regret)),
       el("td", {}, rank.matches.toLocaleString("en")),
       el("td", { class: "warning", title: cause ?? "" }, trouble.filter(Boolean).join(", ")));
   });
