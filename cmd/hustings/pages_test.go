@@ -265,12 +265,13 @@ func TestAPhoneReadsAmountsAndSaysWhoWon(t *testing.T) {
 	focused := `document.querySelector("main").contains(document.activeElement) && !document.activeElement.disabled`
 	b.until(focused)
 
-	run.kill() // which loses the move
+	run.kill()
 	b.sees("does not answer")
 	start(t, dir, "hustings", "resume", "last").await("Dashboard")
 	twin.ask("seat", "")
 	idle.ask("seat", "")
-	eventually(t, "the move to be sent again", func() bool { return items(host.ask("live", "")["seats"])[1]["moved"] == true })
+	twin.await("seat", "round", 1)
+	contains(t, "the phone's seat", items(host.ask("live", "")["seats"])[1], document{"moved": true}, 0)
 	twin.move(1, []float64{0.5, 0, 0, 0, 0, 0})
 	idle.move(1, make([]float64, 6))
 	b.sees("Round 2 of 2", "Budget: 1.5 of 2")

@@ -52,6 +52,7 @@ type Match struct {
 	hosted      *hosted      // nil unless the entrants are the match's own
 	lease       *store.Lease // nil if it is not stored
 	played      time.Duration
+	handedIn    map[int]match.Entry // by seat, the moves that people had made in the open round before a stop
 	watchers    []func(*match.Match)
 	finished    *store.Match // if it was over and done with before it was opened
 
@@ -166,6 +167,9 @@ func (m *Match) seat(err error) (*Match, error) {
 		}
 	}
 	m.exchange = exchange.New(m.state, outside, m.coordinator.config.Log)
+	if m.lease != nil && m.Scenario.HasHumans() {
+		m.exchange.KeepMoves(m.lease.SaveMove, m.handedIn)
+	}
 	if err == nil {
 		err = m.coordinator.admit(m)
 	}

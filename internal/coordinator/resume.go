@@ -9,8 +9,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/hustings/hustings/internal/game/match"
-
 	"github.com/hustings/hustings/internal/base/input"
 	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/coordinator/endpoint"
@@ -59,7 +57,7 @@ func (c *Coordinator) Resume(ctx context.Context, given string, r Resumption) (_
 	if err != nil {
 		return nil, input.Bad(err)
 	}
-	state, played, err := stored.Restore(ctx, func(done, total int) {
+	m, err := c.restore(ctx, stored, lease, func(done, total int) {
 		if r.Progress != nil {
 			r.Progress("reading rounds", done, total)
 		}
@@ -67,15 +65,13 @@ func (c *Coordinator) Resume(ctx context.Context, given string, r Resumption) (_
 	if err != nil {
 		return nil, fmt.Errorf("match %s cannot be resumed: %w", id, err)
 	}
-	m := c.newMatch(stored.Scenario, state)
 	m.host(hosting)
-	m.lease, m.played, m.hosted.resumed, m.hosted.fullSync = lease, played, true, m.hosted.fullSync || stored.Hosting.FullSync
-	lease.Continue(stored, state.Settled())
+	m.hosted.resumed, m.hosted.fullSync = true, m.hosted.fullSync || stored.Hosting.FullSync
 	if err = m.enterAgain(ctx, stored.Hosting, own); err == nil {
 		err = m.rehost(ctx)
 	}
 	if err == nil {
-		c.config.Log.Info().Str("match", id).Msgf("resuming match %s after %s of %s", id, text.Number(state.Settled()), text.Count(m.Scenario.Rounds, "round"))
+		c.config.Log.Info().Str("match", id).Msgf("resuming match %s after %s of %s", id, text.Number(m.state.Settled()), text.Count(m.Scenario.Rounds, "round"))
 	}
 	return m.seat(err)
 }
@@ -90,21 +86,35 @@ func (c *Coordinator) Reopen(ctx context.Context, plan Plan) (*Match, error) {
 	if err != nil {
 		return nil, err
 	}
-	var state *match.Match
-	var played time.Duration
+	var m *Match
 	stored, err := c.config.Store.Load(ctx, plan.ID)
 	if err == nil {
-		state, played, err = stored.Restore(ctx, func(int, int) {})
+		m, err = c.restore(ctx, stored, lease, func(int, int) {})
 	}
 	if err != nil {
 		lease.Release()
 		return nil, fmt.Errorf("match %s cannot be resumed: %w", plan.ID, err)
 	}
-	m := c.newMatch(stored.Scenario, state)
-	m.lease, m.played = lease, played
-	lease.Continue(stored, state.Settled())
 	m.follow(plan)
 	return m.seat(nil)
+}
+
+// restore returns a stored match where it stopped, with the moves that people had made in its open round.
+func (c *Coordinator) restore(
+	ctx context.Context, stored *store.Match, lease *store.Lease, progress func(done, total int),
+) (*Match, error) {
+	state, played, err := stored.Restore(ctx, progress)
+	if err != nil {
+		return nil, err
+	}
+	lease.Continue(stored, state.Settled())
+	handedIn, err := lease.Moves(ctx, state.Setup())
+	if err != nil {
+		return nil, err
+	}
+	m := c.newMatch(stored.Scenario, state)
+	m.lease, m.played, m.handedIn = lease, played, handedIn
+	return m, nil
 }
 
 // Finished reports whether a resumed match was over and done with. Play then only returns its result.

@@ -45,14 +45,20 @@ func (l *Lease) write(ctx context.Context, hosting Hosting, do func(*sql.Conn) e
 	return l.store.fault(l.store.writer.commit(ctx, do))
 }
 
-// Save commits the rounds of a history that are not stored yet.
+// Save commits the rounds of a history that are not stored yet. They take the place of the moves
+// that people had handed in.
 func (l *Lease) Save(ctx context.Context, history *match.History, played time.Duration) error {
 	if history.Len() == l.saved {
 		return nil
 	}
 	w := &l.store.writer
 	last, _ := history.Reader().Bytes(history.Len() - 1) // that one is in memory
-	err := w.submit(&change{ctx: ctx, single: history.Len() == l.saved+1, large: len(last) >= largeBytes, do: func(*sql.Conn) (err error) {
+	hasMoves := l.hasMoves.Load()
+	single, large := history.Len() == l.saved+1 && !hasMoves, len(last) >= largeBytes
+	err := w.submit(&change{ctx: ctx, single: single, large: large, do: func(tx *sql.Conn) (err error) {
+		if hasMoves {
+			err = l.clearMoves(tx)
+		}
 		for round, reader := l.saved, history.Reader(); round < history.Len() && err == nil; round++ {
 			var record []byte
 			if record, err = reader.Bytes(round); err == nil {
@@ -65,6 +71,7 @@ func (l *Lease) Save(ctx context.Context, history *match.History, played time.Du
 		return fmt.Errorf("cannot store round %d in %w", l.saved+1, l.store.fault(err))
 	}
 	l.saved = history.Len()
+	l.hasMoves.Store(false)
 	return nil
 }
 

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"sync/atomic"
 	"time"
 
 	"github.com/gofrs/flock"
@@ -25,6 +26,8 @@ type Lease struct {
 
 	number int64 // of the match, once it is stored
 	saved  int   // rounds
+
+	hasMoves atomic.Bool // of the open round, in the table moves
 }
 
 // ErrDriven is wrapped by the error for a match that another process has leased.

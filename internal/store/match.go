@@ -177,6 +177,7 @@ func (l *Lease) Delete(ctx context.Context) error {
 			DELETE FROM pieces WHERE hash IN (SELECT hash FROM parts AS own WHERE match = (SELECT number FROM matches WHERE id = ?1)
 				AND NOT EXISTS (SELECT 1 FROM parts WHERE hash = own.hash AND match != own.match));
 			DELETE FROM parts WHERE match = (SELECT number FROM matches WHERE id = ?1);
+			DELETE FROM moves WHERE match = (SELECT number FROM matches WHERE id = ?1);
 			DELETE FROM matches WHERE id = ?1;
 			PRAGMA incremental_vacuum`, l.id)
 		return err

@@ -61,9 +61,13 @@ func (s *Site) routeSeat(find func(*http.Request) (visitor, error)) {
 		} else if move.Match != "" && move.Match != v.player.Seat().Welcome.ID {
 			return nil, person.ErrClosed
 		}
-		if err := v.player.Move(move.Round, move.Investments); errors.Is(err, person.ErrClosed) {
+		err := v.player.Move(move.Round, move.Investments)
+		switch {
+		case errors.Is(err, person.ErrClosed):
 			return nil, err
-		} else if err != nil {
+		case errors.Is(err, person.ErrNotStored):
+			return nil, refusal{http.StatusServiceUnavailable, err}
+		case err != nil:
 			return nil, refusal{http.StatusBadRequest, err}
 		}
 		return v.state(), nil

@@ -22,6 +22,7 @@ type clock struct {
 
 	connected, catchingUp, waiting bool
 	person                         bool
+	held                           bool // a move has come, and is being committed
 
 	announced, updated time.Time
 	thought            time.Duration // this round's time on the deadline
@@ -35,7 +36,7 @@ func (c *clock) announce(now time.Time) {
 // advance charges the time since it was last called. Call it before changing
 // connected or catchingUp.
 func (c *clock) advance(now time.Time) {
-	if !c.waiting {
+	if !c.waiting || c.held {
 		return
 	}
 	passed := now.Sub(c.updated)
@@ -57,6 +58,14 @@ func (c *clock) advance(now time.Time) {
 // onDeadline reports whether the seat's time is taken from its deadline first. A person who has
 // one may have no bank, and gets that long to come back.
 func (c *clock) onDeadline() bool { return c.connected || c.person && c.rules.Deadline > 0 }
+
+// hold charges nothing more until release.
+func (c *clock) hold(now time.Time) {
+	c.advance(now)
+	c.held = true
+}
+
+func (c *clock) release(now time.Time) { c.held, c.updated = false, now }
 
 // stop notes that the move has come.
 func (c *clock) stop(now time.Time) {

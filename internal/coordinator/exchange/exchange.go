@@ -33,6 +33,7 @@ type Exchange struct {
 	log     zerolog.Logger
 	changed chan struct{} // tells the loop to look again
 	timer   *time.Timer   // for the next seat to run out of time
+	keeper  *keeper       // nil unless the match is stored and has people
 
 	prepared []agent.Round // for the next announcement, or nil
 
@@ -92,17 +93,17 @@ func (x *Exchange) Seat(j int) *Seat {
 	return x.seats[slices.IndexFunc(x.seats, func(s *Seat) bool { return s.Welcome.Seat == j })]
 }
 
-// Await waits until every seat is taken, except those that had run out of time before.
-// Whenever that changes, it calls report with the name of each seat's player, or "" for none.
+// Await waits until the match can begin, or go on after a stop.
+// Whenever a seat is taken or left, it calls report with the name of each seat's player, or "" for none.
 func (x *Exchange) Await(ctx context.Context, report func(players []string)) error {
 	var before []string
 	for {
-		players, ready := make([]string, len(x.match.Setup().Seats)), true
+		players := make([]string, len(x.match.Setup().Seats))
 		x.mu.Lock()
 		for _, s := range x.seats {
 			players[s.Welcome.Seat] = s.playerName()
-			ready = ready && (s.clock.connected || s.clock.timing.Absent)
 		}
+		ready := x.gathered()
 		x.mu.Unlock()
 		if !slices.Equal(players, before) {
 			report(players)
@@ -117,6 +118,19 @@ func (x *Exchange) Await(ctx context.Context, report func(players []string)) err
 			return context.Cause(ctx)
 		}
 	}
+}
+
+// gathered reports whether every seat is taken, or had run out of time before. A person whose move is
+// in need not be back, once another is: with nobody there, deadlines would pass unseen. It needs the lock.
+func (x *Exchange) gathered() bool {
+	personBack := slices.ContainsFunc(x.seats, func(s *Seat) bool { return s.human && s.clock.connected })
+	for _, s := range x.seats {
+		excused := s.clock.timing.Absent || personBack && s.movedBeforeStop()
+		if !s.clock.connected && !excused {
+			return false
+		}
+	}
+	return true
 }
 
 // PrepareDuring calls keep, which may read the match's history. In a wide match, it meanwhile
@@ -156,6 +170,11 @@ func (x *Exchange) Announce() {
 	x.history, x.awaited = *x.match.History(), 0
 	x.touch()
 	for i, s := range x.seats {
+		if s.movedBeforeStop() {
+			// The person is present, as before the stop, unless the host has given up on them since.
+			s.live, s.clock.connected = &rounds[i], s.clock.connected || !s.clock.timing.Absent
+			continue
+		}
 		s.live, s.move = &rounds[i], nil
 		if s.human && s.clock.connected { // a person who missed a round is waited for in the next
 			s.clock.timing.Absent = false
@@ -209,7 +228,8 @@ func (x *Exchange) readClocks(entries []match.Entry) (expired []*Seat, wait time
 	now, wait := x.now(), forever
 	for _, s := range x.seats {
 		c := &s.clock
-		if c.advance(now); !c.waiting || c.timing.Absent {
+		c.advance(now)
+		if !c.waiting || c.held || c.timing.Absent {
 			continue
 		}
 		if patience := c.patience(); patience > 0 {
@@ -221,7 +241,7 @@ func (x *Exchange) readClocks(entries []match.Entry) (expired []*Seat, wait time
 			x.awaited--
 		}
 	}
-	if x.awaited > 0 {
+	if x.awaited > 0 || x.storingMoves() {
 		return expired, wait, false
 	}
 	for _, s := range x.seats {
@@ -232,8 +252,10 @@ func (x *Exchange) readClocks(entries []match.Entry) (expired []*Seat, wait time
 }
 
 // Close stops the clocks, and tells each seat its end. If end is nil they hear nothing more,
-// not even of a round that was settled since the last announcement.
+// not even of a round that was settled since the last announcement. Once it returns, no move is
+// being committed.
 func (x *Exchange) Close(end func(j int) *agent.End) {
+	defer x.keeper.stop() // without the lock, which a commit needs at its end
 	x.mu.Lock()
 	defer x.mu.Unlock()
 	x.closed = true

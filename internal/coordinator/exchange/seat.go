@@ -126,21 +126,34 @@ func (s *Seat) playerName() string {
 	return s.player
 }
 
-// Submit hands in a move, and reports whether it is the first for the open round.
+// Submit hands in an agent's move, and reports whether it is the first for the open round.
 func (s *Seat) Submit(round int, move *agent.Move) bool {
 	s.x.mu.Lock()
 	defer s.x.mu.Unlock()
-	if !s.clock.waiting || round != s.live.Number {
+	if !s.mayMove(round) {
 		return false
 	}
+	s.accept(move)
+	return true
+}
+
+// mayMove needs the lock.
+func (s *Seat) mayMove(round int) bool {
+	return s.clock.waiting && !s.clock.held && round == s.live.Number
+}
+
+// accept makes a move the seat's for the open round. It needs the lock.
+func (s *Seat) accept(move *agent.Move) {
 	s.move = move
 	s.x.touch()
-	if s.clock.stop(s.x.now()); !s.clock.timing.Absent {
-		if s.x.awaited--; s.x.awaited == 0 {
-			signal(s.x.changed)
-		}
+	s.clock.stop(s.x.now())
+	if s.clock.timing.Absent {
+		return
 	}
-	return true
+	s.x.awaited--
+	if s.x.awaited == 0 {
+		signal(s.x.changed)
+	}
 }
 
 // HeardEnd notes that the End is on its way to the agent.

@@ -5,7 +5,6 @@ package person
 import (
 	"cmp"
 	"crypto/rand"
-	"errors"
 	"fmt"
 	"slices"
 	"sync"
@@ -22,8 +21,12 @@ import (
 // mostOffered is how many individuals a person can invest in: those with the most reach.
 const mostOffered = 50
 
-// ErrClosed is the error for a round that takes no move.
-var ErrClosed = errors.New("that round is no longer open")
+var (
+	// ErrClosed is the error for a round that takes no move.
+	ErrClosed = exchange.ErrClosed
+	// ErrNotStored is the error for a move that could not be committed, and may be sent again.
+	ErrNotStored = exchange.ErrNotStored
+)
 
 // Player is a person at a seat. It is safe for any goroutine.
 type Player struct {
@@ -87,27 +90,34 @@ func (p *Player) look() *exchange.View {
 }
 
 // Move hands in an investment for each individual on offer. A move that the rules would
-// refuse is not handed in, so the person can mend it.
+// refuse is not handed in, so the person can mend it. In a stored match, one that is taken
+// outlasts a crash.
 func (p *Player) Move(round int, investments []float64) error {
+	move, err := p.check(round, investments)
+	if err != nil {
+		return err
+	}
+	return p.seat.HandIn(round, move)
+}
+
+// check returns the move over all individuals, if it is valid in the open round.
+func (p *Player) check(round int, investments []float64) (*agent.Move, error) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	look := p.look()
 	if !look.Open || look.Round.Number != round {
-		return ErrClosed
+		return nil, ErrClosed
 	}
 	offered := p.offer(&look.Round)
 	status, detail := match.Check(&agent.Move{Investments: investments}, len(offered), p.match.Cap, look.Round.Remaining, p.match.Budget)
 	if status != agent.Accepted {
-		return fmt.Errorf("the move is not valid: %s", detail)
+		return nil, fmt.Errorf("the move is not valid: %s", detail)
 	}
 	move := &agent.Move{Investments: make([]float64, p.match.Individuals)}
 	for place, i := range offered {
 		move.Investments[i] = investments[place]
 	}
-	if !p.seat.Submit(round, move) {
-		return ErrClosed
-	}
-	return nil
+	return move, nil
 }
 
 // Hint is what Algorithm 1 would invest in the open round, at the seat's price.

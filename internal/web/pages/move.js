@@ -2,17 +2,27 @@
 
 /** @import {Ask} from "./api.js" */
 /** @import {Cell, Hint, Round, State} from "./types.js" */
-import { stored } from "./api.js";
+import { Refusal, stored } from "./api.js";
 import { button, el, say, styled } from "./dom.js";
 import { crowd } from "./drawing.js";
 import { amount, colour, figure, percent, roundStep, sum } from "./format.js";
 import { readAmount, writeAmount } from "./typed.js";
 
+const notYetIn = "Your move is not in yet. Keep this page open, and it will be handed in.";
+
 /**
- * The moves that a server has taken, by match, seat and round. One that is killed forgets those of the open round.
- * @type {Map<string, {process: string, investments: number[]}>}
+ * Whether a move that met this error may yet be taken. A server that has just started again
+ * answers 409 until it has opened the round.
+ * @param {unknown} error
  */
-const taken = new Map();
+function worthRepeating(error) {
+  return error instanceof Refusal && [0, 409, 503].includes(error.status);
+}
+
+/** @param {unknown} error */
+function refused(error) {
+  return error instanceof Error ? `That did not work: ${error.message}.` : "";
+}
 
 /** An opinion after investment, if the rivals do as expected. @param {Cell} cell @param {number} own */
 function swayed({ opinion, expected }, own) {
@@ -52,6 +62,7 @@ export class MoveForm {
   #summary = el("div", { tabindex: -1 }, this.#total, this.#outlook);
   #mistake = el("p", { class: "warning", role: "alert" });
   #problem = el("p", { class: "warning", role: "alert" });
+  #trouble = el("p", { class: "warning", role: "alert" }); // with a hint, until the server is next heard from
   #send = el("button", { class: "primary" });
   #hint = button("Ask Algorithm 1", () => this.#advise());
   #follow = button("Follow it", () => this.#set(this.#advice));
@@ -59,6 +70,8 @@ export class MoveForm {
   // A second tap or Enter that was meant for the round before must not pass this one.
   #ready = false;
   #sending = false;
+  // The person has sent the amounts as they stand. They go again for as long as the round is seen to be open.
+  #sent = false;
 
   /** @param {Ask} ask @param {State} state @param {Round} round @param {(state: State) => void} moved */
   constructor(ask, state, round, moved) {
@@ -80,7 +93,7 @@ export class MoveForm {
       el("div", { class: "actions" }, button("Spread evenly", () => this.#set(this.rows.map(() => even))),
         button("Clear", () => this.#set([])), this.#hint, this.#follow));
     this.node = el("form", { "data-round": round.number }, this.fields,
-      el("footer", {}, this.#problem, this.#mistake, this.#summary, this.#send));
+      el("footer", {}, this.#problem, this.#trouble, this.#mistake, this.#summary, this.#send));
 
     for (const row of this.rows) {
       row.slider.addEventListener("input", () => {
@@ -94,10 +107,9 @@ export class MoveForm {
     });
     this.node.addEventListener("submit", (event) => {
       event.preventDefault();
-      if (!this.#send.disabled) this.#submit(this.#values());
+      if (!this.#send.disabled) this.#submit();
     });
-    const [number, ...draft] = stored("localStorage", this.key).split("\n");
-    if (Number(number) === round.number) this.rows.forEach((row, i) => (row.field.value = draft[i] ?? ""));
+    this.#restoreDraft();
     setTimeout(() => {
       this.#ready = true;
       this.#refresh();
@@ -109,17 +121,10 @@ export class MoveForm {
     this.round = round;
     this.#hint.hidden = !state.hints || !this.#follow.hidden;
     this.#keepFocus(() => (this.fields.disabled = !round.open));
-    const [key, [process]] = [`${this.key} ${round.number}`, state.tag.split("-")];
-    if (round.move) {
-      taken.set(key, { process, investments: round.move });
-      this.#enter(round.move);
-      say(this.#problem, "");
-    }
-    const before = taken.get(key);
-    if (round.open && before && before.process !== process && !this.#sending) {
-      this.#enter(before.investments);
-      this.#submit(before.investments);
-    }
+    if (round.move) this.#enter(round.move);
+    say(this.#trouble, "");
+    if (!round.open) say(this.#problem, "");
+    if (round.open && this.#sent && !this.#sending) this.#submit();
     this.#refresh();
   }
 
@@ -152,8 +157,23 @@ export class MoveForm {
     this.#changed();
   }
 
+  /** A draft is a line with the round and whether it was sent, and one for each amount. @param {boolean} sent */
+  #saveDraft(sent) {
+    this.#sent = sent;
+    const heading = sent ? `${this.round.number} sent` : this.round.number;
+    stored("localStorage", this.key, [heading, ...this.rows.map(({ field }) => field.value)].join("\n"));
+  }
+
+  #restoreDraft() {
+    const [heading, ...amounts] = stored("localStorage", this.key).split("\n");
+    const [number, mark] = heading.split(" ");
+    if (Number(number) !== this.round.number) return;
+    this.rows.forEach((row, i) => (row.field.value = amounts[i] ?? ""));
+    this.#sent = mark === "sent";
+  }
+
   #changed() {
-    stored("localStorage", this.key, [this.round.number, ...this.rows.map(({ field }) => field.value)].join("\n"));
+    this.#saveDraft(false);
     say(this.#problem, "");
     this.#refresh();
   }
@@ -189,26 +209,30 @@ export class MoveForm {
     this.#keepFocus(() => (this.#send.disabled = !open || over || wrong >= 0 || !this.#ready || this.#sending));
   }
 
-  /** @param {unknown} error */
-  #refuse(error) {
-    say(this.#problem, error instanceof Error ? `That did not work: ${error.message}.` : "");
-  }
-
-  /** @param {number[]} investments */
-  async #submit(investments) {
-    const round = this.round.number;
+  async #submit() {
+    const move = { match: this.match, round: this.round.number, investments: this.#values() };
     this.#sending = true;
+    this.#saveDraft(true);
     this.#refresh();
     try {
-      /** @type {State} */
-      const state = await this.ask("seat/move", { match: this.match, round, investments });
-      taken.set(`${this.key} ${round}`, { process: state.tag.split("-")[0], investments });
-      this.moved(state);
+      this.moved(await this.ask("seat/move", move));
     } catch (error) {
-      this.#refuse(error);
+      this.#failed(error);
     }
     this.#sending = false;
     this.#refresh();
+  }
+
+  /** @param {unknown} error what became of a move */
+  #failed(error) {
+    const outdated = !this.round.open || !this.#sent || !this.node.isConnected;
+    if (outdated) return;
+    if (worthRepeating(error)) {
+      say(this.#problem, notYetIn);
+      return;
+    }
+    this.#saveDraft(false);
+    say(this.#problem, refused(error));
   }
 
   async #advise() {
@@ -222,7 +246,7 @@ export class MoveForm {
       [this.#hint.hidden, this.#follow.hidden] = [true, false];
       this.#follow.focus();
     } catch (error) {
-      this.#refuse(error);
+      say(this.#trouble, refused(error));
     }
   }
 }

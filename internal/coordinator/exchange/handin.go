@@ -1,0 +1,125 @@
+package exchange
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/hustings/hustings/agent"
+	"github.com/hustings/hustings/internal/game/match"
+)
+
+// A person's move is committed before anybody is told of it, since the page that sent it may be
+// gone by the time that a crash is mended.
+
+// The reasons why HandIn does not take a move.
+var (
+	ErrClosed    = errors.New("that round is no longer open")
+	ErrNotStored = errors.New("the host's computer could not store the move; send it again")
+)
+
+// SaveMove commits a person's move in the open round. It is called from many goroutines at once.
+type SaveMove func(ctx context.Context, round, seat int, entry match.Entry) error
+
+// keeper commits the moves of a stored match's people.
+type keeper struct {
+	save     func(round, seat int, entry match.Entry) error
+	cancel   context.CancelFunc // ends the waits for a database that is locked
+	underway sync.WaitGroup
+	warned   int // the last round in which the host was told of a failure; guarded by the exchange's lock
+}
+
+// KeepMoves has save commit each move of a person. kept has, by seat, those that it committed for the
+// open round before the match was stopped. Call it before any seat is handed out.
+func (x *Exchange) KeepMoves(save SaveMove, kept map[int]match.Entry) {
+	ctx, cancel := context.WithCancel(context.Background())
+	x.keeper = &keeper{cancel: cancel}
+	x.keeper.save = func(round, seat int, entry match.Entry) error { return save(ctx, round, seat, entry) }
+
+	x.mu.Lock()
+	defer x.mu.Unlock()
+	for _, s := range x.seats {
+		if entry, moved := kept[s.Welcome.Seat]; moved && s.human {
+			s.move, s.clock.timing = entry.Move, entry.Timing
+			s.taken, s.seen = true, time.Now()
+		}
+	}
+}
+
+// stop returns once no move is being committed.
+func (k *keeper) stop() {
+	if k != nil {
+		k.cancel()
+		k.underway.Wait()
+	}
+}
+
+// movedBeforeStop reports whether the seat has a move for a round that has yet to be announced again.
+// It needs the lock.
+func (s *Seat) movedBeforeStop() bool { return s.live == nil && s.move != nil }
+
+// storingMoves reports whether the open round must wait for a commit. It needs the lock.
+func (x *Exchange) storingMoves() bool {
+	return x.keeper != nil && slices.ContainsFunc(x.seats, func(s *Seat) bool { return s.clock.held })
+}
+
+// HandIn takes a person's move, if it is their first for the open round. In a stored match it returns
+// once the move is committed. Meanwhile the seat's clock stands still, and the round cannot close.
+func (s *Seat) HandIn(round int, move *agent.Move) error {
+	keeper := s.x.keeper
+	if keeper == nil {
+		if !s.Submit(round, move) {
+			return ErrClosed
+		}
+		return nil
+	}
+	timing, open := s.hold(round)
+	if !open {
+		return ErrClosed
+	}
+	defer keeper.underway.Done()
+	err := keeper.save(round, s.Welcome.Seat, match.Entry{Move: move, Timing: timing})
+	if err != nil {
+		s.refuseHeld(round, err)
+		return ErrNotStored
+	}
+	s.acceptHeld(move)
+	return nil
+}
+
+// hold stops the clock of a seat that may move in a round, and returns its time.
+func (s *Seat) hold(round int) (timing match.Timing, open bool) {
+	s.x.mu.Lock()
+	defer s.x.mu.Unlock()
+	if !s.mayMove(round) {
+		return match.Timing{}, false
+	}
+	s.clock.hold(s.x.now())
+	s.x.keeper.underway.Add(1)
+	return s.clock.timing, true
+}
+
+func (s *Seat) acceptHeld(move *agent.Move) {
+	s.x.mu.Lock()
+	defer s.x.mu.Unlock()
+	s.accept(move)
+	s.clock.release(s.x.now())
+	signal(s.x.changed)
+}
+
+// refuseHeld lets the seat's clock run on, and tells the host why, once in a round.
+func (s *Seat) refuseHeld(round int, cause error) {
+	x := s.x
+	x.mu.Lock()
+	s.clock.release(x.now())
+	signal(x.changed)
+	isNews := x.keeper.warned != round && !x.closed
+	x.keeper.warned = round
+	x.mu.Unlock()
+	if isNews {
+		x.log.Warn().Str("seat", s.Welcome.Name).Int("round", round).
+			Msgf("cannot store the move of %s in round %d, so their page keeps trying: %v", s.Welcome.Name, round, cause)
+	}
+}
