@@ -8,15 +8,7 @@ package arena
 import (
 	"cmp"
 	"context"
-	"crypto/hmac"
-	"crypto/rand"
-	"crypto/sha256"
-	"encoding/base32"
-	"encoding/json"
 	"errors"
-	"fmt"
-	"io/fs"
-	"os"
 	"path/filepath"
 	"sync"
 	"time"
@@ -29,7 +21,6 @@ import (
 	"github.com/hustings/hustings/internal/coordinator"
 	"github.com/hustings/hustings/internal/coordinator/endpoint"
 	"github.com/hustings/hustings/internal/store"
-	"github.com/hustings/hustings/internal/wire/ticket"
 	hustingsv1 "github.com/hustings/hustings/proto/hustings/v1"
 )
 
@@ -58,20 +49,16 @@ type Arena struct {
 	origin  string // of the pages' links
 }
 
-type secrets struct {
-	Key     string              `json:"key"`
-	Agents  coordinator.Address `json:"agents"`
-	Pages   coordinator.Pages   `json:"pages"`
-	Tickets string              `json:"tickets"`
-}
-
 // Open goes on with all that the database holds. The caller then calls Show, and in the end Close.
 func Open(ctx context.Context, config Config) (_ *Arena, err error) {
 	a := &Arena{Store: config.Store, config: config, ready: make(chan struct{})}
-	if a.lease, err = a.Store.Lease(ctx, "arena"); errors.Is(err, store.ErrDriven) {
+	if a.lease, err = a.Store.Lease(ctx, leaseName); errors.Is(err, store.ErrDriven) {
 		return nil, input.Errorf("an arena is running on this database already; use its host's page, or stop it first")
 	} else if err != nil {
 		return nil, err
+	}
+	if config.FullSync {
+		a.Store.SyncFully()
 	}
 	config.Services = func(to grpc.ServiceRegistrar) { hustingsv1.RegisterArenaServiceServer(to, &service{arena: a}) }
 	a.coordinator = coordinator.New(config.Config)
@@ -119,47 +106,15 @@ func read(ctx context.Context, db *store.Store) (*room.Rooms, *ladder.Ladders, e
 	return rooms, ladders, cmp.Or(err, other)
 }
 
-func (a *Arena) secretsFile() string { return filepath.Join(a.lease.Dir(), "secrets.json") }
-
-func (a *Arena) recall() error {
-	data, err := os.ReadFile(a.secretsFile())
-	if errors.Is(err, fs.ErrNotExist) {
-		if a.secrets.Key = rand.Text() + rand.Text(); len(a.Rooms.All())+len(a.Ladders.All()) > 0 {
-			a.config.Log.Warn().Msgf("%s is missing, so every link and ticket is new. To keep the old ones, put that folder back beside the database", a.lease.Dir())
-		}
-		return nil
-	}
-	if err = cmp.Or(err, json.Unmarshal(data, &a.secrets)); err != nil || a.secrets.Key == "" {
-		return fmt.Errorf("%s is damaged: %w; put a copy back, or remove it and hand out new links and tickets", a.secretsFile(), cmp.Or(err, errors.New("it has no key")))
-	}
-	return nil
-}
-
-func (a *Arena) remember() error {
-	data, err := json.MarshalIndent(a.secrets, "", "  ")
-	return cmp.Or(err, ticket.WritePrivate(a.secretsFile(), string(data)))
-}
-
-// token is the secret that a salt stands for.
-func (a *Arena) token(salt string) string {
-	mac := hmac.New(sha256.New, []byte(a.secrets.Key))
-	mac.Write([]byte(salt))
-	return base32.StdEncoding.EncodeToString(mac.Sum(nil))[:26]
-}
-
-// Pages says where the pages were the last time.
-func (a *Arena) Pages() coordinator.Pages { return a.secrets.Pages }
-
 // Show notes where the pages are, and writes the tickets. origin is how their links start.
 func (a *Arena) Show(pages coordinator.Pages, origin string) error {
 	a.mu.Lock()
 	defer a.mu.Unlock()
-	a.secrets.Pages, a.origin = pages, origin
+	a.secrets.notePages(pages, origin, time.Now())
+	a.origin = origin
 	close(a.ready)
-	return cmp.Or(a.remember(), ticket.WritePrivate(a.hostTicket(), a.listener.Ticket(a.token("host"), false)+"\n"), a.writeTickets())
+	return cmp.Or(a.remember(), a.writeTickets())
 }
-
-func (a *Arena) hostTicket() string { return filepath.Join(a.lease.Dir(), "host.ticket") }
 
 // Close stops the arena. Its agents and its students' pages wait for it to come back.
 func (a *Arena) Close() {

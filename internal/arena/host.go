@@ -5,13 +5,13 @@ import (
 	"context"
 	"encoding/csv"
 	"fmt"
-	"os"
 	"path/filepath"
 	"strings"
 
 	"github.com/hustings/hustings/internal/arena/ladder"
 	"github.com/hustings/hustings/internal/arena/room"
 	"github.com/hustings/hustings/internal/arena/source"
+	"github.com/hustings/hustings/internal/base/atomicfile"
 	"github.com/hustings/hustings/internal/base/input"
 	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/experiment/roster"
@@ -91,17 +91,17 @@ func (a *Arena) writeTickets() error {
 		return nil
 	}
 	rows := [][]string{{"name", "email", "ticket_file", "page"}}
+	tickets := map[string]string{}
 	for _, p := range passes {
 		file := ticket.File(dir, p.Name)
-		if old, _ := os.ReadFile(file); string(old) != p.Ticket+"\n" {
-			if _, err := ticket.Write(dir, p.Name, p.Ticket); err != nil {
-				return input.Bad(err)
-			}
-		}
+		tickets[p.Name] = p.Ticket
 		rows = append(rows, []string{text.Cell(p.Name), text.Cell(p.Email), text.Cell(filepath.Base(file)), p.Page})
 	}
+	if err := ticket.WriteAll(dir, tickets); err != nil {
+		return input.Bad(err)
+	}
 	var table strings.Builder
-	return input.Bad(cmp.Or(csv.NewWriter(&table).WriteAll(rows), ticket.WritePrivate(filepath.Join(dir, "pages.csv"), table.String())))
+	return input.Bad(cmp.Or(csv.NewWriter(&table).WriteAll(rows), atomicfile.Keep(filepath.Join(dir, "pages.csv"), table.String())))
 }
 
 // Wishes are what a command line asks of an arena.

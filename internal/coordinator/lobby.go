@@ -18,12 +18,15 @@ func (m *Match) openLobby() (show func(before, players []string), err error) {
 		return func(_, _ []string) {}, nil
 	}
 	joining := make([]string, len(m.entrants))
-	for j := range joining {
+	tickets := map[string]string{}
+	for j, influencer := range m.Scenario.Influencers {
 		if m.needsTicket(j) {
-			if joining[j], err = m.joinCommand(j); err != nil {
-				return nil, input.Bad(err)
-			}
+			joining[j] = m.joinCommand(j)
+			tickets[influencer.Name] = m.Ticket(j)
 		}
+	}
+	if err := ticket.WriteAll(m.ticketsDir(), tickets); err != nil {
+		return nil, input.Bad(err)
 	}
 	m.hosted.listener.Announce(m.coordinator.config.Log, text.Plain(m.Scenario.Name))
 	return func(before, players []string) { m.showLobby(joining, before, players) }, nil
@@ -34,31 +37,35 @@ func (m *Match) offerSeat(j int) {
 	if m.hosted == nil {
 		return
 	}
-	if command, err := m.joinCommand(j); err == nil {
-		name := m.entrants[j].Name
+	if _, err := ticket.Write(m.ticketsDir(), m.Scenario.Influencers[j].Name, m.Ticket(j)); err == nil {
+		name, command := m.entrants[j].Name, m.joinCommand(j)
 		m.coordinator.config.Log.Warn().Str("seat", name).Str("command", command).Msgf("to take the seat of %s again: %s", name, command)
 	}
 }
 
-// joinCommand returns the command that takes a seat, having seen to its ticket's file.
-func (m *Match) joinCommand(j int) (_ string, err error) {
-	influencer, file := m.Scenario.Influencers[j], ""
-	switch dir := m.hosted.Tickets; {
-	case dir != "":
-		file, err = ticket.Write(dir, influencer.Name, m.Ticket(j))
+// ticketsDir is where the seats' agents find their tickets.
+func (m *Match) ticketsDir() string {
+	switch {
+	case m.hosted.Tickets != "":
+		return m.hosted.Tickets
 	case m.lease != nil:
-		file = ticket.File(m.lease.Dir(), influencer.Name)
-	default:
-		file, err = ticket.Write(filepath.Join("tickets", m.Setup().ID), influencer.Name, m.Ticket(j))
+		return m.lease.Dir()
 	}
-	if file = nearby(file); influencer.Command == nil {
-		return text.Shell(console.Program("agent", "--ticket", file)...), err
+	return filepath.Join("tickets", m.Setup().ID)
+}
+
+// joinCommand returns the command that takes a seat, once its ticket is written.
+func (m *Match) joinCommand(j int) string {
+	influencer := m.Scenario.Influencers[j]
+	file := nearby(ticket.File(m.ticketsDir(), influencer.Name))
+	if influencer.Command == nil {
+		return text.Shell(console.Program("agent", "--ticket", file)...)
 	}
 	command := text.Shell(influencer.Command...)
 	if dir := m.hosted.Dir; dir != "." && dir != "" {
 		command = fmt.Sprintf("(cd %s && %s)", text.Shell(dir), command)
 	}
-	return fmt.Sprintf("export %s=\"$(cat %s)\"; %s", ticket.Variable, text.Shell(file), command), err
+	return fmt.Sprintf("export %s=\"$(cat %s)\"; %s", ticket.Variable, text.Shell(file), command)
 }
 
 // nearby shortens the path of a file that is under the working directory.

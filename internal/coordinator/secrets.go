@@ -77,22 +77,28 @@ func (m *Match) rehost(ctx context.Context) error {
 
 // keepSecrets writes the tickets and the key to the match's private folder.
 func (m *Match) keepSecrets() (err error) {
-	h, dir := m.hosted, m.lease.Dir()
+	h := m.hosted
+	tickets := map[string]string{}
 	for j, seat := range m.Setup().Seats {
-		if h.tokens[j] != "" && err == nil {
-			_, err = ticket.Write(dir, seat.Name, m.Ticket(j))
+		if h.tokens[j] != "" {
+			tickets[seat.Name] = m.Ticket(j)
 		}
 	}
+	secrets := ticket.Files(tickets)
 	if h.pages.Token != "" {
-		err = cmp.Or(err, ticket.WritePrivate(filepath.Join(dir, pagesTokenFile), h.pages.Token+"\n"))
-	}
-	if front, _ := json.Marshal(h.pages.Front); h.pages.Token != "" { // it is strings
-		err = cmp.Or(err, ticket.WritePrivate(filepath.Join(dir, pagesFrontFile), string(front)))
+		front, _ := json.Marshal(h.pages.Front) // it is strings
+		secrets[pagesTokenFile] = h.pages.Token + "\n"
+		secrets[pagesFrontFile] = string(front)
 	}
 	if h.listener != nil && h.listener.Certificate != nil {
-		err = cmp.Or(err, endpoint.WriteKey(filepath.Join(dir, keyFile), h.listener.Certificate))
+		if secrets[keyFile], err = endpoint.EncodeKey(h.listener.Certificate); err != nil {
+			return err
+		}
 	}
-	return cmp.Or(err, m.lease.Approve(m.Scenario, m.stored()))
+	if len(secrets) == 0 { // it has no address and runs no command, so anyone may resume it
+		return nil
+	}
+	return m.lease.Approve(m.Scenario, m.stored(), secrets)
 }
 
 // recallSecrets takes back what keepSecrets wrote. Whatever is not there stays new. It returns

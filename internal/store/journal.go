@@ -40,7 +40,7 @@ func (l *Lease) Rehost(ctx context.Context, hosting Hosting) error {
 
 func (l *Lease) write(ctx context.Context, hosting Hosting, do func(*sql.Conn) error) error {
 	if hosting.FullSync {
-		l.store.writer.fullSync.Store(true)
+		l.store.SyncFully()
 	}
 	return l.store.fault(l.store.writer.commit(ctx, do))
 }

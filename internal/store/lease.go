@@ -5,6 +5,7 @@ import (
 	"crypto/sha256"
 	"errors"
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
 	"sync/atomic"
@@ -12,9 +13,9 @@ import (
 
 	"github.com/gofrs/flock"
 
+	"github.com/hustings/hustings/internal/base/atomicfile"
 	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/scenario"
-	"github.com/hustings/hustings/internal/wire/ticket"
 )
 
 // Lease is the sole right to drive or delete one match. It is a lock on a file in
@@ -23,6 +24,8 @@ type Lease struct {
 	store *Store
 	id    string
 	lock  *flock.Flock
+
+	folderFlushed bool
 
 	number int64 // of the match, once it is stored
 	saved  int   // rounds
@@ -33,12 +36,15 @@ type Lease struct {
 // ErrDriven is wrapped by the error for a match that another process has leased.
 var ErrDriven = errors.New("is being played by another process")
 
-func (s *Store) privateDir(id string) string {
+const approvalFile = "approved"
+
+// PrivateDir is the private folder of a lease, which need not exist.
+func (s *Store) PrivateDir(id string) string {
 	return filepath.Join(s.path+".private", text.FileName(id))
 }
 
 func (s *Store) newLock(id string) *flock.Flock {
-	return flock.New(filepath.Join(s.privateDir(id), "lock"))
+	return flock.New(filepath.Join(s.PrivateDir(id), "lock"))
 }
 
 // Lease takes the right to a match, which need not be stored yet.
@@ -60,7 +66,8 @@ func (s *Store) Lease(ctx context.Context, id string) (*Lease, error) {
 	}
 }
 
-func (s *Store) driven(id string) bool {
+// Driven reports whether some process holds a lease.
+func (s *Store) Driven(id string) bool {
 	lock := s.newLock(id)
 	defer func() { _ = lock.Close() }()
 	locked, err := lock.TryRLock()
@@ -68,7 +75,19 @@ func (s *Store) driven(id string) bool {
 }
 
 // Dir is the match's private folder, for its tickets and its key.
-func (l *Lease) Dir() string { return l.store.privateDir(l.id) }
+func (l *Lease) Dir() string { return l.store.PrivateDir(l.id) }
+
+// Keep writes secrets to the private folder, and waits for the disk. The folder itself is flushed only
+// now, since most matches have no secret and should not wait.
+func (l *Lease) Keep(secrets atomicfile.Secrets) error {
+	if err := atomicfile.KeepAll(l.Dir(), secrets); err != nil || l.folderFlushed {
+		return err
+	}
+	private := filepath.Dir(l.Dir())
+	err := errors.Join(atomicfile.FlushFolder(private), atomicfile.FlushFolder(filepath.Dir(private)))
+	l.folderFlushed = err == nil
+	return err
+}
 
 // Release ends the lease.
 func (l *Lease) Release() { _ = l.lock.Close() }
@@ -92,13 +111,15 @@ func (l *Lease) seal(s *scenario.Scenario, hosting Hosting) string {
 	return fmt.Sprintf("%x\n", hash.Sum(nil))
 }
 
-// Approve notes that the user has hosted the match in this way.
-func (l *Lease) Approve(s *scenario.Scenario, hosting Hosting) error {
-	return ticket.WritePrivate(filepath.Join(l.Dir(), "approved"), l.seal(s, hosting))
+// Approve keeps a match's secrets, with a note that the user has hosted it in this way.
+func (l *Lease) Approve(s *scenario.Scenario, hosting Hosting, secrets atomicfile.Secrets) error {
+	files := atomicfile.Secrets{approvalFile: l.seal(s, hosting)}
+	maps.Copy(files, secrets)
+	return l.Keep(files)
 }
 
 // Approved reports whether a stored match's commands and address are the user's own.
 func (l *Lease) Approved(m *Match) bool {
-	seal, err := os.ReadFile(filepath.Join(l.Dir(), "approved"))
+	seal, err := os.ReadFile(filepath.Join(l.Dir(), approvalFile))
 	return err == nil && string(seal) == l.seal(m.Scenario, m.Hosting)
 }

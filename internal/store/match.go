@@ -124,7 +124,7 @@ func (s *Store) List(ctx context.Context) ([]Summary, error) {
 			for _, influencer := range result.Influencers {
 				*line.Missed += influencer.Missed
 			}
-		case s.driven(line.Match):
+		case s.Driven(line.Match):
 			line.State = "running"
 		default:
 			line.State = "interrupted"

@@ -17,7 +17,7 @@ import (
 // A write that has begun is worth finishing, so its context ends only a wait for another process.
 type writer struct {
 	store    *Store
-	fullSync atomic.Bool // once any match asks for it, all have it
+	fullSync atomic.Bool // once anyone asks for it, all have it
 
 	mu      sync.Mutex
 	waiting []*change
@@ -42,6 +42,9 @@ type change struct {
 	err    error
 	turn   chan bool // true once it is committed by another; false if it is to commit for all
 }
+
+// SyncFully has every later commit wait for the disk, so that a power cut loses none.
+func (s *Store) SyncFully() { s.writer.fullSync.Store(true) }
 
 // commit returns once do's statements are committed, all or none.
 func (w *writer) commit(ctx context.Context, do func(*sql.Conn) error) error {

@@ -1,4 +1,5 @@
-// Package atomicfile writes files that appear whole or not at all.
+// Package atomicfile writes files that appear whole or not at all. Stream is for output that can be made
+// again. Save and the Keep functions also wait for the disk, and are for state that a power cut must not take.
 package atomicfile
 
 import (
@@ -10,25 +11,24 @@ import (
 	"path/filepath"
 )
 
-// Write replaces a file, whatever had its name.
-func Write(name string, data []byte, mode fs.FileMode) error {
-	return Stream(name, mode, func(w io.Writer) error {
-		_, err := w.Write(data)
-		return err
-	})
+// Stream replaces a file, whatever had its name.
+func Stream(name string, mode fs.FileMode, write func(io.Writer) error) error {
+	return replace(name, mode, func(file *os.File) error { return write(file) })
 }
 
-// Stream is Write for what is too large to hold.
-func Stream(name string, mode fs.FileMode, write func(io.Writer) error) error {
-	file, err := os.OpenFile(filepath.Join(filepath.Dir(name), ".writing-"+rand.Text()), os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
+// replace fills a new file beside the name, and then gives it the name.
+func replace(name string, mode fs.FileMode, fill func(*os.File) error) error {
+	draft := filepath.Join(filepath.Dir(name), ".writing-"+rand.Text())
+	file, err := os.OpenFile(draft, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
 	if fault, ok := errors.AsType[*fs.PathError](err); ok {
 		return &fs.PathError{Op: "write", Path: name, Err: fault.Err}
 	}
-	if err = errors.Join(write(file), file.Close()); err == nil {
-		err = os.Rename(file.Name(), name)
+	err = errors.Join(fill(file), file.Close())
+	if err == nil {
+		err = os.Rename(draft, name)
 	}
 	if err != nil {
-		return errors.Join(err, os.Remove(file.Name()))
+		return errors.Join(err, os.Remove(draft))
 	}
 	return nil
 }

@@ -15,6 +15,8 @@ import (
 	"time"
 
 	"github.com/gofrs/flock"
+
+	"github.com/hustings/hustings/internal/base/atomicfile"
 )
 
 // Journal is a file that only this process appends to.
@@ -34,7 +36,7 @@ func Open(ctx context.Context, name string) (*Journal, error) {
 // OpenAfter is Open with a step between taking the lock and touching the journal, which may refuse.
 func OpenAfter(ctx context.Context, name string, step func() error) (_ *Journal, err error) {
 	dir, base := filepath.Split(name)
-	if err := os.MkdirAll(filepath.Clean(dir), 0o777); err != nil {
+	if err := atomicfile.MakeFolder(filepath.Clean(dir), 0o777); err != nil {
 		return nil, err
 	}
 	j := &Journal{lock: flock.New(filepath.Join(dir, "."+strings.TrimSuffix(base, ".jsonl")+".lock"))}
@@ -105,8 +107,13 @@ func (j *Journal) Append(value any) error {
 	return nil
 }
 
-// Empty removes every line.
-func (j *Journal) Empty() error { return os.Truncate(j.file.Name(), 0) }
+// Empty removes every line, and waits for the disk so that a power cut brings none back.
+func (j *Journal) Empty() error {
+	if err := os.Truncate(j.file.Name(), 0); err != nil {
+		return err
+	}
+	return j.file.Sync()
+}
 
 // Close waits for the disk, and lets go of the file.
 func (j *Journal) Close() error { return errors.Join(j.file.Sync(), j.file.Close(), j.lock.Close()) }

@@ -181,12 +181,3 @@ func EncodeKey(certificate *tls.Certificate) (string, error) {
 	}
 	return string(data), err
 }
-
-// WriteKey keeps a certificate and its key in one private file.
-func WriteKey(file string, certificate *tls.Certificate) error {
-	key, err := EncodeKey(certificate)
-	if err != nil {
-		return err
-	}
-	return ticket.WritePrivate(file, key)
-}

@@ -14,8 +14,15 @@ import (
 	"github.com/nats-io/nats-server/v2/server"
 	"github.com/nats-io/nats.go"
 
+	"github.com/hustings/hustings/internal/base/atomicfile"
 	"github.com/hustings/hustings/internal/coordinator/endpoint"
 	"github.com/hustings/hustings/internal/wire/ticket"
+)
+
+// The files in which an Embedded keeps its secrets.
+const (
+	ticketName = "worker.ticket"
+	keyName    = "tls.pem"
 )
 
 // Embedded is a NATS server in this process.
@@ -32,8 +39,8 @@ type Embedded struct {
 // Embed starts a server. It keeps its ticket and key in dir, so that the workers of an
 // earlier start find it again, even on a port that was picked at random.
 func Embed(at endpoint.Endpoint, dir string) (*Embedded, error) {
-	e := &Embedded{dir: dir, TicketFile: filepath.Join(dir, "worker.ticket")}
-	token, keyFile := ticket.WorkerPrefix+rand.Text(), filepath.Join(dir, "tls.pem")
+	e := &Embedded{dir: dir, TicketFile: filepath.Join(dir, ticketName)}
+	token, keyFile := ticket.WorkerPrefix+rand.Text(), filepath.Join(dir, keyName)
 	var listener *endpoint.Listener
 	if before, err := ticket.Find(e.TicketFile); err == nil && before.ForWorker() {
 		token = before.Token
@@ -60,11 +67,10 @@ func Embed(at endpoint.Endpoint, dir string) (*Embedded, error) {
 		Host: bound.IP.String(), Port: bound.Port, Authorization: token, NoLog: true, NoSigs: true, AuthTimeout: 10,
 		JetStream: true, StoreDir: filepath.Join(dir, "queue"),
 	}
-	err = errors.Join(listener.Close(), os.RemoveAll(options.StoreDir), ticket.WritePrivate(e.TicketFile, e.Ticket+"\n"))
+	err = errors.Join(listener.Close(), os.RemoveAll(options.StoreDir), e.keepSecrets(listener.Certificate))
 	if listener.Certificate != nil {
 		options.TLSConfig = &tls.Config{Certificates: []tls.Certificate{*listener.Certificate}, MinVersion: tls.VersionTLS12}
 		options.TLSHandshakeFirst, options.TLSTimeout = true, 10
-		err = cmp.Or(err, endpoint.WriteKey(keyFile, listener.Certificate))
 	}
 	if err == nil {
 		e.server, err = server.NewServer(options)
@@ -82,6 +88,17 @@ func Embed(at endpoint.Endpoint, dir string) (*Embedded, error) {
 		e.options = append(e.options, nats.Secure(own.TLS()), nats.TLSHandshakeFirst())
 	}
 	return e, nil
+}
+
+// keepSecrets writes the ticket, and the key that it rests on if there is one.
+func (e *Embedded) keepSecrets(certificate *tls.Certificate) (err error) {
+	secrets := atomicfile.Secrets{ticketName: e.Ticket + "\n"}
+	if certificate != nil {
+		if secrets[keyName], err = endpoint.EncodeKey(certificate); err != nil {
+			return err
+		}
+	}
+	return atomicfile.KeepAll(e.dir, secrets)
 }
 
 // Close stops the server, and keeps the ticket.

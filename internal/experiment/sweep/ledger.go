@@ -110,7 +110,7 @@ func (l *Ledger) adopt() error {
 		maps.Copy(stored.Files, l.Plan.Files)
 	}
 	stored.Points = nil
-	return atomicfile.Stream(filepath.Join(l.Dir, planFile), 0o666, func(w io.Writer) error {
+	return atomicfile.Save(filepath.Join(l.Dir, planFile), func(w io.Writer) error {
 		return streamJSON(w, &stored, listOf("points", slices.Values(l.Plan.Points)))
 	})
 }

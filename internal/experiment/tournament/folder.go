@@ -7,6 +7,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -18,7 +19,6 @@ import (
 	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/coordinator"
 	"github.com/hustings/hustings/internal/game/match"
-	"github.com/hustings/hustings/internal/wire/ticket"
 )
 
 // What a tournament keeps in its folder, beside the tables.
@@ -187,7 +187,7 @@ func (f *folder) setAside() error {
 		if errors.Is(err, fs.ErrNotExist) {
 			err = os.RemoveAll(to)
 		} else if err == nil {
-			err = ticket.WritePrivate(to, string(data))
+			err = atomicfile.Keep(to, string(data))
 		}
 		if err != nil {
 			return err
@@ -224,10 +224,13 @@ func (f *folder) save() error {
 	f.record.Programs = programs(f.record.Entrants)
 	private, _ := json.MarshalIndent(&f.secrets, "", "  ") // both have only strings and whole numbers
 	public, _ := json.MarshalIndent(&f.record, "", "  ")
-	if err := ticket.WritePrivate(filepath.Join(f.dir, secretsFile), string(private)+"\n"); err != nil {
+	if err := atomicfile.Keep(filepath.Join(f.dir, secretsFile), string(private)+"\n"); err != nil {
 		return err
 	}
-	return atomicfile.Write(filepath.Join(f.dir, recordFile), append(public, '\n'), 0o666)
+	return atomicfile.Save(filepath.Join(f.dir, recordFile), func(w io.Writer) error {
+		_, err := w.Write(append(public, '\n'))
+		return err
+	})
 }
 
 func (f *folder) keep(o *outcome) error {

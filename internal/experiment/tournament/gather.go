@@ -99,15 +99,17 @@ func (t *Tournament) invite(ctx context.Context, remote []*coordinator.Entrant) 
 		return nil
 	}
 	same, changed := 0, 0
+	tickets := map[string]string{}
 	for _, e := range remote {
 		if before, err := ticket.Find(ticket.File(t.Tickets, e.Name)); err == nil && before.Text() == e.Ticket {
 			same++
 		} else if err == nil && before.Token == e.Token {
 			changed++
 		}
-		if _, err := ticket.Write(t.Tickets, e.Name, e.Ticket); err != nil {
-			return input.Bad(err)
-		}
+		tickets[e.Name] = e.Ticket
+	}
+	if err := ticket.WriteAll(t.Tickets, tickets); err != nil {
+		return input.Bad(err)
 	}
 	listener, err := t.coordinator.Listen(ctx)
 	if err != nil {
