@@ -25,7 +25,8 @@ func (a *app) arenaCommand() *cobra.Command {
 			"which their agents are ranked, until Ctrl-C. Started again on the same database,\n" +
 			"it goes on with everything, at the same addresses. The host's page can add more." + scenarioHelp,
 		Example: "  hustings arena --room groups --web-listen :8080\n" +
-			"  hustings arena --ladder lesson-agent --roster class.csv --listen :7070 --web-listen :8080\n  hustings arena",
+			"  hustings arena --ladder lesson-agent --roster class.csv --listen :7070 --web-listen :8080\n" +
+			"  hustings arena\n  hustings arena --links",
 		Args: atMost(0),
 	}
 	var config arena.Config
@@ -45,7 +46,11 @@ func (a *app) arenaCommand() *cobra.Command {
 	flags.StringVar(&config.Tickets, "tickets", "", "write the entrants' tickets to `DIR` (default: as before, or tickets)")
 	db := addDatabaseFlag(cmd)
 	flags.BoolVar(&config.FullSync, "full-sync", false, "wait for the disk after each round, so that none is lost in a power cut")
+	links := flags.Bool("links", false, "print the host's link, the rooms' and the leaderboards', and exit")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) (err error) {
+		if *links {
+			return a.printLinks(cmd, *db)
+		}
 		switch wishes.Roster, err = roster.ReadFile(file, columns); {
 		case err != nil:
 			return input.Bad(err)

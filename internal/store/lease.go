@@ -43,8 +43,8 @@ func (s *Store) PrivateDir(id string) string {
 	return filepath.Join(s.path+".private", text.FileName(id))
 }
 
-func (s *Store) newLock(id string) *flock.Flock {
-	return flock.New(filepath.Join(s.PrivateDir(id), "lock"))
+func (s *Store) newLock(id string, options ...flock.Option) *flock.Flock {
+	return flock.New(filepath.Join(s.PrivateDir(id), "lock"), options...)
 }
 
 // Lease takes the right to a match, which need not be stored yet.
@@ -68,7 +68,7 @@ func (s *Store) Lease(ctx context.Context, id string) (*Lease, error) {
 
 // Driven reports whether some process holds a lease.
 func (s *Store) Driven(id string) bool {
-	lock := s.newLock(id)
+	lock := s.newLock(id, flock.SetFlag(os.O_RDONLY)) // which makes no file
 	defer func() { _ = lock.Close() }()
 	locked, err := lock.TryRLock()
 	return err == nil && !locked

@@ -37,6 +37,8 @@ type Options struct {
 	// Create makes the database if there is none. Otherwise that is an error which
 	// wraps fs.ErrNotExist.
 	Create bool
+	// AsItIs leaves a database of an older format in that format, for a caller that only reads.
+	AsItIs bool
 	// Log hears of long waits for other processes, and of a place where the database is unsafe.
 	Log zerolog.Logger
 }
@@ -86,12 +88,12 @@ func (s *Store) open(ctx context.Context, name string, options Options) (err err
 	if err != nil {
 		return err
 	}
-	if version == 0 {
+	if version == 0 && !options.AsItIs {
 		if err := s.setUp(ctx); err != nil {
 			return err
 		}
 	}
-	if version < len(migrations) {
+	if version < len(migrations) && !options.AsItIs {
 		// Later formats only add, so the matches in one that cannot be written are read as they are.
 		if err := s.migrate(ctx); err != nil && (options.Create || !is(err, sqlite3.SQLITE_READONLY)) {
 			return err

@@ -12,7 +12,6 @@ import (
 	"net/netip"
 	"net/url"
 	"path/filepath"
-	"strconv"
 	"strings"
 	"sync"
 	"time"
@@ -20,6 +19,7 @@ import (
 	"golang.org/x/net/netutil"
 
 	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/coordinator"
 	"github.com/hustings/hustings/internal/coordinator/endpoint"
 )
 
@@ -29,11 +29,12 @@ import (
 const mostConnections = 4000
 
 func (s *Site) open() (err error) {
-	proxy, err := url.Parse(s.URL)
-	if s.URL != "" && (err != nil || proxy.Scheme != "http" && proxy.Scheme != "https" || proxy.Hostname() == "" || proxy.User != nil || strings.ContainsAny(s.URL, "?#")) {
-		return fmt.Errorf("--web-url is the address that students type, such as https://example.org/hustings, but got %s", text.Quote(s.URL))
+	proxy, err := parseProxy(s.URL)
+	if err != nil {
+		return err
 	}
 	var own *certificate
+	var leaf *x509.Certificate
 	if s.Cert != "" {
 		s.Cert, _ = filepath.Abs(s.Cert) // without a working directory, loading fails
 		s.Key, _ = filepath.Abs(s.Key)
@@ -41,34 +42,87 @@ func (s *Site) open() (err error) {
 		if _, err := own.get(nil); err != nil {
 			return fmt.Errorf("cannot use --tls-cert and --tls-key: %w", err)
 		}
+		leaf = own.loaded.Leaf
 	}
 	if s.listener, err = endpoint.Listen(s.Listen); err != nil {
 		return fmt.Errorf("%w (--web-listen chooses the pages' address)", err)
 	}
 	bound, _ := s.listener.Addr().(*net.TCPAddr)
-	s.Listen, s.loopback, s.listener = bound.String(), bound.IP.IsLoopback(), netutil.LimitListener(s.listener, mostConnections)
-	scheme, linked := "http://", endpoint.OwnAddress(bound.IP).String()
+	s.Listen, s.loopback = bound.String(), bound.IP.IsLoopback()
+	s.listener = netutil.LimitListener(s.listener, mostConnections)
+	s.origin = originWith(s.Pages, leaf)
 	if own != nil {
-		scheme = "https://"
-		s.listener = tls.NewListener(redirecting{s.listener}, &tls.Config{GetCertificate: own.get, NextProtos: []string{"h2", "http/1.1"}, MinVersion: tls.VersionTLS12})
-		leaf := own.loaded.Leaf
+		config := &tls.Config{GetCertificate: own.get, NextProtos: []string{"h2", "http/1.1"}, MinVersion: tls.VersionTLS12}
+		s.listener = tls.NewListener(redirecting{s.listener}, config)
 		for _, name := range leaf.DNSNames {
-			if s.names = append(s.names, hostname(name)); leaf.VerifyHostname(linked) != nil && !strings.HasPrefix(name, "*") && (!s.loopback || name == "localhost") {
-				linked = name
-			}
+			s.names = append(s.names, hostname(name))
 		}
 	}
-	if s.Advertise != "" && (!s.loopback || own != nil) {
-		linked = hostname(s.Advertise)
-	}
-	if s.origin = scheme + net.JoinHostPort(linked, strconv.Itoa(bound.Port)); s.URL != "" {
-		// Browsers write an origin in small letters, and without the usual port.
-		proxy.Host = strings.TrimSuffix(strings.ToLower(proxy.Host), map[string]string{"http": ":80", "https": ":443"}[proxy.Scheme])
-		s.origin, s.loopback, s.names = strings.TrimRight(proxy.String(), "/"), false, append(s.names, hostname(proxy.Host))
+	if proxy != nil {
+		s.loopback, s.names = false, append(s.names, hostname(proxy.Host))
 	} else if own != nil {
-		s.distrust = flaw(own.loaded.Leaf, linked)
+		s.distrust = flaw(leaf, linkedName(s.Pages, leaf))
 	}
 	return nil
+}
+
+// parseProxy reads --web-url, and returns nil if there is none.
+func parseProxy(given string) (*url.URL, error) {
+	if given == "" {
+		return nil, nil
+	}
+	proxy, err := url.Parse(given)
+	isWeb := err == nil && (proxy.Scheme == "http" || proxy.Scheme == "https") && proxy.Hostname() != ""
+	if !isWeb || proxy.User != nil || strings.ContainsAny(given, "?#") {
+		return nil, fmt.Errorf("--web-url is the address that students type, such as https://example.org/hustings, but got %s",
+			text.Quote(given))
+	}
+	// Browsers write an origin in small letters, and without the usual port.
+	usualPort := map[string]string{"http": ":80", "https": ":443"}[proxy.Scheme]
+	proxy.Host = strings.TrimSuffix(strings.ToLower(proxy.Host), usualPort)
+	return proxy, nil
+}
+
+// Origin is how the links would start now, of pages that were once open. It opens nothing.
+func Origin(pages coordinator.Pages) string {
+	var leaf *x509.Certificate
+	if pair, err := tls.LoadX509KeyPair(pages.Cert, pages.Key); err == nil {
+		leaf = pair.Leaf
+	}
+	return originWith(pages, leaf)
+}
+
+// originWith is how the links start of pages whose address is bound. leaf is their certificate, or nil.
+func originWith(pages coordinator.Pages, leaf *x509.Certificate) string {
+	if proxy, _ := parseProxy(pages.URL); proxy != nil { // it was checked before the pages opened
+		return strings.TrimRight(proxy.String(), "/")
+	}
+	scheme := "http://"
+	if pages.Cert != "" {
+		scheme = "https://"
+	}
+	_, port, _ := net.SplitHostPort(pages.Listen)
+	return scheme + net.JoinHostPort(linkedName(pages, leaf), port)
+}
+
+// linkedName is the machine's name or address in the links.
+func linkedName(pages coordinator.Pages, leaf *x509.Certificate) string {
+	address, _, _ := strings.Cut(hostname(pages.Listen), "%") // without an IPv6 zone
+	bound := net.ParseIP(address)
+	if pages.Advertise != "" && (!bound.IsLoopback() || pages.Cert != "") {
+		return hostname(pages.Advertise)
+	}
+	own := endpoint.OwnAddress(bound).String()
+	if leaf == nil || leaf.VerifyHostname(own) == nil {
+		return own
+	}
+	for _, name := range leaf.DNSNames {
+		leadsHere := !bound.IsLoopback() || name == "localhost"
+		if leadsHere && !strings.HasPrefix(name, "*") {
+			return name
+		}
+	}
+	return own
 }
 
 // flaw says why a certificate will not do for links to a name, if that can be seen from here.

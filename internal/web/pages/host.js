@@ -73,8 +73,15 @@ async function arenaView() {
   return room || only ? roomHostPage(ask, room || 1, contents) : arenaPage(ask, contents);
 }
 
+/** What a visitor with no token is told. Only an arena has its host's page at /host. */
+function linkNeeded() {
+  const need = "this page needs the whole link that hustings printed, with the part after #";
+  if (!location.pathname.endsWith("/host")) return need;
+  return `${need}. To see it again, run “hustings arena --links” in the folder where the arena was started`;
+}
+
 poll(0, async () => {
-  if (!token) throw new Error("this page needs the whole link that hustings printed, with the part after #");
+  if (!token) throw new Error(linkNeeded());
   const site = await ask("site");
   const [match, entrant] = [query.get("match") ?? site.match, query.get("entrant")];
   if (match) showMatch(match, site.shows).catch(complain);
