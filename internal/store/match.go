@@ -7,6 +7,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"os"
 	"time"
 
 	"github.com/hustings/hustings/internal/base/input"
@@ -170,7 +171,22 @@ func (s *Store) Delete(ctx context.Context, given string) (string, error) {
 
 // Delete removes the match and its private folder, and gives the room back to the disk.
 func (l *Lease) Delete(ctx context.Context) error {
-	s := l.store
+	if err := l.store.deleteRows(ctx, l.id); err != nil {
+		return err
+	}
+	return l.Discard()
+}
+
+// DeleteFinished removes a match that the caller knows to be finished. Nobody can be playing it,
+// so it takes no lease, which would cost as much again.
+func (s *Store) DeleteFinished(ctx context.Context, id string) error {
+	if err := s.deleteRows(ctx, id); err != nil {
+		return err
+	}
+	return os.RemoveAll(s.privateDir(id)) // a crash may have left it
+}
+
+func (s *Store) deleteRows(ctx context.Context, id string) error {
 	err := s.writer.commit(ctx, func(tx *sql.Conn) error {
 		_, err := tx.ExecContext(context.Background(), `
 			DELETE FROM rounds WHERE key >= (SELECT number << 32 FROM matches WHERE id = ?1) AND key < (SELECT (number + 1) << 32 FROM matches WHERE id = ?1);
@@ -179,11 +195,8 @@ func (l *Lease) Delete(ctx context.Context) error {
 			DELETE FROM parts WHERE match = (SELECT number FROM matches WHERE id = ?1);
 			DELETE FROM moves WHERE match = (SELECT number FROM matches WHERE id = ?1);
 			DELETE FROM matches WHERE id = ?1;
-			PRAGMA incremental_vacuum`, l.id)
+			PRAGMA incremental_vacuum`, id)
 		return err
 	})
-	if err != nil {
-		return s.fault(err)
-	}
-	return l.Discard()
+	return s.fault(err)
 }

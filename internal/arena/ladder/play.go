@@ -76,7 +76,7 @@ func (ls *Ladders) begin(arena context.Context, p *pairing, resumed bool) {
 // drop forgets a match that could not be finished.
 func (ls *Ladders) drop(ctx context.Context, p *pairing, cause error) {
 	_ = ls.Store.Keep(ctx, store.Record{Kind: matchKind, Owner: p.ladder.Number, Number: p.number}) // or else the next start does
-	ls.remove(ctx, []string{p.Match})
+	_, _ = ls.Store.Delete(ctx, p.Match)
 	if _, expected := errors.AsType[coordinator.Reason](cause); !expected && !errors.Is(cause, store.ErrNoMatch) {
 		ls.Log.Warn().Msgf("a match on a ladder was dropped: %v", cause)
 		select { // so that a full disk is not tried without end
@@ -86,10 +86,10 @@ func (ls *Ladders) drop(ctx context.Context, p *pairing, cause error) {
 	}
 }
 
-// remove deletes stored matches. What it cannot, the next start does.
+// remove deletes finished matches. What it cannot, the next start does.
 func (ls *Ladders) remove(ctx context.Context, ids []string) {
 	for _, id := range ids {
-		_, _ = ls.Store.Delete(ctx, id)
+		_ = ls.Store.DeleteFinished(ctx, id)
 	}
 }
 

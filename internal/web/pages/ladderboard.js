@@ -74,8 +74,8 @@ function remarks(rank) {
     el("bdi", {}, name),
     house && el("span", { class: "tag" }, "house"),
     online && el("span", { class: "tag online" }, "online"),
-    score !== null && provisionalTag(rank),
     !house && el("small", { title: agent }, el("bdi", {}, agent || "has not played")),
+    score !== null && provisionalTag(rank),
   ];
   return { label, faint: house, trouble: [missed && `${count(missed, "round")} missed`] };
 }
