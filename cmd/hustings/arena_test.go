@@ -95,8 +95,11 @@ func TestARoomDealsGroupsAndBotsStandIn(t *testing.T) {
 	c.host.refused("rooms/1/games", `{"game": 1}`, "400 .*started already")
 	c.host.refused("rooms/1/games", `{"game": 2}`, "400 .*still being played")
 	c.host.refused("rooms/1/games/1", "", "400 .*not finished")
+	// A latecomer takes a bot's seat, and leaves again without a move.
 	late := c.join("Late")[0]
-	contains(t, "a latecomer", late.ask("room/me", ""), document{"seat": nil, "playing": true}, 0)
+	late.seatAt(1)
+	late.refused("room/me", `{}`, "400 .*give left")
+	contains(t, "one who has left", late.ask("room/me", `{"left": true}`), document{"left": true, "playing": true}, 0)
 
 	// Dee dozes off in round 1, and the host's click comes twice. =1+1 is removed in round 3.
 	dee := fmt.Sprint(students[3].ask("room/me", "")["group"])
@@ -119,17 +122,27 @@ func TestARoomDealsGroupsAndBotsStandIn(t *testing.T) {
 	for name, rounds := range map[string][]any{"Ada Byron": {}, "Bo Li": {}, "=1+1": {3.0}, "Dee": {1.0}} {
 		contains(t, name, results[name+" 1"], document{"bot_rounds": rounds, "missed": float64(len(rounds))}, 0)
 	}
+	// One round of three is more than a quarter.
+	contains(t, "Dee", results["Dee 1"], document{"state": "played", "place": 0.0, "efficiency": nil}, 0)
+	contains(t, "Late", results["Late 1"], document{"state": "absent", "place": 0.0, "efficiency": nil}, 0)
 	var draws []string
 	for _, g := range groups {
 		contains(t, "verify", hustings(t, dir, "verify", fmt.Sprint(g["match"])), document{"agrees": true}, 0)
 		draws = append(draws, fmt.Sprint(items(hustings(t, dir, "export", fmt.Sprint(g["match"]))["history"])[2]["opinions"]))
 	}
-	if review, _ := students[0].seatAt(0)["review"].(document); draws[0] != draws[1] || review["regret"] != results["Ada Byron 1"]["regret"] {
-		t.Errorf("the groups' draws differ, or a phone and the gradebook do: %v", review)
+	if draws[0] != draws[1] {
+		t.Error("the groups' draws differ")
 	}
+	ada := results["Ada Byron 1"]
+	if number(ada["efficiency"]) <= 0 || number(ada["place"]) < 1 {
+		t.Errorf("Ada has no mark: %v", ada)
+	}
+	contains(t, "Ada's phone", students[0].seatAt(0)["review"],
+		document{"regret": ada["regret"], "marks": document{"efficiency": ada["efficiency"]}}, 0)
 
 	// In the second game Ada moves to another device, and bots finish it after a restart.
 	c.host.ask("rooms/1/members/4", `{"name": "Dee Dee"}`)
+	late.ask("room/me", `{"left": false}`)
 	c.host.ask("rooms/1/games", `{"game": 2, "settings": ["carry_over=0.9", "information=partial"], "size": 1}`)
 	moved := visit(t, strings.Replace(fmt.Sprint(c.host.ask("rooms/1/members/1", `{"move": true}`)["link"]), "#me-", "#", 1))
 	students[0].refused("seat/move", `{"round": 1}`, "401")
@@ -156,7 +169,7 @@ func TestARoomDealsGroupsAndBotsStandIn(t *testing.T) {
 	if want := []string{
 		"game|name|id|state|bot_played", "1|'=1+1||played|round 3", "1|Ada Byron|007|played|", "1|Bo Li|2|played|", "1|Dee Dee||played|round 1",
 		"1|Late||absent|", "1|Never Came|3|absent|", "2|Ada Byron|007|played|rounds 2 to 3", "2|Bo Li|2|played|rounds 2 to 3",
-		"2|Dee Dee||played|rounds 1 to 3", "2|Late||played|rounds 1 to 3", "2|Never Came|3|absent|",
+		"2|Dee Dee||absent|", "2|Late||absent|", "2|Never Came|3|absent|",
 	}; err != nil || !slices.Equal(got, want) {
 		t.Errorf("%v:\n%s", err, strings.Join(got, "\n"))
 	}

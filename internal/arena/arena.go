@@ -102,6 +102,9 @@ func read(ctx context.Context, db *store.Store) (*room.Rooms, *ladder.Ladders, e
 		return nil, nil, err
 	}
 	rooms, err := room.Read(records)
+	if err == nil {
+		err = rooms.FindEfficiencies(ctx, db)
+	}
 	ladders, other := ladder.Read(records)
 	return rooms, ladders, cmp.Or(err, other)
 }

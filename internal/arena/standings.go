@@ -84,16 +84,7 @@ func (s *Standings) String() string {
 		parts = append(parts, fmt.Sprintf("Ladder %s\n\n%s\n%s", text.Quote(l.Name), &t, notes))
 	}
 	for _, r := range s.Rooms {
-		t := report.Table{Words: 4}
-		t.Add("game", "group", "name", "seat", "place", "utility", "at Nash", "regret", "bot's rounds")
-		for _, x := range r.Results {
-			t.Add(fmt.Sprint(x.Game), fmt.Sprint(x.Group), x.Name, x.Seat, fmt.Sprint(x.Place), small(&x.Utility), small(x.NashUtility), small(&x.Regret), spans(x.BotRounds))
-		}
-		body := t.String()
-		if len(r.Results) == 0 {
-			body = "No game is finished yet.\n"
-		}
-		parts = append(parts, fmt.Sprintf("Room %s\n\n%s", text.Quote(r.Name), body))
+		parts = append(parts, fmt.Sprintf("Room %s\n\n%s", text.Quote(r.Name), roomTable(r.Results)))
 	}
 	if parts == nil {
 		return "This database has no room or ladder; `hustings arena` opens them.\n"

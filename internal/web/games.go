@@ -27,9 +27,11 @@ func (s *arenaSite) routeGames() {
 func (s *arenaSite) steerRoom(r *http.Request, in *room.Room) (any, error) {
 	var order struct {
 		Locked *bool       `json:"locked"`
-		Game   int         `json:"game"`  // that the next two are for
+		Game   int         `json:"game"`  // that the rest are for
 		Hurry  map[int]int `json:"hurry"` // for each group, the round that the host saw waiting
 		End    bool        `json:"end"`
+		Cancel *bool       `json:"cancel"` // false has its marks count again
+		Seat   *int        `json:"seat"`   // a member's number
 	}
 	err := read(r, &order)
 	if err == nil && order.Locked != nil {
@@ -37,6 +39,12 @@ func (s *arenaSite) steerRoom(r *http.Request, in *room.Room) (any, error) {
 	}
 	if err == nil && order.End {
 		err = in.End(r.Context(), order.Game)
+	}
+	if err == nil && order.Cancel != nil {
+		err = in.Cancel(r.Context(), order.Game, *order.Cancel)
+	}
+	if err == nil && order.Seat != nil {
+		err = in.Seat(r.Context(), order.Game, *order.Seat)
 	}
 	if err == nil {
 		in.Hurry(order.Game, order.Hurry)

@@ -17,6 +17,7 @@ var errMember = refusal{http.StatusUnauthorized, errors.New("your place in the r
 func (s *arenaSite) routeMembers() {
 	s.routeDoor()
 	s.route("GET /api/room/me", s.follow)
+	s.route("POST /api/room/me", s.comeOrGo)
 	s.routeSeat(func(r *http.Request) (visitor, error) {
 		m := s.arena.Rooms.Member(bearer(r))
 		if m == nil {
@@ -26,8 +27,34 @@ func (s *arenaSite) routeMembers() {
 		if place.Player == nil {
 			return visitor{}, person.ErrClosed
 		}
-		return visitor{place.Player, place.Hints, place.Players}, nil
+		return visitorAt(place), nil
 	})
+}
+
+func visitorAt(place room.Place) visitor {
+	return visitor{player: place.Player, hints: place.Hints, names: place.Players, marks: place.Marks}
+}
+
+// comeOrGo is for the buttons with which a student leaves the class, and comes back.
+func (s *arenaSite) comeOrGo(r *http.Request) (any, error) {
+	m := s.arena.Rooms.Member(bearer(r))
+	if m == nil {
+		return nil, errMember
+	}
+	var wish struct {
+		Left *bool `json:"left"`
+	}
+	if err := read(r, &wish); err != nil {
+		return nil, err
+	}
+	if wish.Left == nil {
+		return nil, refusal{http.StatusBadRequest, errors.New("give left, as true or false")}
+	}
+	if err := m.SetLeft(r.Context(), *wish.Left); err != nil {
+		return nil, err
+	}
+	m.Visit()
+	return locate(m), nil
 }
 
 // seated counts a member as present, and returns their place. Just after a restart it waits for their
@@ -65,10 +92,10 @@ type whereabouts struct {
 func locate(m *room.Member) whereabouts {
 	w, seat := whereabouts{Place: m.Place()}, ""
 	if w.Door, _ = m.Room.Token(); w.Player != nil {
-		w.Seat = visitor{w.Player, w.Hints, w.Players}.state()
+		w.Seat = visitorAt(w.Place).state()
 		seat = w.Seat.Tag
 	}
-	w.Tag = stream.Hash(fmt.Sprint(w.Name, w.Game, w.Playing, w.Players, seat))[:16]
+	w.Tag = stream.Hash(fmt.Sprint(w.Name, w.Game, w.Playing, w.Cancelled, w.Left, w.Players, w.Marks != nil, seat))[:16]
 	return w
 }
 

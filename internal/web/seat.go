@@ -12,7 +12,8 @@ import (
 type visitor struct {
 	player *person.Player
 	hints  bool
-	names  []string // of all the seats, if they are a room's members
+	names  []string      // of all the seats, if they are a room's members
+	marks  *person.Marks // nil until that room has kept the match's results
 }
 
 func (v visitor) state() *person.State {
@@ -20,7 +21,19 @@ func (v visitor) state() *person.State {
 	if state.Hints = v.hints; v.names != nil {
 		state.Name, state.Seats = v.names[state.Seat], v.names
 	}
+	if v.names != nil && state.Review != nil {
+		state.Review = marked(*state.Review, v.marks)
+	}
 	return state
+}
+
+// marked holds a room's review back until it has its marks, so that a phone says what the gradebook does.
+func marked(review person.Review, marks *person.Marks) *person.Review {
+	if marks == nil {
+		return nil
+	}
+	review.Marks = marks
+	return &review
 }
 
 // holdFor is how long a request waits for news. It is below the time-outs of pages and of proxies.

@@ -36,11 +36,13 @@ type gameRecord struct {
 	Hints  bool      `json:"hints,omitempty"`
 	Ended  bool      `json:"ended,omitempty"` // the host has left the rest to bots
 	Groups []seating `json:"groups"`
+	// Cancelled says that the game leaves no marks. One that is cancelled while it runs has Ended too.
+	Cancelled bool `json:"cancelled,omitempty"`
 }
 
 type seating struct {
 	Match   string `json:"match"`
-	Members []int  `json:"members"` // per seat; 0 for a bot
+	Members []int  `json:"members"` // who has each seat now; 0 for a bot
 }
 
 // The room's lock guards a game and its groups.
@@ -60,7 +62,7 @@ type group struct {
 
 	// These are set while its match is open, and stay until the next game.
 	match    *coordinator.Match
-	people   []*person.Player // per seat
+	people   []*person.Player // per seat; nil for a bot
 	timeline *timeline.Timeline
 	opened   time.Time
 }
@@ -76,6 +78,10 @@ func (r *Room) addGame(kept gameRecord) *game {
 	}
 	r.games = append(r.games, g)
 	return g
+}
+
+func (r *Room) recordOf(game int, kept gameRecord) store.Record {
+	return store.Record{Kind: gameKind, Owner: r.Number, Number: game, Value: kept}
 }
 
 // latest is nil before the first game.
@@ -99,6 +105,9 @@ func (g *game) unfinished() bool {
 	return g != nil && slices.ContainsFunc(g.groups, func(g *group) bool { return g.outcome == nil })
 }
 
+// running reports whether people may still play in the game.
+func (g *game) running() bool { return g.unfinished() && !g.Ended }
+
 func (g *game) groupOf(m *Member) *group {
 	for i := 0; g != nil && i < len(g.groups); i++ {
 		if slices.Contains(g.groups[i].Members, m.number) {
@@ -107,6 +116,14 @@ func (g *game) groupOf(m *Member) *group {
 	}
 	return nil
 }
+
+func (g *group) seatOf(m *Member) int { return slices.Index(g.Members, m.number) }
+
+// forPeople reports whether a person has a seat of the group's open match, or could take it.
+func (g *group) forPeople(seat int) bool { return g.match.Setup().Seats[seat].Human }
+
+// scored reports whether the group has played to the end.
+func (g *group) scored() bool { return g.outcome != nil && g.outcome.Lost == "" }
 
 // players names whoever has each of a group's seats.
 func (r *Room) players(g *group) (names []string) {
@@ -130,7 +147,7 @@ type Order struct {
 	HideNetwork bool `json:"hide_network"` // unless the scenario reveals it
 }
 
-// Start deals those who are present into groups, all on the same draws.
+// Start deals those who are expected into groups, all on the same draws.
 func (r *Room) Start(ctx context.Context, order Order) error {
 	s, err := r.scenarioFor(ctx, order)
 	if err != nil {
@@ -142,25 +159,26 @@ func (r *Room) Start(ctx context.Context, order Order) error {
 	}
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	present, last := r.present(), r.latest()
+	expected, last := r.expected(), r.latest()
 	switch {
 	case order.Game != len(r.games)+1:
 		return input.Errorf("game %d has been started already", len(r.games))
 	case last.unfinished():
 		return input.Errorf("game %d is still being played; let bots finish it first", last.number)
-	case len(present) == 0:
+	case len(expected) == 0:
 		return input.Errorf("nobody is here; students must have the room's page open")
 	}
 	kept := gameRecord{
 		About: About{s.Name, time.Now().UTC().Truncate(time.Second), s.Rounds, string(s.Information), s.CarryOver},
-		Seed:  s.PickSeed(), Seats: s.SeatNames(), Hints: order.Hints, Groups: deal(present, seats, len(s.Influencers)),
+		Seed:  s.PickSeed(), Seats: s.SeatNames(), Hints: order.Hints,
+		Groups: deal(shuffle(expected), seats, len(s.Influencers)),
 	}
 	if order.SameDraws && last != nil {
 		kept.Seed = last.Seed
 	}
-	matches, err := r.open(ctx, s, &kept)
+	matches, err := r.open(ctx, s, kept.Seed, seats, kept.Groups)
 	if err == nil {
-		err = r.rooms.Store.Keep(ctx, store.Record{Kind: gameKind, Owner: r.Number, Number: order.Game, Value: kept})
+		err = r.rooms.Store.Keep(ctx, r.recordOf(order.Game, kept))
 	}
 	if err != nil {
 		for _, m := range matches {
@@ -172,8 +190,7 @@ func (r *Room) Start(ctx context.Context, order Order) error {
 		last.groups[i].match, last.groups[i].people, last.groups[i].timeline = nil, nil, nil
 	}
 	for i, g := range r.addGame(kept).groups {
-		r.seat(g, matches[i])
-		r.rooms.playing.Go(func() { r.play(g, matches[i]) })
+		r.begin(g, matches[i])
 	}
 	r.touch()
 	return nil
@@ -214,9 +231,22 @@ func peopleSeats(s *scenario.Scenario, size int) (seats []int, err error) {
 	return seats, nil
 }
 
-// deal shuffles members into as few groups as will hold them, whose sizes differ by one at most.
+// shuffle puts members in a random order, but for those whose phones are asleep, who come last.
+// So the deal spreads them over the groups.
+func shuffle(members []*Member) []int {
+	var awake, asleep []int
+	for _, i := range rand.Perm(len(members)) {
+		if m := members[i]; m.present() {
+			awake = append(awake, m.number)
+		} else {
+			asleep = append(asleep, m.number)
+		}
+	}
+	return append(awake, asleep...)
+}
+
+// deal puts members in turn into as few groups as will hold them, whose sizes differ by one at most.
 func deal(members, seats []int, allSeats int) []seating {
-	rand.Shuffle(len(members), func(a, b int) { members[a], members[b] = members[b], members[a] })
 	groups := make([]seating, (len(members)+len(seats)-1)/len(seats))
 	for i := range groups {
 		groups[i].Members = make([]int, allSeats)
@@ -227,28 +257,42 @@ func deal(members, seats []int, allSeats int) []seating {
 	return groups
 }
 
-// open stores a match for each group. It returns those that it has opened, even with an error.
-func (r *Room) open(ctx context.Context, s *scenario.Scenario, kept *gameRecord) (matches []*coordinator.Match, err error) {
-	if s, err = s.ForSeed(ctx, kept.Seed); err != nil {
+// open stores a match for each group, and notes its id there. seats are those for people. It returns
+// the matches that it has opened, even with an error.
+func (r *Room) open(
+	ctx context.Context, s *scenario.Scenario, seed string, seats []int, groups []seating,
+) (matches []*coordinator.Match, err error) {
+	if s, err = s.ForSeed(ctx, seed); err != nil {
 		return nil, err
 	}
 	run := coordinator.NewID()
-	for i := range kept.Groups {
-		seated, g := *s, &kept.Groups[i]
-		seated.Influencers, g.Match = slices.Clone(s.Influencers), fmt.Sprintf("%s%s-%d", prefix, run, i+1)
-		for j, number := range g.Members {
-			switch seat := &seated.Influencers[j]; {
-			case number > 0:
-				seat.Human, seat.Strategy, seat.Params, seat.Player = true, "", nil, r.members[number-1].name()
-			case seat.Human:
-				seat.Human, seat.Strategy, seat.Params = false, bot.StandIn, nil
-			}
-		}
-		m, err := r.rooms.Coordinator.Open(ctx, coordinator.Plan{Scenario: &seated, Seed: kept.Seed, ID: g.Match, StandIns: true})
+	for i := range groups {
+		g := &groups[i]
+		g.Match = fmt.Sprintf("%s%s-%d", prefix, run, i+1)
+		plan := coordinator.Plan{Scenario: r.cast(s, seats, g.Members), Seed: seed, ID: g.Match, StandIns: true}
+		m, err := r.rooms.Coordinator.Open(ctx, plan)
 		if err != nil {
 			return matches, err
 		}
 		matches = append(matches, m)
 	}
 	return matches, nil
+}
+
+// cast returns the scenario of one group. A seat for people stays one while it is empty, so that a
+// latecomer can take it. Until then its strategy stands in.
+func (r *Room) cast(s *scenario.Scenario, seats, members []int) *scenario.Scenario {
+	own := *s
+	own.Influencers = slices.Clone(s.Influencers)
+	for j, number := range members {
+		seat := &own.Influencers[j]
+		switch {
+		case number > 0:
+			seat.Strategy, seat.Params, seat.Player = "", nil, r.members[number-1].name()
+		case seat.Human && seat.Strategy == "":
+			seat.Strategy, seat.Params, seat.Player = bot.StandIn, nil, ""
+		}
+		seat.Human = slices.Contains(seats, j)
+	}
+	return &own
 }

@@ -39,7 +39,10 @@ func (r *Room) Grades() (all []Grade) {
 		for i, m := range r.members {
 			row := Grade{students[i], g.About, g.number, "absent", nil}
 			if at := slices.IndexFunc(results, func(r Result) bool { return r.member == m.number }); at >= 0 {
-				row.State, row.Result = "played", &results[at]
+				row.State, row.Result = results[at].State, &results[at]
+				if row.State == Absent {
+					row.Result = nil
+				}
 			} else if g.groupOf(m) != nil {
 				row.State = "unfinished"
 			} else if m.kept.Removed && row.Name == "" {

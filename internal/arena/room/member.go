@@ -24,6 +24,8 @@ type Member struct {
 	// The room's lock guards these.
 	kept memberRecord
 	seen time.Time
+
+	presence presence
 }
 
 type memberRecord struct {

@@ -13,6 +13,12 @@ import (
 	"github.com/hustings/hustings/internal/store"
 )
 
+// begin plays a new group's match. It needs the lock.
+func (r *Room) begin(g *group, m *coordinator.Match) {
+	r.seat(g, m)
+	r.rooms.playing.Go(func() { r.play(g, m) })
+}
+
 // seat gives a group its open match. It needs the lock.
 func (r *Room) seat(g *group, m *coordinator.Match) {
 	g.match, g.trouble, g.opened = m, "", time.Now()
@@ -22,6 +28,8 @@ func (r *Room) seat(g *group, m *coordinator.Match) {
 		if number > 0 {
 			g.people[j] = m.Person(j)
 			m.Seat(j).Visit()
+		} else if g.forPeople(j) {
+			m.Seat(j).Leave()
 		}
 	}
 }
@@ -74,7 +82,7 @@ func (r *Room) playOnce(ctx context.Context, g *group, m *coordinator.Match) (er
 	if err != nil {
 		return err
 	}
-	o, err := summarise(ctx, m.State().History(), result, g.Members)
+	o, err := summarise(ctx, m.State(), result)
 	if err != nil {
 		return err
 	}
@@ -93,14 +101,24 @@ func (r *Room) finish(ctx context.Context, g *group, o *outcome) error {
 	if g.outcome != nil {
 		return nil
 	}
-	err := r.rooms.Store.Keep(ctx, store.Record{Kind: groupKind, Owner: r.Number, Number: g.game.number*groupsInKey + g.number, Value: o})
-	if err != nil {
+	o.Finished = time.Now()
+	if err := r.rooms.Store.Keep(ctx, r.outcomeRecord(g, o)); err != nil {
 		return err
 	}
-	if g.outcome, g.trouble = o, ""; !g.game.unfinished() {
+	g.outcome, g.trouble = o, ""
+	for _, player := range g.people {
+		if player != nil {
+			player.Seat().Touch() // their pages wait for the marks
+		}
+	}
+	if !g.game.unfinished() {
 		r.touch()
 	}
 	return nil
+}
+
+func (r *Room) outcomeRecord(g *group, o *outcome) store.Record {
+	return store.Record{Kind: groupKind, Owner: r.Number, Number: g.game.number*groupsInKey + g.number, Value: o}
 }
 
 // watch hands abandoned seats to their bots, until the arena stops.
@@ -127,18 +145,23 @@ func (r *Room) watch() {
 // person is waiting for it, so that a group whose phones are all asleep keeps its game.
 func (r *Room) relieve(g *group) {
 	_, seats := g.match.Attendance()
-	waitedOn, anyLeft := false, false
+	var playing []int // the seats of those who are still in the game
 	for j, number := range g.Members {
-		if number > 0 && !r.members[number-1].kept.Removed && !g.game.Ended {
-			waitedOn, anyLeft = waitedOn || seats[j].Moved && !r.gone(g, number), true
+		switch {
+		case !g.forPeople(j):
+		case number == 0 || g.game.Ended || r.members[number-1].out():
+			g.match.Seat(j).Leave()
+		default:
+			playing = append(playing, j)
 		}
 	}
-	for j, number := range g.Members {
-		if number > 0 && (g.game.Ended || r.members[number-1].kept.Removed || waitedOn && seats[j].Awaited && r.gone(g, number)) {
+	waitedOn := slices.ContainsFunc(playing, func(j int) bool { return seats[j].Moved && !r.gone(g, g.Members[j]) })
+	for _, j := range playing {
+		if waitedOn && seats[j].Awaited && r.gone(g, g.Members[j]) {
 			g.match.Seat(j).Leave()
 		}
 	}
-	if !anyLeft {
+	if playing == nil {
 		g.release()
 	}
 }
@@ -161,17 +184,32 @@ func (r *Room) Hurry(game int, rounds map[int]int) {
 
 // End leaves the rest of a game to bots.
 func (r *Room) End(ctx context.Context, game int) error {
+	return r.amendGame(ctx, game, func(next *gameRecord) { next.Ended = true })
+}
+
+// Cancel has a game leave no marks, and ends it if it is running. With false, its marks count again.
+func (r *Room) Cancel(ctx context.Context, game int, cancelled bool) error {
+	return r.amendGame(ctx, game, func(next *gameRecord) {
+		next.Cancelled = cancelled
+		next.Ended = next.Ended || cancelled
+	})
+}
+
+func (r *Room) amendGame(ctx context.Context, number int, do func(*gameRecord)) error {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	g := r.game(game)
+	g := r.game(number)
 	if g == nil {
-		return input.Errorf("there is no game %d", game)
+		return input.Errorf("there is no game %d", number)
 	}
 	next := g.gameRecord
-	next.Ended = true
-	err := r.rooms.Store.Keep(ctx, store.Record{Kind: gameKind, Owner: r.Number, Number: game, Value: next})
-	g.Ended = g.Ended || err == nil
-	return err
+	do(&next)
+	if err := r.rooms.Store.Keep(ctx, r.recordOf(number, next)); err != nil {
+		return err
+	}
+	g.Ended, g.Cancelled = next.Ended, next.Cancelled
+	r.touch()
+	return nil
 }
 
 // Timeline returns that of a match of the rooms' latest games, or nil.

@@ -1,14 +1,10 @@
 package room
 
 import (
-	"cmp"
 	"context"
-	"math"
-	"slices"
+	"time"
 
-	"gonum.org/v1/gonum/stat"
-
-	"github.com/hustings/hustings/internal/base/input"
+	"github.com/hustings/hustings/internal/coordinator/person"
 	rules "github.com/hustings/hustings/internal/game"
 	"github.com/hustings/hustings/internal/game/match"
 	"github.com/hustings/hustings/internal/report/timeline"
@@ -16,15 +12,20 @@ import (
 
 // outcome is what a room keeps of a finished match, which can then be deleted.
 type outcome struct {
-	Seats []showing `json:"seats"`
-	Lost  string    `json:"lost,omitempty"` // why there are none
+	Seats    []showing `json:"seats"`
+	Lost     string    `json:"lost,omitempty"` // why there are none
+	Finished time.Time `json:"finished,omitzero"`
+	Measured bool      `json:"measured,omitempty"` // the seats have their efficiencies, which format 2 did not keep
+
+	unkept bool // those were found after it was read
 }
 
-// showing is how one seat did. The lists are only for people.
+// showing is how one seat did. The lists are only for people's seats.
 type showing struct {
 	Utility     float64  `json:"utility"`
 	NashUtility *float64 `json:"nash_utility"`
 	Regret      float64  `json:"regret"`
+	Efficiency  *float64 `json:"efficiency,omitempty"`
 	Budget      float64  `json:"budget"`
 	BotRounds   []int    `json:"bot_rounds,omitempty"`
 	// What it spent in each round, and what it would have at the equilibrium.
@@ -32,13 +33,22 @@ type showing struct {
 	NashSpent timeline.Numbers `json:"nash_spent,omitempty"`
 }
 
-func summarise(ctx context.Context, history *match.History, result *match.Result, members []int) (*outcome, error) {
-	o := new(outcome)
+func (s *showing) absent(rounds int) bool { return len(s.BotRounds) == rounds }
+
+// tooManyForAMark reports whether a bot's rounds are more than a quarter of a game's.
+func tooManyForAMark(botRounds, rounds int) bool { return 4*botRounds > rounds }
+
+func summarise(ctx context.Context, m *match.Match, result *match.Result) (*outcome, error) {
+	o, history, seats := &outcome{Measured: true}, m.History(), m.Setup().Seats
 	for j, own := range result.Influencers {
-		s := showing{Utility: own.Utility, NashUtility: own.NashUtility, Regret: own.Regret, Budget: own.Budget}
-		if members[j] > 0 {
+		s := showing{
+			Utility: own.Utility, NashUtility: own.NashUtility, Regret: own.Regret, Efficiency: own.Efficiency,
+			Budget: own.Budget,
+		}
+		if seats[j].Human {
 			for memory := range history.Recall(j, 0) {
-				if s.Spent = append(s.Spent, rules.Spending(memory.Invested)); memory.Timing.StandIn {
+				s.Spent = append(s.Spent, rules.Spending(memory.Invested))
+				if memory.Timing.StandIn {
 					s.BotRounds = append(s.BotRounds, memory.Round)
 				}
 			}
@@ -49,8 +59,8 @@ func summarise(ctx context.Context, history *match.History, result *match.Result
 		return o, nil
 	}
 	_, err := history.Equilibrium(ctx, func(_ int, spent, _ []float64) {
-		for j, number := range members {
-			if number > 0 {
+		for j, seat := range seats {
+			if seat.Human {
 				o.Seats[j].NashSpent = append(o.Seats[j].NashSpent, spent[j])
 			}
 		}
@@ -58,7 +68,26 @@ func summarise(ctx context.Context, history *match.History, result *match.Result
 	return o, err
 }
 
-// Result is how one student did in one game. Utilities and regret are per round.
+// place is a seat's by utility. Every seat counts, whoever played it, so a student's place does not
+// depend on whether a rival has one.
+func (o *outcome) place(seat int) int {
+	place := 1
+	for _, other := range o.Seats {
+		if other.Utility > o.Seats[seat].Utility*(1+1e-9) {
+			place++
+		}
+	}
+	return place
+}
+
+// The states of a Result.
+const (
+	Played = "played"
+	Absent = "absent" // they had a seat, and never moved
+)
+
+// Result is how one student did in one game. Utilities and regret are the seat's, per round, with the
+// bot's rounds included. Whoever left more than a quarter of the rounds to a bot has no place and no efficiency.
 type Result struct {
 	Game        int      `json:"game"`
 	Group       int      `json:"group"`
@@ -70,32 +99,71 @@ type Result struct {
 	Regret      float64  `json:"regret"`
 	Missed      int      `json:"missed"`     // rounds in which they did not move
 	BotRounds   []int    `json:"bot_rounds"` // which those were
-	Place       int      `json:"place"`      // in the group, by utility
+	Place       int      `json:"place"`      // in the group, by utility; 0 for none
+	State       string   `json:"state"`
+	Efficiency  *float64 `json:"efficiency"` // the share that they won of what their budget could have won
 
 	member int
 	own    *showing
 }
 
-// results are those of a game's finished groups. It needs the lock.
+// results are those of a game's finished groups, unless it is cancelled. It needs the lock.
 func (r *Room) results(g *game) (all []Result) {
 	for _, group := range g.groups {
-		for j, number := range group.Members {
-			if number == 0 || group.outcome == nil || group.outcome.Lost != "" {
-				continue
-			}
-			own, place := &group.outcome.Seats[j], 1
-			for _, other := range group.outcome.Seats {
-				if other.Utility > own.Utility*(1+1e-9) {
-					place++
-				}
-			}
-			all = append(all, Result{
-				g.number, group.number, group.Match, r.members[number-1].name(), g.Seats[j], own.Utility, own.NashUtility, own.Regret,
-				len(own.BotRounds), append([]int{}, own.BotRounds...), place, number, own,
-			})
-		}
+		all = append(all, r.groupResults(group)...)
 	}
 	return all
+}
+
+// groupResults alone decides who was absent, and who has a place and a mark. It needs the lock.
+func (r *Room) groupResults(g *group) (all []Result) {
+	if g.game.Cancelled || !g.scored() {
+		return nil
+	}
+	for j, number := range g.Members {
+		if number == 0 {
+			continue
+		}
+		own := &g.outcome.Seats[j]
+		result := Result{
+			Game: g.game.number, Group: g.number, Match: g.Match, Seat: g.game.Seats[j],
+			Name:    r.members[number-1].name(),
+			Utility: own.Utility, NashUtility: own.NashUtility, Regret: own.Regret,
+			Missed: len(own.BotRounds), BotRounds: append([]int{}, own.BotRounds...),
+			State: Played, member: number, own: own,
+		}
+		switch {
+		case own.absent(g.game.Rounds):
+			result.State = Absent
+		case !tooManyForAMark(result.Missed, g.game.Rounds):
+			result.Place, result.Efficiency = g.outcome.place(j), own.Efficiency
+		}
+		all = append(all, result)
+	}
+	return all
+}
+
+// marks are what a member's phone shows of their group's results, or nil if there are none. It needs the lock.
+func (r *Room) marks(g *group, m *Member) *person.Marks {
+	results := r.groupResults(g)
+	if results == nil {
+		return nil
+	}
+	marks := new(person.Marks)
+	for j, number := range g.Members {
+		if number == 0 {
+			marks.Seats = append(marks.Seats, person.Standing{Place: g.outcome.place(j)})
+			continue
+		}
+		result := results[0]
+		results = results[1:]
+		standing := person.Standing{State: result.State, Place: result.Place, Missed: result.Missed}
+		marks.Seats = append(marks.Seats, standing)
+		if number == m.number {
+			marks.Efficiency = result.Efficiency
+		}
+	}
+	return marks
 }
 
 // Results lists everyone's, game by game.
@@ -107,51 +175,4 @@ func (r *Room) Results() []Result {
 		all = append(all, r.results(g)...)
 	}
 	return all
-}
-
-// Debrief is a finished game, for the projector.
-type Debrief struct {
-	About
-	Game int `json:"game"`
-	// Ranking has the least regret first. Those whose bot played most of the game come last.
-	Ranking []Result `json:"ranking"`
-	// Each of these has a share of the budget for each round. They leave out the rounds that bots played.
-	Spent     timeline.Numbers `json:"spent"` // the class's mean
-	Low       timeline.Numbers `json:"low"`   // a quarter of the class spent less
-	High      timeline.Numbers `json:"high"`  // and a quarter more
-	NashSpent timeline.Numbers `json:"nash_spent"`
-}
-
-// Debrief refuses a game that is still being played, since it gives away the rounds to come.
-func (r *Room) Debrief(number int) (*Debrief, error) {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	g := r.game(number)
-	if g == nil || g.unfinished() {
-		return nil, input.Errorf("game %d is not finished", number)
-	}
-	d := &Debrief{About: g.About, Game: number, Ranking: append([]Result{}, r.results(g)...)}
-	slices.SortStableFunc(d.Ranking, func(a, b Result) int {
-		return cmp.Or(min(2*a.Missed/(g.Rounds+1), 1)-min(2*b.Missed/(g.Rounds+1), 1), cmp.Compare(a.Regret, b.Regret))
-	})
-	for round := range g.Rounds {
-		var spent, nash []float64
-		for _, result := range d.Ranking {
-			if own := result.own; own.Budget > 0 && round < len(own.Spent) {
-				if round < len(own.NashSpent) {
-					nash = append(nash, own.NashSpent[round]/own.Budget)
-				}
-				if _, byBot := slices.BinarySearch(own.BotRounds, round+1); !byBot {
-					spent = append(spent, own.Spent[round]/own.Budget)
-				}
-			}
-		}
-		low, high := math.NaN(), math.NaN()
-		if slices.Sort(spent); spent != nil {
-			low, high = stat.Quantile(0.25, stat.Empirical, spent, nil), stat.Quantile(0.75, stat.Empirical, spent, nil)
-		}
-		d.Spent, d.NashSpent = append(d.Spent, stat.Mean(spent, nil)), append(d.NashSpent, stat.Mean(nash, nil))
-		d.Low, d.High = append(d.Low, low), append(d.High, high)
-	}
-	return d, nil
 }

@@ -92,6 +92,7 @@ func Read(records store.Records) (*Rooms, error) {
 			}
 			return r != nil && number == len(r.members)
 		}),
+		rs.readPresence(records),
 		store.Decode(records, gameKind, func(owner, number int, kept *gameRecord) bool {
 			r := rs.Room(owner)
 			return r != nil && number == len(r.games)+1 && r.addGame(*kept) != nil
@@ -118,6 +119,9 @@ func (rs *Rooms) Start(ctx context.Context, config Config) error {
 				known[group.Match] = true
 			}
 		}
+	}
+	if err := rs.keepEfficiencies(ctx); err != nil {
+		return err
 	}
 	// A game that was being dealt at a crash has left its matches.
 	if err := rs.Store.Prune(ctx, prefix, func(id string) bool { return known[id] }); err != nil {

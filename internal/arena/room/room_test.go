@@ -27,6 +27,7 @@ func run(t *testing.T, file string) (*Rooms, func()) {
 	ctx, cancel := context.WithCancel(t.Context())
 	db := must(store.Open(ctx, file, store.Options{Create: true}))
 	rooms, c := must(Read(must(db.Records(ctx)))), coordinator.New(coordinator.Config{Store: db})
+	must(0, rooms.FindEfficiencies(ctx, db))
 	must(0, rooms.Start(ctx, Config{Coordinator: c, Store: db, Token: stream.Hash}))
 	return rooms, func() { cancel(); rooms.Wait(); c.Close(); must(0, db.Close()) }
 }

@@ -10,13 +10,15 @@ type Status struct {
 	Members  []MemberState `json:"members"`
 	Missing  []string      `json:"missing"` // on the roster, but not in the room
 	Games    []GameState   `json:"games"`
-	Groups   []GroupState  `json:"groups"` // of the latest game
+	Groups   []GroupState  `json:"groups"`  // of the latest game
+	ToDeal   int           `json:"to_deal"` // how many students a game would be dealt to now
 }
 
 // GameState is a line of the list of games.
 type GameState struct {
 	About
-	Finished bool `json:"finished"`
+	Finished  bool `json:"finished"`
+	Cancelled bool `json:"cancelled"`
 }
 
 // GroupState is how far a group has come.
@@ -40,7 +42,7 @@ func (r *Room) Status() Status {
 	defer r.mu.Unlock()
 	s := Status{Name: r.Name, Scenario: r.source.Name, Locked: r.kept.Locked, Games: []GameState{}, Groups: []GroupState{}}
 	for _, g := range r.games {
-		s.Games = append(s.Games, GameState{g.About, !g.unfinished()})
+		s.Games = append(s.Games, GameState{g.About, !g.unfinished(), g.Cancelled})
 	}
 	groupOf := map[int]int{}
 	for i, last := 0, r.latest(); last != nil && i < len(last.groups); i++ {
@@ -59,5 +61,6 @@ func (r *Room) Status() Status {
 		s.Groups = append(s.Groups, state)
 	}
 	s.Members, s.Missing = r.memberStates(groupOf)
+	s.ToDeal = len(r.expected())
 	return s
 }

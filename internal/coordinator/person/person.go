@@ -34,6 +34,9 @@ type Player struct {
 	match *agent.Match
 	id    string // tells its tags from those of an earlier process
 
+	tenure  sync.RWMutex // shared by moves that are under way, and taken before mu
+	givenUp bool         // the seat has gone to someone else
+
 	mu       sync.Mutex
 	offered  map[float64][]int // by duration
 	settled  int               // rounds taken into what follows
@@ -93,6 +96,11 @@ func (p *Player) look() *exchange.View {
 // refuse is not handed in, so the person can mend it. In a stored match, one that is taken
 // outlasts a crash.
 func (p *Player) Move(round int, investments []float64) error {
+	p.tenure.RLock()
+	defer p.tenure.RUnlock()
+	if p.givenUp {
+		return ErrClosed
+	}
 	move, err := p.check(round, investments)
 	if err != nil {
 		return err

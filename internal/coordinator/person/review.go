@@ -27,11 +27,25 @@ type Review struct {
 	Missed      int       `json:"missed"`
 	StandIns    int       `json:"stand_ins"` // rounds that a bot played
 	Scores      []float64 `json:"scores"`    // every seat's utility
+	Marks       *Marks    `json:"marks"`     // nil outside a room
 
 	Price   float64 `json:"price"`
 	Unspent float64 `json:"unspent"` // what the budget that was left is worth at that price
 	Rounds  []Loss  `json:"rounds"`  // empty if there are too many to chart
 	Worst   []Loss  `json:"worst"`
+}
+
+// Marks are what a room's gradebook has of a match, as far as one of its players may know that.
+type Marks struct {
+	Efficiency *float64   `json:"efficiency"` // the player's own, if they have one
+	Seats      []Standing `json:"seats"`
+}
+
+// Standing is one seat's part of Marks.
+type Standing struct {
+	State  string `json:"state"`  // played or absent; "" if the seat is a bot's
+	Place  int    `json:"place"`  // 0 for none
+	Missed int    `json:"missed"` // rounds that a bot played for a student
 }
 
 // Loss is one round of a Review.

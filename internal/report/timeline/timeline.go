@@ -9,6 +9,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"sync"
 
@@ -31,6 +32,7 @@ type Timeline struct {
 	mu      sync.Mutex // never held for long, since the match takes it
 	history match.History
 	result  *match.Result
+	players map[int]string // by seat, where they are not the setup's
 
 	work   sync.Mutex // lets readers of rounds take one core at most
 	course course
@@ -79,7 +81,7 @@ func (t *Timeline) now() (match.History, *match.Result) {
 	return t.history, t.result
 }
 
-// Outline is what never changes in a match.
+// Outline is what no round changes in a match.
 type Outline struct {
 	Match       string            `json:"match"`
 	Name        string            `json:"name"`
@@ -118,7 +120,26 @@ type Individual struct {
 }
 
 // Outline returns the match's outline.
-func (t *Timeline) Outline() *Outline { return t.outline() }
+func (t *Timeline) Outline() *Outline {
+	o := *t.outline()
+	o.Seats = slices.Clone(o.Seats)
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	for seat, name := range t.players {
+		o.Seats[seat].Player = name
+	}
+	return &o
+}
+
+// NamePlayer changes who is said to have a seat.
+func (t *Timeline) NamePlayer(seat int, name string) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if t.players == nil {
+		t.players = map[int]string{}
+	}
+	t.players[seat] = name
+}
 
 func (t *Timeline) sketch() *Outline {
 	setup := t.setup

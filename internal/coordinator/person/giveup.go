@@ -1,0 +1,19 @@
+package person
+
+// GiveUp frees the seat for someone else, and reports whether it could. It cannot once the person has
+// moved in any round, or the match is over. Afterwards this Player takes no move.
+func (p *Player) GiveUp() bool {
+	if !p.tenure.TryLock() { // a move is under way
+		return false
+	}
+	defer p.tenure.Unlock()
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	look := p.look()
+	hasMoved := look.Move != nil || p.standIns < p.settled
+	if hasMoved || look.Closed {
+		return false
+	}
+	p.givenUp = true
+	return true
+}
