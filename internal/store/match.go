@@ -183,7 +183,7 @@ func (s *Store) DeleteFinished(ctx context.Context, id string) error {
 	if err := s.deleteRows(ctx, id); err != nil {
 		return err
 	}
-	return os.RemoveAll(s.privateDir(id)) // a crash may have left it
+	return os.RemoveAll(s.PrivateDir(id)) // a crash may have left it
 }
 
 func (s *Store) deleteRows(ctx context.Context, id string) error {
