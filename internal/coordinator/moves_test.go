@@ -56,10 +56,11 @@ func (p *pair) restart() {
 	p.play(must(p.coordinator.Reopen(p.t.Context(), coordinator.Plan{ID: "pair", Gather: true})))
 }
 
-func (p *pair) invest(who *person.Player, round int, amount float64) error {
+// invest hands in a move for the first round.
+func (p *pair) invest(who *person.Player, amount float64) error {
 	investments := make([]float64, p.Setup().Individuals)
 	investments[0] = amount
-	return who.Move(round, investments)
+	return who.Move(1, investments)
 }
 
 func (p *pair) expect(round, storedMoves int) {
@@ -76,14 +77,14 @@ func TestAStoredMoveKeepsItsAmountsAndItsTime(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		p := openPair(t, "deadline=10s", "time_bank=60s")
 		time.Sleep(13 * time.Second)
-		must(0, p.invest(p.red, 1, 0.1+0.2/7))
+		must(0, p.invest(p.red, 0.1+0.2/7))
 		p.restart()
 		p.blue.Seat().Visit()
 		p.expect(1, 1)
-		if err := p.invest(p.red, 1, 0.5); !errors.Is(err, person.ErrClosed) {
+		if err := p.invest(p.red, 0.5); !errors.Is(err, person.ErrClosed) {
 			t.Errorf("a second move: %v", err)
 		}
-		must(0, p.invest(p.blue, 1, 0))
+		must(0, p.invest(p.blue, 0))
 		p.expect(2, 0)
 		p.Close()
 		turn, want := p.State().Last().Turns[0], match.Timing{Elapsed: 13 * time.Second, BankUsed: 3 * time.Second}
@@ -97,7 +98,7 @@ func TestARoundThatCouldNotBeStoredIsSettledWhenSomeoneIsBack(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		p := openPair(t, "deadline=10s")
 		must(p.sql.Exec("CREATE TRIGGER fault BEFORE INSERT ON rounds BEGIN SELECT raise(ABORT, 'fault'); END"))
-		must(0, errors.Join(p.invest(p.red, 1, 0.1), p.invest(p.blue, 1, 0.2)))
+		must(0, errors.Join(p.invest(p.red, 0.1), p.invest(p.blue, 0.2)))
 		p.expect(1, 2)
 		must(p.sql.Exec("DROP TRIGGER fault"))
 		p.restart()
@@ -115,12 +116,12 @@ func TestAMoveThatCannotBeStoredIsNotAccepted(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		p := openPair(t)
 		must(p.sql.Exec("CREATE TRIGGER fault BEFORE INSERT ON moves BEGIN SELECT raise(ABORT, 'fault'); END"))
-		err := p.invest(p.red, 1, 0.1)
+		err := p.invest(p.red, 0.1)
 		if round := p.red.State().Round; !errors.Is(err, person.ErrNotStored) || !round.Open || round.Move != nil {
 			t.Errorf("%v, and red sees %+v", err, round)
 		}
 		must(p.sql.Exec("DROP TRIGGER fault"))
-		must(0, p.invest(p.red, 1, 0.1))
+		must(0, p.invest(p.red, 0.1))
 		p.expect(1, 1)
 
 		p.Close()
@@ -132,7 +133,7 @@ func TestAMoveThatCannotBeStoredIsNotAccepted(t *testing.T) {
 func TestADamagedMoveIsNamed(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		p := openPair(t)
-		must(0, p.invest(p.blue, 1, 0.1))
+		must(0, p.invest(p.blue, 0.1))
 		p.Close()
 		for _, data := range []string{`{"investments": {"99999": 1}}`, `{"investments": {"-1": 1}}`, `{"elapsed": -1}`, `{`} {
 			must(p.sql.Exec("UPDATE moves SET data = ?", data))

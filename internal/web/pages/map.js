@@ -23,6 +23,12 @@ export class SeatMap {
     darkness.onchange = () => this.#draw(); // in place of an earlier match's
   }
 
+  /** Unfolds the network, and scrolls to it. */
+  reveal() {
+    this.node.setAttribute("open", "");
+    this.node.scrollIntoView({ block: "center" });
+  }
+
   /** @param {Round} round */
   async show(round) {
     if (!this.state.network) return;

@@ -64,6 +64,7 @@ export class MoveForm {
   #problem = el("p", { class: "warning", role: "alert" });
   #trouble = el("p", { class: "warning", role: "alert" }); // with a hint, until the server is next heard from
   #send = el("button", { class: "primary" });
+  #pass = button("Pass", () => this.#submit());
   #hint = button("Ask Algorithm 1", () => this.#advise());
   #follow = button("Follow it", () => this.#set(this.#advice));
   /** @type {number[]} */ #advice = [];
@@ -93,7 +94,7 @@ export class MoveForm {
       el("div", { class: "actions" }, button("Spread evenly", () => this.#set(this.rows.map(() => even))),
         button("Clear", () => this.#set([])), this.#hint, this.#follow));
     this.node = el("form", { "data-round": round.number }, this.fields,
-      el("footer", {}, this.#problem, this.#trouble, this.#mistake, this.#summary, this.#send));
+      el("footer", {}, this.#problem, this.#trouble, this.#mistake, this.#summary, this.#pass, this.#send));
 
     for (const row of this.rows) {
       row.slider.addEventListener("input", () => {
@@ -205,8 +206,14 @@ export class MoveForm {
       : `${total ? `to gain about ${amount(gained, 2)} · ` : ""}an even pace is ${amount(this.pace)}`);
     this.#outlook.classList.toggle("warning", over);
     const waiting = awaited ? `Waiting for ${awaited} more` : move ? "Sent" : "Closed";
-    say(this.#send, open ? (total || wrong >= 0 ? "Invest" : "Pass") : waiting);
-    this.#keepFocus(() => (this.#send.disabled = !open || over || wrong >= 0 || !this.#ready || this.#sending));
+    say(this.#send, open ? "Invest" : waiting);
+    const empty = !total && wrong < 0;
+    const resting = !open || !this.#ready || this.#sending;
+    this.#keepFocus(() => {
+      this.#send.disabled = resting || empty || over || wrong >= 0;
+      this.#pass.disabled = resting || !empty;
+    });
+    this.#pass.hidden = !open || !empty;
   }
 
   async #submit() {
@@ -244,7 +251,7 @@ export class MoveForm {
       this.rows.forEach(({ advice }, i) => say(advice, `Algorithm 1: ${amount(hint.investments[i], 2)}`));
       if (hint.elsewhere > 1e-9 * this.pace) this.fields.append(el("p", { class: "note" }, `It would also spend ${amount(hint.elsewhere)} on the others.`));
       [this.#hint.hidden, this.#follow.hidden] = [true, false];
-      this.#follow.focus();
+      this.#follow.focus({ preventScroll: true });
     } catch (error) {
       say(this.#trouble, refused(error));
     }

@@ -1,7 +1,7 @@
 // What a person sees of a match, from the rules to the result.
 
 /** @import {Last, Round, State} from "./types.js" */
-import { el, fill, masthead, panel, say, styled } from "./dom.js";
+import { button, el, fill, masthead, panel, say, styled } from "./dom.js";
 import { amount, colour, figure } from "./format.js";
 import { SeatMap } from "./map.js";
 import { MoveForm } from "./move.js";
@@ -43,7 +43,9 @@ export class SeatPage {
   #bar = el("span", { class: "bar" }, el("i"), el("b", { title: "an even pace" }));
   #last = el("p", { class: "last", role: "status" });
   #rivals = el("p", { class: "note rivals" });
-  #status = el("section", { class: "panel status" }, el("header", {}, this.#title, this.#clock),
+  // On a phone the network is below the form.
+  #toMap = button("Network ↓", () => this.map.reveal(), { class: "to-map" });
+  #status = el("section", { class: "panel status" }, el("header", {}, this.#title, this.#clock, this.#toMap),
     el("p", { class: "totals" }, this.#left, this.#earned), this.#bar, this.#last, this.#rivals);
 
   /** @param {import("./api.js").Ask} ask @param {State} state */
@@ -51,6 +53,7 @@ export class SeatPage {
     this.ask = ask;
     const who = el("span", { class: "chip me" }, el("span", { class: "dot" }), el("bdi", {}, state.name));
     this.map = new SeatMap(ask, state);
+    this.#toMap.hidden = !state.network;
     fill(this.#main, panel("waiting", "You have a seat", null, rules(state), el("p", { class: "note" }, "The first round will appear here when the match starts.")));
     this.node = styled(el("div", { class: "player" }, masthead("Your seat", who, rulesButton(state)), this.#main), { seat: colour(state.seat) });
   }
@@ -89,7 +92,7 @@ export class SeatPage {
       const rivals = (round.all_remaining ?? []).map((left, j) => j !== state.seat &&
         styled(el("span", {}, el("span", { class: "dot" }), el("bdi", {}, state.seats[j]), ` has ${amount(left)}`), { seat: colour(j) }));
       fill(this.#rivals, ...(rivals.length <= 6 ? rivals : []));
-      fill(this.#main, el("div", { class: "overview" }, this.#status, this.map.node), this.#form.node);
+      fill(this.#main, el("div", { class: "round" }, this.#status, this.#form.node, this.map.node));
       this.#begin(round.open && matchMedia("(hover: hover)").matches ? this.#form.rows[0].slider : this.#title);
     }
     this.#form.show(state, round);
