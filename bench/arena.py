@@ -1,6 +1,7 @@
 """The arena under load: a class of phones beside bare net/http, and agents on a ladder."""
 
 import json
+import os
 import re
 import subprocess
 import tempfile
@@ -63,6 +64,16 @@ def classes(what: str, think: str, turns: int) -> None:
     )
 
 
+def cpu_seconds(pid: int) -> float:
+    """Return the time that a running process has spent on all cores, in itself and in the kernel."""
+    stat = Path(f"/proc/{pid}/stat")
+    if stat.exists():  # Linux's ps gives only whole seconds
+        user, system = stat.read_text().rpartition(")")[2].split()[11:13]
+        return (int(user) + int(system)) / os.sysconf("SC_CLK_TCK")
+    minutes, seconds = run("ps", "-o", "time=", "-p", pid).output.split(":")
+    return 60 * int(minutes) + float(seconds)
+
+
 def ladder(agents: int, rounds: int, marks: list[int]) -> None:
     """Print a row as each mark's match begins."""
     db = fresh_database()
@@ -73,10 +84,10 @@ def ladder(agents: int, rounds: int, marks: list[int]) -> None:
         serving(HUSTINGS, "arena", *flags, "--db", db, "--tickets", tickets, links=2) as (arena, links),
         serving(PROBE, "entrants", tickets) as (players, _),
     ):
-        since, before = time.perf_counter(), 0
+        since, cpu_before, before = time.perf_counter(), cpu_seconds(arena.pid), 0
         for mark in marks:
             require(any(int(line) == mark for line in players.stdout or ()), "the agents stopped")
-            now = time.perf_counter()
+            now, cpu = time.perf_counter(), cpu_seconds(arena.pid)
             memory = int(run("ps", "-o", "rss=", "-p", arena.pid).output) / 2**10
             disk = (
                 sum(file.stat().st_size for file in db.parent.glob("hustings.db*") if file.is_file()) / 2**20
@@ -84,16 +95,24 @@ def ladder(agents: int, rounds: int, marks: list[int]) -> None:
             direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
             with direct.open(links[1].replace("ladder?number=", "api/ladders/")) as answer:
                 missed = sum(rank["missed"] for rank in json.load(answer)["ranking"])
-            cells = [agents, rounds, mark, (mark - before) / (now - since), missed, memory, disk]
+            rate = (mark - before) / (now - since)
+            cost = 1000 * (cpu - cpu_before) / (mark - before)
+            cells = [agents, rounds, mark, rate, cost, missed, memory, disk]
             print("| " + " | ".join(number(cell) for cell in cells) + " |", flush=True)
-            since, before = now, mark
+            since, cpu_before, before = now, cpu_seconds(arena.pid), mark  # the ranking is no match's cost
 
 
 def measure() -> None:
     heading("arena: 300 phones in 100 groups", theirs="net/http")
     classes("each moves within 1 s", "1s", turns=1)
     classes("all move at once", "0s", turns=3)
-    print("\n| agents | rounds | matches | matches a second | missed rounds | memory, MB | disk, MB |")
-    print("|--:" * 7 + "|")
+    ladders()
+
+
+def ladders() -> None:
+    print("\n| agents | rounds | matches | a second | CPU ms each | missed rounds | memory, MB | disk, MB |")
+    print("|--:" * 8 + "|")
     ladder(200, 100, [600])
     ladder(200, 3, [1000, 5000, 10_000])
+    # So few agents have filled their records by the 10,000th match.
+    ladder(20, 3, [1000, 5000, 10_000, 15_000, 20_000, 25_000])
