@@ -22,7 +22,6 @@ import (
 	"os"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/hustings/hustings/internal/base/input"
 	"github.com/hustings/hustings/internal/coordinator"
@@ -97,7 +96,7 @@ func (s *Site) Start(to zerolog.Logger, what string) {
 	s.done = make(chan struct{})
 	s.http = &http.Server{
 		Handler: http.HandlerFunc(s.guard), MaxHeaderBytes: 64 << 10, ErrorLog: log.New(io.Discard, "", 0),
-		ReadTimeout: 10 * time.Second, IdleTimeout: 30 * time.Second,
+		ReadTimeout: readPatience, IdleTimeout: idlePatience, HTTP2: &http.HTTP2Config{WriteByteTimeout: writePatience},
 	}
 	go func() {
 		defer close(s.done)
@@ -137,7 +136,7 @@ func (s *Site) guard(w http.ResponseWriter, r *http.Request) {
 	} {
 		w.Header().Set(key, value)
 	}
-	_ = http.NewResponseController(w).SetWriteDeadline(time.Now().Add(time.Minute))
+	startWriteClock(w, 0)
 	name, origin := hostname(r.Host), r.Header.Get("Origin")
 	switch {
 	case net.ParseIP(name) == nil && (name == "" || !slices.Contains(s.names, name)):
@@ -145,11 +144,11 @@ func (s *Site) guard(w http.ResponseWriter, r *http.Request) {
 	case origin != "" && !s.sameOrigin(r, origin):
 		http.Error(w, "requests from other sites are refused", http.StatusForbidden)
 	default:
-		most := int64(64 << 10)
-		if shows(r, s.Token) { // the host may send a roster or a scenario
-			most = 16 << 20
+		most := int64(mostBody)
+		if shows(r, s.Token) {
+			most = mostHostsBody
 		}
-		r.Body = http.MaxBytesReader(w, r.Body, most)
+		limitBody(w, r, most)
 		s.mux.ServeHTTP(w, r)
 	}
 }
@@ -170,12 +169,13 @@ var errToken = refusal{http.StatusUnauthorized, errors.New("this link is not for
 
 func (s *Site) route(pattern string, do answer) {
 	s.mux.HandleFunc(pattern, func(w http.ResponseWriter, r *http.Request) {
+		stopWriteClock(w, r)
 		value, err := do(r)
 		data, isFile := value.(download)
 		if err == nil && !isFile {
 			data, err = json.Marshal(value)
 		}
-		_ = http.NewResponseController(w).SetWriteDeadline(time.Now().Add(time.Minute)) // the answer may have taken long
+		startWriteClock(w, len(data))
 		if w.Header().Set("Content-Type", "application/json"); isFile && err == nil {
 			w.Header().Set("Content-Type", "application/octet-stream")
 		}
