@@ -40,6 +40,9 @@ func (a *app) exportCommand() *cobra.Command {
 				a.Log.Warn().Msgf("match %s is unfinished; these are its rounds so far", m.ID)
 			}
 			if *format == "json" {
+				if err := m.Complete(cmd.Context(), func(int, int) {}); err != nil {
+					a.Log.Warn().Msgf("the efficiency in match %s cannot be worked out: %v", m.ID, err)
+				}
 				return export.JSON(a.stdout)
 			}
 			return export.Table(a.stdout, *format)

@@ -90,9 +90,12 @@ func (e Export) head() any {
 	}
 	var influencers []map[string]any
 	for _, i := range s.Influencers {
-		influencers = append(influencers, map[string]any{
-			"name": i.Name, "budget": i.Budget, "utility": nil, "nash_utility": nil, "regret": nil, "spent": nil, "missed": nil,
-		})
+		unknown := map[string]any{"name": i.Name}
+		for _, m := range Measures {
+			unknown[m.Name] = nil
+		}
+		unknown["budget"] = i.Budget
+		influencers = append(influencers, unknown)
 	}
 	return struct {
 		Match       string           `json:"match"`

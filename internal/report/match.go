@@ -17,23 +17,12 @@ func Match(title string, setup *match.Setup, result *match.Result) string {
 	var b strings.Builder
 	fmt.Fprintf(&b, "%s, %s information, %s prices\n\n", heading(title, setup), setup.Information, setup.PriceMode)
 
-	missed := slices.ContainsFunc(result.Influencers, func(i match.Influencer) bool { return i.Missed > 0 })
-	table := Table{Words: 1}
-	header := []string{"influencer", "utility", "at Nash", "regret", "spent", "budget"}
-	if missed {
-		header = append(header, "MISSED")
-	}
-	table.Add(header...)
-	for _, i := range result.Influencers {
-		nash := "n/a"
-		if i.NashUtility != nil {
-			nash = utility(*i.NashUtility)
-		}
-		row := []string{i.Name, utility(i.Utility), nash, Small(i.Regret), Amount(i.Spent), Amount(i.Budget), strconv.Itoa(i.Missed)}
-		table.Add(row[:len(header)]...)
-	}
+	table := seats(result.Influencers)
 	fmt.Fprintf(&b, "%s\nε = %s: no influencer could have gained more than this per round by\n"+
 		"playing differently, even in hindsight. Utilities and regret are per round.\n", &table, Small(result.Epsilon))
+	if slices.ContainsFunc(result.Influencers, hasEfficiency) {
+		b.WriteString("Efficiency is the share that each won of what its budget could have won.\n")
+	}
 	if c := result.Certificate; c != nil {
 		fmt.Fprintf(&b, "Regret holds the rivals' investments fixed, and lets opinions respond. It is exact to %.0e.\n", max(c.Epsilon, 1e-15*setup.TotalValue()))
 		if c.Epsilon > lasting.Tolerance*setup.TotalValue() {
@@ -56,6 +45,38 @@ func Match(title string, setup *match.Setup, result *match.Result) string {
 	}
 	fmt.Fprintf(&b, "\nmatch %s, seed %s\n", text.Plain(result.Match), text.Plain(result.Seed))
 	return b.String()
+}
+
+func hasEfficiency(i match.Influencer) bool { return i.Efficiency != nil }
+
+// seats has a row for each influencer, and leaves out a column that would say nothing.
+func seats(influencers []match.Influencer) Table {
+	withMisses := slices.ContainsFunc(influencers, func(i match.Influencer) bool { return i.Missed > 0 })
+	withEfficiency := slices.ContainsFunc(influencers, hasEfficiency)
+	table := Table{Words: 1}
+	add := func(row []string, missed, efficiency string) {
+		if withMisses {
+			row = append(row, missed)
+		}
+		if withEfficiency {
+			row = append(row, efficiency)
+		}
+		table.Add(row...)
+	}
+	add([]string{"influencer", "utility", "at Nash", "regret", "spent", "budget"}, "MISSED", "efficiency")
+	for _, i := range influencers {
+		row := []string{i.Name, utility(i.Utility), ifKnown(i.NashUtility), Small(i.Regret), Amount(i.Spent), Amount(i.Budget)}
+		add(row, strconv.Itoa(i.Missed), ifKnown(i.Efficiency))
+	}
+	return table
+}
+
+// ifKnown writes a number as a utility is written.
+func ifKnown(v *float64) string {
+	if v == nil {
+		return "n/a"
+	}
+	return utility(*v)
 }
 
 func heading(title string, setup *match.Setup) string {

@@ -135,6 +135,7 @@ func TestVerifyNamesWhatDisagrees(t *testing.T) {
 		"UPDATE matches SET setup = json_set(setup, '$.seed', '8')":                                    "round 1: ",
 		"UPDATE matches SET setup = json_set(setup, '$.influencers[1].cap', 0.001)":                    "round 1: the move of blue is recorded as accepted, but",
 		"UPDATE matches SET result = json_set(result, '$.influencers[2].regret', 0)":                   "the result: the regret of green is recorded as 0",
+		"UPDATE matches SET result = json_set(result, '$.influencers[1].efficiency', 1)":               "the result: the efficiency of blue is recorded as 1, but the rounds give 0.",
 		"UPDATE matches SET setup = json_set(setup, '$.opinion_weights', json('[1]'))":                 "is damaged: its rounds cannot be drawn",
 		"UPDATE matches SET setup = json_set(setup, '$.individuals', 2000000000)":                      "is damaged",
 		"UPDATE matches SET setup = json_set(setup, '$.influencers', json('[]'))":                      "is damaged",

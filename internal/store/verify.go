@@ -31,6 +31,19 @@ func (m *Match) Restore(ctx context.Context, progress func(done, total int)) (*m
 	return restored, played, err
 }
 
+// Complete works out the measures that an earlier release did not store with its result. They stay empty
+// if the rounds cannot be played again.
+func (m *Match) Complete(ctx context.Context, progress func(done, total int)) error {
+	if m.Result == nil || !m.Result.Incomplete() {
+		return nil
+	}
+	restored, _, err := m.Restore(ctx, progress)
+	if err != nil {
+		return err
+	}
+	return restored.Complete(ctx, m.Result)
+}
+
 // Verify checks every stored round, and the result if there is one. It returns the
 // number of rounds.
 func (m *Match) Verify(ctx context.Context, progress func(done, total int)) (int, error) {
@@ -43,6 +56,10 @@ func (m *Match) Verify(ctx context.Context, progress func(done, total int)) (int
 	}
 	restored.Progress = progress
 	result, err := restored.Result(ctx)
+	if err != nil {
+		return 0, err
+	}
+	gained, err := restored.Gained(ctx)
 	if err != nil {
 		return 0, err
 	}
@@ -63,6 +80,22 @@ func (m *Match) Verify(ctx context.Context, progress func(done, total int)) (int
 		if stored.NashUtility != nil && actual.NashUtility != nil {
 			check("the Nash utility of "+actual.Name, *stored.NashUtility, *actual.NashUtility, scale)
 		}
+		if err == nil && stored.Efficiency != nil {
+			err = checkEfficiency(*stored.Efficiency, actual, gained[j], scale)
+		}
 	}
 	return restored.Settled(), err
+}
+
+// checkEfficiency compares the utility that each share stands for, since a share of very little is not exact.
+func checkEfficiency(stored float64, actual match.Influencer, gained, scale float64) error {
+	recorded := fmt.Sprintf("the result: the efficiency of %s is recorded as %v", actual.Name, stored)
+	if actual.Efficiency == nil {
+		return fmt.Errorf("%s, but the rounds give none", recorded)
+	}
+	attainable := gained + actual.Regret
+	if !match.Agree(stored*attainable+scale, gained+scale) {
+		return fmt.Errorf("%s, but the rounds give %v", recorded, *actual.Efficiency)
+	}
+	return nil
 }

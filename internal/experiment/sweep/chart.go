@@ -51,7 +51,7 @@ func (f *figures) add(i int, point PointSummary) {
 	at, others := f.positions[value], f.names[line]
 	extend(&f.epsilon, cmp.Or(others, "ε"), line, line, at, point.Epsilon)
 	for j, seat := range point.Influencers {
-		extend(&f.utility, strings.TrimSuffix(seat.Name+", "+others, ", "), j, line, at, seat.Utility)
+		extend(&f.utility, strings.TrimSuffix(seat.Name+", "+others, ", "), j, line, at, seat.Mean("utility"))
 	}
 	if point.Matches > 0 {
 		f.least, f.most = min(f.least, point.Epsilon.Mean), max(f.most, point.Epsilon.Mean)

@@ -62,28 +62,24 @@ func remove(name string) error {
 
 // rows makes those of results.csv and summary.csv in one pass, and shows each point's means to visit.
 func (l *Ledger) rows(resultRow, summaryRow func(...string), visit func(int, PointSummary)) {
-	resultRow(slices.Concat(l.Plan.Keys, []string{"seed", "epsilon", "name"}, measures, []string{"platform"})...)
-	header := slices.Concat(l.Plan.Keys, []string{"name", "matches"})
-	for _, name := range append([]string{"epsilon"}, measures...) {
-		header = append(header, name, name+"_low", name+"_high")
+	resultRow(report.AppendMeasureNames(slices.Concat(l.Plan.Keys, []string{"seed", "epsilon", "name"}), "platform")...)
+	header := slices.Concat(l.Plan.Keys, []string{"name", "matches", "epsilon", "epsilon_low", "epsilon_high"})
+	for _, m := range averaged {
+		header = append(header, m.Name, m.Name+"_low", m.Name+"_high")
 	}
 	summaryRow(header...)
 	for i, planned := range l.Plan.Points {
 		cells, keys := planned.Values(), len(planned.Settings)
 		point := l.summarise(i, func(result *match.Result) {
-			for _, influencer := range result.Influencers {
-				cells = append(cells[:keys], result.Seed, report.Float(result.Epsilon), influencer.Name)
-				values := measure(influencer)
-				for _, v := range values[:len(values)-1] {
-					cells = append(cells, report.Float(v))
-				}
-				cells = append(cells, strconv.Itoa(influencer.Missed), result.Platform)
+			for seat := range eachSeat(result) {
+				cells = append(cells[:keys], result.Seed, report.Float(result.Epsilon), seat.Name)
+				cells = report.AppendMeasures(cells, seat, result.Platform)
 				resultRow(cells...)
 			}
 		})
 		for _, seat := range point.Influencers {
 			cells = append(cells[:keys], seat.Name, strconv.Itoa(point.Matches))
-			for _, e := range []experiment.Estimate{point.Epsilon, seat.Utility, seat.NashUtility, seat.Regret, seat.Spent, seat.Missed} {
+			for _, e := range append([]experiment.Estimate{point.Epsilon}, seat.Means...) {
 				cells = append(cells, report.Float(e.Mean), report.Float(e.Low), report.Float(e.High))
 			}
 			summaryRow(cells...)
@@ -149,7 +145,7 @@ func (l *Ledger) text(seen *overview) string {
 		}
 		for j := range seats {
 			if j < len(point.Influencers) {
-				cells = append(cells, fmt.Sprintf("%.4f", point.Influencers[j].Utility.Mean))
+				cells = append(cells, fmt.Sprintf("%.4f", point.Influencers[j].Mean("utility").Mean))
 			} else {
 				cells = append(cells, unknown)
 			}

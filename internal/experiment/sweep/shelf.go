@@ -6,10 +6,9 @@ import (
 	"iter"
 	"math"
 
-	"github.com/hustings/hustings/internal/experiment"
-
 	"github.com/hustings/hustings/internal/base/spill"
 	"github.com/hustings/hustings/internal/game/match"
+	"github.com/hustings/hustings/internal/report"
 )
 
 // shelf keeps what the tables need of each match's outcome, out of memory, and gives it back in
@@ -95,10 +94,10 @@ func appendOutcome(data []byte, o Outcome) []byte {
 	word(o.Result.Seed)
 	word(o.Result.Platform)
 	number(o.Result.Epsilon)
-	for _, influencer := range o.Result.Influencers {
-		word(influencer.Name)
-		for _, v := range measure(influencer) {
-			number(v)
+	for seat := range eachSeat(o.Result) {
+		word(seat.Name)
+		for _, m := range report.Measures {
+			number(m.Of(seat))
 		}
 	}
 	return data
@@ -125,9 +124,11 @@ func (r *record) failure() (cause, worker string) { return r.word(), r.word() }
 func (r *record) result() *match.Result {
 	result := &match.Result{Seed: r.word(), Platform: r.word(), Epsilon: r.number()}
 	for len(*r) > 0 {
-		result.Influencers = append(result.Influencers, match.Influencer{
-			Name: r.word(), Utility: r.number(), NashUtility: experiment.Known(r.number()), Regret: r.number(), Spent: r.number(), Missed: int(r.number()),
-		})
+		result.Influencers = append(result.Influencers, match.Influencer{Name: r.word()})
+		seat := report.SeatResult{Match: result, Influencer: &result.Influencers[len(result.Influencers)-1]}
+		for _, m := range report.Measures {
+			m.Set(seat, r.number())
+		}
 	}
 	return result
 }

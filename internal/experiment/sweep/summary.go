@@ -2,6 +2,8 @@ package sweep
 
 import (
 	"cmp"
+	"encoding/json"
+	"fmt"
 	"io"
 	"iter"
 	"math"
@@ -11,6 +13,7 @@ import (
 
 	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/game/match"
+	"github.com/hustings/hustings/internal/report"
 )
 
 // Summary counts what became of a sweep's matches. Its ledger has the failures and the means.
@@ -43,23 +46,38 @@ type PointSummary struct {
 
 // SeatSummary is one seat's part of a PointSummary.
 type SeatSummary struct {
-	Name        string              `json:"name"`
-	Utility     experiment.Estimate `json:"utility"`
-	NashUtility experiment.Estimate `json:"nash_utility"`
-	Regret      experiment.Estimate `json:"regret"`
-	Spent       experiment.Estimate `json:"spent"`
-	Missed      experiment.Estimate `json:"missed"`
+	Name  string
+	Means []experiment.Estimate // for each of averaged
 }
 
-// measures are the columns for a seat, in the order of SeatSummary.
-var measures = []string{"utility", "nash_utility", "regret", "spent", "missed"}
+// averaged are the measures that a summary has for a seat.
+var averaged = slices.DeleteFunc(slices.Clone(report.Measures), func(m report.Measure) bool { return m.Given })
 
-func measure(i match.Influencer) [5]float64 {
-	nash := math.NaN()
-	if i.NashUtility != nil {
-		nash = *i.NashUtility
+// Mean returns that of a measure, by its column's name.
+func (s SeatSummary) Mean(measure string) experiment.Estimate {
+	return s.Means[slices.IndexFunc(averaged, func(m report.Measure) bool { return m.Name == measure })]
+}
+
+// MarshalJSON writes the name, and then a field for each measure in the columns' order.
+func (s SeatSummary) MarshalJSON() ([]byte, error) {
+	name, err := json.Marshal(s.Name)
+	data := fmt.Appendf(nil, `{"name":%s`, name)
+	for k, m := range averaged {
+		mean, failed := json.Marshal(s.Means[k])
+		data, err = fmt.Appendf(data, ",%q:%s", m.Name, mean), cmp.Or(err, failed)
 	}
-	return [5]float64{i.Utility, nash, i.Regret, i.Spent, float64(i.Missed)}
+	return append(data, '}'), err
+}
+
+// eachSeat yields each seat's part of a result.
+func eachSeat(result *match.Result) iter.Seq[report.SeatResult] {
+	return func(yield func(report.SeatResult) bool) {
+		for j := range result.Influencers {
+			if !yield(report.SeatResult{Match: result, Influencer: &result.Influencers[j]}) {
+				return
+			}
+		}
+	}
 }
 
 // Results yields the results that a point has, by seed, with only the fields that are in results.csv.
@@ -110,26 +128,30 @@ func (p *Plan) valuesByKey(point int) map[string]string {
 func (l *Ledger) summarise(point int, visit func(*match.Result)) PointSummary {
 	p := PointSummary{Values: l.Plan.valuesByKey(point), Influencers: []SeatSummary{}}
 	var epsilons experiment.Sample
-	var samples [][5]experiment.Sample // by seat and measure
+	var samples [][]experiment.Sample // by seat and measure
 	for result := range l.Results(point) {
 		if p.Matches++; visit != nil {
 			visit(result)
 		}
 		epsilons.Add(result.Epsilon)
-		for j, influencer := range result.Influencers {
+		for j := range result.Influencers {
+			seat := report.SeatResult{Match: result, Influencer: &result.Influencers[j]}
 			if j == len(samples) {
-				p.Influencers, samples = append(p.Influencers, SeatSummary{Name: influencer.Name}), append(samples, [5]experiment.Sample{})
+				p.Influencers = append(p.Influencers, SeatSummary{Name: seat.Name})
+				samples = append(samples, make([]experiment.Sample, len(averaged)))
 			}
-			for k, v := range measure(influencer) {
-				if !math.IsNaN(v) {
+			for k, m := range averaged {
+				if v := m.Of(seat); !math.IsNaN(v) {
 					samples[j][k].Add(v)
 				}
 			}
 		}
 	}
 	p.Epsilon = epsilons.Estimate()
-	for j, s := range samples {
-		p.Influencers[j] = SeatSummary{p.Influencers[j].Name, s[0].Estimate(), s[1].Estimate(), s[2].Estimate(), s[3].Estimate(), s[4].Estimate()}
+	for j := range samples {
+		for k := range samples[j] {
+			p.Influencers[j].Means = append(p.Influencers[j].Means, samples[j][k].Estimate())
+		}
 	}
 	return p
 }

@@ -2,6 +2,7 @@ package sweep
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/csv"
 	"encoding/json"
@@ -52,6 +53,10 @@ func invent(m Match) Outcome {
 		if m.Seed%7 != 0 {
 			seat.NashUtility = new(random.Float64())
 		}
+		seat.Budget = float64(10 + j)
+		if m.Seed%5 != 1 {
+			seat.Efficiency = new(random.Float64())
+		}
 		result.Influencers = append(result.Influencers, seat)
 	}
 	return Outcome{Match: m, Result: result}
@@ -78,7 +83,7 @@ func playInvented(t *testing.T, dir string, plan *Plan, shard Shard, outcome fun
 // twinTables makes the rows of the three tables with every outcome in memory.
 func twinTables(plan *Plan) (results, summary, failures [][]string) {
 	for i, point := range plan.Points {
-		key, samples := point.Values()[0], map[string][6][]float64{}
+		key, samples := point.Values()[0], map[string][7][]float64{}
 		for seed := range point.Seeds {
 			o, name := invent(Match{i, seed}), strconv.Itoa(seed+1)
 			if o.Result == nil {
@@ -90,13 +95,15 @@ func twinTables(plan *Plan) (results, summary, failures [][]string) {
 				if seat.NashUtility != nil {
 					nash = *seat.NashUtility
 				}
+				efficiency := *cmp.Or(seat.Efficiency, new(math.NaN()))
 				row, sample := []string{key, name}, samples[seat.Name]
-				for k, v := range []float64{o.Result.Epsilon, seat.Utility, nash, seat.Regret, seat.Spent, float64(seat.Missed)} {
+				for k, v := range []float64{o.Result.Epsilon, seat.Utility, nash, seat.Regret, seat.Spent, float64(seat.Missed), efficiency} {
 					if row = append(row, report.Float(v)); !math.IsNaN(v) {
 						sample[k] = append(sample[k], v)
 					}
 				}
-				results, samples[seat.Name] = append(results, append(slices.Insert(row, 3, seat.Name), o.Result.Platform)), sample
+				row = slices.Insert(row, len(row)-1, o.Result.Platform, report.Float(seat.Budget))
+				results, samples[seat.Name] = append(results, slices.Insert(row, 3, seat.Name)), sample
 			}
 		}
 		for _, name := range slices.Sorted(maps.Keys(samples)) {

@@ -131,7 +131,7 @@ func (t *Tournament) Write(s *Standings) error {
 				strconv.Itoa(r.Matches), strconv.Itoa(r.Missed), strconv.Itoa(r.Faults), strconv.Itoa(r.Counted))
 		}
 	}), report.CSV(filepath.Join(dir, "results.csv"), func(row func(...string)) {
-		row("match", "seed", "entrant", "name", "utility", "nash_utility", "regret", "spent", "missed", "id", "fault")
+		row(report.AppendMeasureNames([]string{"match", "seed", "entrant", "name"}, "id", "fault")...)
 		for _, g := range t.played() {
 			for j, own := range g.Result.Influencers {
 				var entrant, id, fault string
@@ -144,8 +144,8 @@ func (t *Tournament) Write(s *Standings) error {
 				if g.lineup[j] != house {
 					entrant = t.Entrants[g.lineup[j]].Name
 				}
-				row(strconv.Itoa(g.number), g.seed, entrant, own.Name, report.Float(own.Utility), cell(own.NashUtility),
-					report.Float(own.Regret), report.Float(own.Spent), strconv.Itoa(own.Missed), id, fault)
+				cells := []string{strconv.Itoa(g.number), g.seed, entrant, own.Name}
+				row(report.AppendMeasures(cells, report.SeatResult{Match: g.Result, Influencer: &own}, id, fault)...)
 			}
 		}
 	}))

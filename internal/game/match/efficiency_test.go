@@ -3,6 +3,7 @@ package match
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -115,8 +116,8 @@ func (d *denseMatch) utility(own int, factor float64) float64 {
 	return total / float64(len(d.draws))
 }
 
-// result plays the moves through the rules.
-func (d *denseMatch) result(t *testing.T, analysed []int) []Influencer {
+// play takes the moves through the rules.
+func (d *denseMatch) play(t *testing.T) *Match {
 	t.Helper()
 	m, err := New(t.Context(), d.setup, d)
 	if err != nil {
@@ -129,10 +130,30 @@ func (d *denseMatch) result(t *testing.T, analysed []int) []Influencer {
 		}
 		m.Settle(entries)
 	}
+	return m
+}
+
+// result analyses some seats, or with nil all. It checks that a stored result would be completed to the same.
+func (d *denseMatch) result(t *testing.T, analysed []int) []Influencer {
+	t.Helper()
+	m := d.play(t)
 	m.Analysed = analysed
 	result, err := m.Result(t.Context())
 	if err != nil {
 		t.Fatal(err)
+	}
+	stored := &Result{Influencers: slices.Clone(result.Influencers)}
+	for j := range stored.Influencers {
+		stored.Influencers[j].Efficiency = nil
+	}
+	if err := m.Complete(t.Context(), stored); err != nil {
+		t.Fatal(err)
+	}
+	for _, j := range m.analysed() {
+		got, want := stored.Influencers[j].Efficiency, result.Influencers[j].Efficiency
+		if (got == nil) != (want == nil) || got != nil && math.Abs(*got-*want) > 1e-12 {
+			t.Errorf("seat %d was completed to %+v, want %+v", j, stored.Influencers[j], result.Influencers[j])
+		}
 	}
 	return result.Influencers
 }

@@ -77,11 +77,7 @@ func (m *Match) reviewLasting(ctx context.Context, j int, own *Influencer, progr
 	rounds := float64(m.setup.Rounds)
 	own.Regret = max(best.Total(best.Utility, 0)/rounds-own.Utility, 0)
 	own.Certificate = new(best.Certificates[0] / rounds)
-	gained := 0.0 // exactly, for a seat that spent nothing
-	if own.Spent > 0 {
-		gained = own.Utility - g.IdleUtility(ctx)/rounds
-	}
-	own.Efficiency = m.setup.efficiency(gained, own.Regret)
+	own.Efficiency = m.setup.efficiency(m.gainedIn(ctx, g, j), own.Regret)
 	return nil
 }
 

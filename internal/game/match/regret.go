@@ -16,17 +16,6 @@ func (m *Match) analysed() []int {
 	return seats
 }
 
-// efficiency is the share that a seat won of what its budget could have won. Both arguments are per round.
-// It is nil where there was nothing to win but rounding errors.
-func (s *Setup) efficiency(gained, regret float64) *float64 {
-	gained = max(gained, 0)
-	attainable := gained + regret
-	if attainable < 1e-9*s.TotalValue() {
-		return nil
-	}
-	return new(gained / attainable)
-}
-
 // reviews has one for each seat, which is zero unless the seat is analysed.
 func (m *Match) reviews(ctx context.Context) []equilibrium.Review {
 	count, seats := len(m.seats), m.analysed()

@@ -45,7 +45,7 @@ type Influencer struct {
 	Certificate *float64 `json:"certificate,omitempty"`
 	// Efficiency is the share, from 0 to 1, that the seat won of what its budget could have won against the
 	// rivals' real investments. It is nil if there was nothing to win, if the seat is not analysed, and in a
-	// result that was stored without it.
+	// result that was stored without it, until Complete.
 	Efficiency *float64 `json:"efficiency"`
 }
 

@@ -56,6 +56,11 @@ func Stored(ctx context.Context, stored *store.Match, progress func(done, total 
 	if err != nil {
 		return nil, fmt.Errorf("match %s cannot be replayed: %w", stored.ID, err)
 	}
+	if stored.Result != nil {
+		if err := m.Complete(ctx, stored.Result); err != nil {
+			return nil, err
+		}
+	}
 	t := New(stored.Scenario, m)
 	t.Finish(stored.Result)
 	return t, nil

@@ -15,10 +15,11 @@ function seatRow(seat, index) {
   const [title, after] = seatTitles(seat);
   const who = el("span", { class: "who" }, after);
   const bar = el("span", { class: "bar" }, el("i"), el("b", { title: "an even pace" }));
-  const [left, price, utility, nash, regret, missed] = Array.from({ length: 6 }, () => el("td"));
+  const [left, price, utility, nash, regret, missed, efficiency] = Array.from({ length: 7 }, () => el("td"));
   const name = el("th", { scope: "row", title }, el("span", { class: "dot" }), el("bdi", {}, title), who);
-  const node = styled(el("tr", {}, name, el("td", {}, bar), left, price, utility, nash, regret, missed), { seat: colour(index) });
-  return { seat, node, name, who, bar, left, price, utility, nash, regret, missed };
+  const cells = [name, el("td", {}, bar), left, price, utility, nash, regret, missed, efficiency];
+  const node = styled(el("tr", {}, ...cells), { seat: colour(index) });
+  return { seat, node, name, who, bar, left, price, utility, nash, regret, missed, efficiency };
 }
 
 export class Seats {
@@ -34,7 +35,8 @@ export class Seats {
       node.addEventListener("pointerleave", () => highlight(-1));
     });
     this.body = el("tbody", {}, ...this.rows.map((row) => row.node));
-    this.table = el("table", {}, headings("seat", "budget", "left", "θ", "utility", "at Nash", "regret", "missed"), this.body);
+    const head = headings("seat", "budget", "left", "θ", "utility", "at Nash", "regret", "missed", "efficiency");
+    this.table = el("table", {}, head, this.body);
     this.table.classList.toggle("with-people", outline.seats.some((seat) => seat.human));
     this.node = panel("seats", "Seats", this.#note, scroller("Seats", this.table), this.#verdict);
     new ResizeObserver(() => this.#fit()).observe(this.node);
@@ -80,11 +82,13 @@ export class Seats {
   /** @param {Result} result */
   conclude({ influencers, epsilon, unsolved }) {
     this.table.classList.add("with-results");
-    this.rows.forEach(({ node, who, seat, nash, regret }, j) => {
+    this.rows.forEach(({ node, who, seat, nash, regret, efficiency }, j) => {
       node.classList.remove("empty", "awaited");
       say(who, seatTitles(seat)[1] || who.title);
       say(nash, figure(influencers[j].nash_utility, 4));
       say(regret, figure(influencers[j].regret));
+      const share = influencers[j].efficiency;
+      say(efficiency, share === null ? "–" : `${(100 * share).toFixed(1)}%`);
     });
     for (const { name, seat, who } of this.rows) name.title = [seatTitles(seat)[0], who.textContent].filter(Boolean).join(": ");
     this.#fit();
@@ -98,6 +102,7 @@ export class Seats {
       el("strong", {}, `ε = ${figure(epsilon)}`), this.outline.carry_over
         ? " Nobody could have gained more per round, with the rivals’ investments held fixed."
         : " Nobody could have gained more per round, even in hindsight.",
+      " Efficiency is the share won of what the seat’s budget could have won.",
       unsolved ? ` The equilibrium was not found: ${unsolved}.` : "",
     );
   }
