@@ -67,7 +67,7 @@ func TestAClassOfBrowsersPlaysTwoGamesThroughAKill(t *testing.T) {
 	teacher.keepsText()
 	results := roomResults(t, dir)
 	for key, result := range results {
-		if teacher.sees(fmt.Sprintf("%#.3g", result["regret"])); result["missed"] != 0.0 || len(results) != 8 {
+		if teacher.sees(fmt.Sprintf("%.0f%%", 100*number(result["efficiency"]))); result["missed"] != 0.0 || len(results) != 8 {
 			t.Errorf("%s, of %d: %v", key, len(results), result)
 		}
 	}

@@ -17,7 +17,8 @@ func roomTable(results []room.Result) string {
 		return "No game has any results yet.\n"
 	}
 	t := report.Table{Words: 5}
-	t.Add("game", "group", "name", "seat", "state", "place", "efficiency", "bot's rounds", "utility", "at Nash", "regret")
+	t.Add("game", "group", "name", "seat", "state", "place", "efficiency", "bot's rounds",
+		"utility", "at Nash", "regret")
 	for _, x := range results {
 		place, efficiency := "–", "–"
 		if x.Place > 0 {

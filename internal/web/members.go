@@ -75,7 +75,8 @@ func seated(r *http.Request, m *room.Member) room.Place {
 		} else if place.Group == 0 || !place.Playing {
 			return place
 		}
-		if awaitNews(r.WithContext(ctx), place.Changed, announced); ctx.Err() != nil {
+		awaitNews(r.WithContext(ctx), place.Changed, announced)
+		if ctx.Err() != nil {
 			return place
 		}
 	}
@@ -91,11 +92,13 @@ type whereabouts struct {
 
 func locate(m *room.Member) whereabouts {
 	w, seat := whereabouts{Place: m.Place()}, ""
-	if w.Door, _ = m.Room.Token(); w.Player != nil {
+	w.Door, _ = m.Room.Token()
+	if w.Player != nil {
 		w.Seat = visitorAt(w.Place).state()
 		seat = w.Seat.Tag
 	}
-	w.Tag = stream.Hash(fmt.Sprint(w.Name, w.Game, w.Playing, w.Cancelled, w.Left, w.Players, w.Marks != nil, seat))[:16]
+	shown := fmt.Sprint(w.Name, w.Game, w.Playing, w.Cancelled, w.Left, w.Players, w.Marks != nil, seat)
+	w.Tag = stream.Hash(shown)[:16]
 	return w
 }
 
@@ -114,7 +117,8 @@ func (s *arenaSite) follow(r *http.Request) (any, error) {
 	if w.Seat != nil {
 		moved = w.Player.Changed(w.Seat)
 	}
-	if awaitNews(r, w.Changed, moved); s.arena.Rooms.Member(bearer(r)) != m {
+	awaitNews(r, w.Changed, moved)
+	if s.arena.Rooms.Member(bearer(r)) != m {
 		return nil, errMember
 	}
 	return locate(m), nil

@@ -18,7 +18,8 @@ type visitor struct {
 
 func (v visitor) state() *person.State {
 	state := v.player.State()
-	if state.Hints = v.hints; v.names != nil {
+	state.Hints = v.hints
+	if v.names != nil {
 		state.Name, state.Seats = v.names[state.Seat], v.names
 	}
 	if v.names != nil && state.Review != nil {

@@ -50,7 +50,8 @@ func (r *Room) Debrief(number int) (*Debrief, error) {
 			}
 		}
 		low, high := math.NaN(), math.NaN()
-		if slices.Sort(spent); spent != nil {
+		slices.Sort(spent)
+		if spent != nil {
 			low, high = stat.Quantile(0.25, stat.Empirical, spent, nil), stat.Quantile(0.75, stat.Empirical, spent, nil)
 		}
 		d.Spent, d.NashSpent = append(d.Spent, stat.Mean(spent, nil)), append(d.NashSpent, stat.Mean(nash, nil))

@@ -128,7 +128,8 @@ func (g *group) scored() bool { return g.outcome != nil && g.outcome.Lost == "" 
 // players names whoever has each of a group's seats.
 func (r *Room) players(g *group) (names []string) {
 	for j, number := range g.Members {
-		if names = append(names, g.game.Seats[j]+" (bot)"); number > 0 {
+		names = append(names, g.game.Seats[j]+" (bot)")
+		if number > 0 {
 			names[j] = r.members[number-1].name()
 		}
 	}

@@ -134,7 +134,9 @@ func (m *Member) SetLeft(ctx context.Context, left bool) error {
 	if err := m.keepVisit(ctx, left); err != nil {
 		return err
 	}
-	r.touch()
+	if !left { // a class that leaves together need not wake every page each time
+		r.touch()
+	}
 	return nil
 }
 

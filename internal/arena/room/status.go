@@ -54,7 +54,8 @@ func (r *Room) Status() Status {
 			state.Round, seats = g.match.Attendance()
 		}
 		for j, number := range g.Members {
-			if groupOf[number] = g.number; number > 0 {
+			if number > 0 {
+				groupOf[number] = g.number
 				state.Seats = append(state.Seats, SeatState{r.members[number-1].name(), seats[j]})
 			}
 		}

@@ -8,17 +8,18 @@
  * @typedef {{rooms: Entry[], ladders: Entry[], examples: string[], strategies: string[], loopback: boolean}} Contents
  * @typedef {{invitation: Invitation, address: string, code: string, loopback: boolean}} RoomInvitation
  *
- * @typedef {{name: string, room: string, game: number, playing: boolean, group: number, door: string,
- *   seat: State | null, tag: string}} Whereabouts
+ * @typedef {{name: string, room: string, game: number, playing: boolean, cancelled: boolean, group: number,
+ *   left: boolean, door: string, seat: State | null, tag: string}} Whereabouts
  *
  * @typedef {{scenario: string, started: string, rounds: number, information: string, carry_over: number}} About
  * @typedef {{match: string, round: number, finished: boolean, trouble: string, seats: (Attendance & {name: string})[]}} GroupState
  * @typedef {{name: string, scenario: string, locked: boolean, members: MemberState[], missing: string[],
- *   games: (About & {finished: boolean})[], groups: GroupState[]}} RoomStatus
+ *   games: (About & {finished: boolean, cancelled: boolean})[], groups: GroupState[], to_deal: number}} RoomStatus
  *
  * @typedef {{group: number, match: string, name: string, seat: string, utility: number, nash_utility: number | null,
- *   regret: number, missed: number, place: number}} RoomResult
- * @typedef {About & {game: number, ranking: RoomResult[], spent: Values, low: Values, high: Values, nash_spent: Values}} Debrief
+ *   regret: number, missed: number, place: number, state: string, efficiency: number | null}} RoomResult
+ * @typedef {RoomResult & {rank: number}} Ranked
+ * @typedef {About & {game: number, ranking: Ranked[], spent: Values, low: Values, high: Values, nash_spent: Values}} Debrief
  */
 
 export {};

@@ -31,6 +31,11 @@ export function percent(share) {
   return `${(100 * share).toFixed(share > 0 && share < 0.1 ? 1 : 0)}%`;
 }
 
+/** An efficiency, rounded as a debrief ranks it. @param {number | null | undefined} share */
+export function wholePercent(share) {
+  return share === null || share === undefined ? "–" : `${Math.round(100 * share)}%`;
+}
+
 /** @param {number} seconds */
 export function lapse(seconds) {
   if (seconds < 1e-3) return `${amount(seconds * 1e6, 2)} µs`;

@@ -4,10 +4,16 @@
 import { button, el, fill, panel, say, styled } from "./dom.js";
 import { count } from "./format.js";
 import { HurryButton } from "./hurry.js";
+import { Latecomers } from "./latecomers.js";
 
 /** @param {GroupState} group */
 function awaited({ seats }) {
   return seats.filter((seat) => seat.awaited).length;
+}
+
+/** Asks first. @param {(order: object) => void} order @param {number} game */
+export function cancelGame(order, game) {
+  if (confirm(`Cancel game ${game}? It stops for everyone, and leaves no marks.`)) order({ game, cancel: true });
 }
 
 export class Groups {
@@ -23,10 +29,17 @@ export class Groups {
     this.hurry = new HurryButton(order);
     this.end = button("Let bots finish", () => {
       const game = this.#game;
-      if (confirm("Have bots play all the rounds that are left? The gradebook marks them.")) order({ game, end: true });
+      const question = "Have bots play all the rounds that are left? " +
+        "A student for whom they play over a quarter of the game gets no mark.";
+      if (confirm(question)) order({ game, end: true });
     });
+    this.cancel = button("Cancel the game", () => cancelGame(order, this.#game));
+    this.restore = button("Count it after all", () => order({ game: this.#game, cancel: false }));
     this.debrief = el("a", { class: "prominent" }, "Debrief");
-    this.node = panel("groups", "", el("div", { class: "actions" }, this.#note, this.hurry.node, this.end, this.debrief), this.#cards);
+    this.latecomers = new Latecomers((seat) => order({ game: this.#game, seat }));
+    const actions = el("div", { class: "actions" },
+      this.#note, this.hurry.node, this.end, this.cancel, this.restore, this.debrief);
+    this.node = panel("groups", "", actions, this.#cards, this.latecomers.node);
   }
 
   /** @param {number} number @param {string} match */
@@ -50,24 +63,32 @@ export class Groups {
   }
 
   /** @param {RoomStatus} status */
-  show({ games, groups }) {
+  show({ games, groups, members }) {
     const game = games.at(-1);
     this.node.hidden = !game;
     if (!game) return;
     if (games.length !== this.#game) {
       [this.#game, this.#updates] = [games.length, []];
       fill(this.#cards);
-      groups.forEach((group, i) => this.#card(i + 1, group.match));
       say(/** @type {Element} */ (this.node.querySelector("h2")), `Game ${this.#game}: ${game.scenario}`);
-      this.debrief.href = `?room=${this.room}&debrief=${this.#game}&versus=${this.#game - 1}`;
     }
-    groups.forEach((group, i) => this.#updates[i](group, game.rounds));
-    say(this.#note, `${groups.filter((group) => group.finished).length} of ${count(groups.length, "group")} finished`);
+    const before = games.slice(0, -1).map(({ cancelled }) => cancelled).lastIndexOf(false) + 1;
+    this.debrief.href = `?room=${this.room}&debrief=${this.#game}&versus=${before}`;
+    groups.forEach((group, i) => {
+      if (i === this.#updates.length) this.#card(i + 1, group.match);
+      this.#updates[i](group, game.rounds);
+    });
+    const finished = `${groups.filter((group) => group.finished).length} of ${count(groups.length, "group")} finished`;
+    say(this.#note, game.cancelled ? "cancelled: it leaves no marks" : finished);
+    this.latecomers.show(game.finished || game.cancelled ? [] : members.filter((member) => !member.group));
     // The groups go at their own paces, so this is for those that are furthest behind.
     const round = Math.min(...groups.filter(awaited).map((group) => group.round));
     const behind = groups.flatMap((group, i) => (awaited(group) && group.round === round ? [[i + 1, round]] : []));
     this.hurry.show(behind.length ? `Don’t wait in round ${round}` : "", `${this.#game} ${round}`, { game: this.#game, hurry: Object.fromEntries(behind) });
-    [this.end.hidden, this.debrief.hidden] = [game.finished, !game.finished];
+    this.end.hidden = game.finished || game.cancelled;
+    this.debrief.hidden = !game.finished || game.cancelled;
+    this.cancel.hidden = game.cancelled;
+    this.restore.hidden = !game.cancelled;
     this.node.classList.toggle("over", game.finished);
   }
 }

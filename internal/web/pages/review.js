@@ -1,9 +1,9 @@
 // The end of a person's match: their place, and then the best that they could have done.
 
-/** @import {Loss, Review, State} from "./types.js" */
+/** @import {Loss, Review, Standing, State} from "./types.js" */
 import { Chart } from "./chart.js";
 import { el, panel, styled } from "./dom.js";
-import { amount, colour, count, figure, percent } from "./format.js";
+import { amount, colour, count, figure, percent, wholePercent } from "./format.js";
 
 /** @param {string} name @param {string} value */
 function statistic(name, value) {
@@ -22,24 +22,89 @@ function ordinal(place) {
   return `${place}${(Math.floor(place / 10) % 10 !== 1 && ["", "st", "nd", "rd"][place % 10]) || "th"}`;
 }
 
-/** Those who earned the same share a place. A long list has its top and the person's own row. @param {State} state @param {Review} review */
-function placing({ seat, seats, rounds }, { scores, stand_ins: standIns, missed }) {
-  const places = scores.map((score) => 1 + scores.filter((other) => other - score > 1e-9 * other).length);
-  const order = [...scores.keys()].sort((a, b) => places[a] - places[b] || Number(b === seat) - Number(a === seat));
-  const [place, shared] = [places[seat], places.some((other, j) => j !== seat && other === places[seat])];
-  const title = place === 1 && !shared ? "You won" : `You ${shared ? "share" : "took"} ${ordinal(place)} place of ${seats.length}`;
-  const rows = order.filter((j, i) => order.length <= 8 || i < 5 || j === seat).map((j) => styled(el("li", j === seat ? { "aria-current": "true" } : {},
-    el("span", {}, ordinal(places[j])), el("span", {}, el("span", { class: "dot" }), el("bdi", {}, seats[j]), j === seat && seats[j] !== "you" && " (you)"),
-    el("span", {}, figure(scores[j] * rounds, 4))), { seat: colour(j) }));
-  return panel("places", title, el("span", { class: "note" }, "earned in all"), el("ol", {}, ...rows),
-    el("p", { class: "note" }, "The match is over.", standIns > 0 && ` A bot played ${count(standIns, "round")} for you.`,
-      missed > 0 && ` You missed ${count(missed, "round")}.`));
+/**
+ * A room says who has which place. Elsewhere everyone has one, and those who earned the same share it.
+ * @param {Review} review @returns {Standing[]}
+ */
+function standings({ marks, scores }) {
+  /** @param {number} score */
+  const place = (score) => 1 + scores.filter((other) => other - score > 1e-9 * other).length;
+  return marks?.seats ?? scores.map((score) => ({ state: "", place: place(score), missed: 0 }));
+}
+
+/** @param {Standing[]} all @param {number} seat */
+function verdict(all, seat) {
+  const { state, place } = all[seat];
+  if (state === "absent") return "You were absent from this game";
+  if (!place) return "You have no place in this game";
+  const shared = all.some((other, j) => j !== seat && other.place === place);
+  if (place === 1 && !shared) return "You won";
+  return `You ${shared ? "share" : "took"} ${ordinal(place)} place of ${all.length}`;
+}
+
+/** @param {Standing[]} all @param {State} state @param {Review} review */
+function remarks(all, { seat, rounds }, { stand_ins: standIns, missed }) {
+  const said = ["The match is over."];
+  if (standIns > 0) said.push(`A bot played ${standIns} of ${count(rounds, "round")} for you.`);
+  if (missed > 0) said.push(`You missed ${count(missed, "round")}.`);
+  if (!all[seat].place) said.push("A place and a mark need at least three quarters of the rounds to be your own.");
+  else if (all.some(({ place }) => !place)) said.push("Your place is among all the seats, whoever played them.");
+  return said.join(" ");
+}
+
+/** A long list has its top and the person's own row. @param {State} state @param {Review} review */
+function placing(state, review) {
+  const { seat, seats, rounds } = state;
+  const { scores } = review;
+  const all = standings(review);
+  /** @param {number} a @param {number} b */
+  const byEarnings = (a, b) => (all[a].place && all[a].place === all[b].place
+    ? Number(b === seat) - Number(a === seat)
+    : scores[b] - scores[a]);
+  /** @param {number} j */
+  const row = (j) => {
+    const { state: attended, place, missed } = all[j];
+    const byBot = attended === "absent" ? "absent: a bot played" : missed > 0 && `bot: ${count(missed, "round")}`;
+    return styled(el("li", j === seat ? { "aria-current": "true" } : {},
+      el("span", {}, place ? ordinal(place) : "–"),
+      el("span", {}, el("span", { class: "dot" }), el("bdi", {}, seats[j]), j === seat && seats[j] !== "you" && " (you)",
+        byBot && el("div", { class: "note" }, byBot)),
+      el("span", {}, figure(scores[j] * rounds, 4))), { seat: colour(j) });
+  };
+  const listed = [...scores.keys()].sort(byEarnings).filter((j, i) => scores.length <= 8 || i < 5 || j === seat);
+  return panel("places", verdict(all, seat), el("span", { class: "note" }, "earned in all"),
+    el("ol", {}, ...listed.map(row)), el("p", { class: "note" }, remarks(all, state, review)));
+}
+
+/**
+ * Parts a score into what the seat would have earned by itself, and what the player added.
+ * @param {State} state @param {Review} review @param {number} efficiency
+ */
+function luckAndSkill({ rounds }, { utility, regret, stand_ins: standIns }, efficiency) {
+  const title = `Your efficiency: ${wholePercent(efficiency)}`;
+  const byBot = standIns > 0 && el("span", { class: "note" }, `bot: ${count(standIns, "round")}`);
+  const lostShare = 1 - efficiency;
+  if (lostShare < 1e-9) {
+    return panel("skill", title, byBot, el("p", {}, "You won all that your budget could have won. The rest was luck."));
+  }
+  // The regret is the share that was lost of all that the budget could have won.
+  const attainable = regret * rounds / lostShare;
+  const own = efficiency * attainable;
+  const earned = utility * rounds;
+  return panel("skill", title, byBot,
+    el("p", {}, `Of the ${figure(earned)} that you earned, `, el("strong", {}, `${figure(earned - own)} was luck`),
+      ": your seat would have earned that if you had spent nothing."),
+    el("p", {}, "The other ", el("strong", {}, `${figure(own)} was your own`),
+      `. The best play would have added ${figure(attainable)}, and you won ${wholePercent(efficiency)} of that.`),
+    el("p", { class: "note" }, "The class is ranked by efficiency. Your place in the group has the luck in it."));
 }
 
 /** @param {State} state @param {Review} review */
 export function reviewPage(state, review) {
   const { seat, rounds, budget } = state;
-  const { utility, regret, unspent } = review;
+  const { utility, regret, unspent, marks } = review;
+  if (marks?.seats[seat].state === "absent") return el("div", { class: "review" }, placing(state, review));
+  const efficiency = marks?.efficiency ?? null;
   const negligible = 1e-6 * utility;
   const worst = review.worst.filter(({ loss }) => loss > negligible);
   const chart = new Chart({ label: "Spending by round", last: rounds, zero: true });
@@ -48,6 +113,7 @@ export function reviewPage(state, review) {
   ]);
   return el("div", { class: "review" },
     placing(state, review),
+    efficiency !== null && luckAndSkill(state, review, efficiency),
     panel("outcome", "Could you have done better?", null,
       el("p", {}, regret > negligible
         ? `Had you known every round and every rival’s move, you could have earned ${amount((utility + regret) * rounds)} instead of ${amount(utility * rounds)}` +

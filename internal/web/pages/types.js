@@ -42,8 +42,11 @@
  *   stand_in: boolean}} Last
  * @typedef {{round: number, loss: number, spent: number, best: number, individual: string,
  *   spent_there: number, best_there: number}} Loss
+ * @typedef {{state: string, place: number, missed: number}} Standing
+ * @typedef {{efficiency: number | null, seats: Standing[]}} Marks
  * @typedef {{utility: number, nash_utility: number | null, regret: number, spent: number, missed: number,
- *   stand_ins: number, scores: number[], price: number, unspent: number, rounds: Loss[], worst: Loss[]}} Review
+ *   stand_ins: number, scores: number[], price: number, unspent: number, rounds: Loss[], worst: Loss[],
+ *   marks: Marks | null}} Review
  * @typedef {{match: string, name: string, seat: number, seats: string[], individuals: number,
  *   rounds: number, carry_over: number, budget: number, cap: number | null, hints: boolean, round: Round | null,
  *   last: Last | null, earned: number, review: Review | null, abandoned: string, network: boolean, tag: string}} State
