@@ -3,8 +3,6 @@
 package main
 
 import (
-	"bytes"
-	"encoding/csv"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -30,18 +28,9 @@ func workerName(worker *process) string {
 }
 
 // failures returns the rows of a sweep's failures.csv.
-func failures(t *testing.T, dir string) (rows []map[string]string) {
+func failures(t *testing.T, dir string) []map[string]string {
 	t.Helper()
-	table, err := csv.NewReader(bytes.NewReader(read(t, dir, "out/failures.csv"))).ReadAll()
-	must(t, err)
-	for _, cells := range table[1:] {
-		row := map[string]string{}
-		for i, column := range table[0] {
-			row[column] = cells[i]
-		}
-		rows = append(rows, row)
-	}
-	return rows
+	return rowsEndingIn(t, dir, "out/failures.csv", "cause,command,worker")
 }
 
 // fails requires a process to end with the status 1, and to have said something.

@@ -1,6 +1,7 @@
 package arena
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -39,14 +40,12 @@ func ReadLinks(ctx context.Context, db *store.Store, originOf func(coordinator.P
 		return nil, input.Errorf("the arena's key is missing from %s. Put that folder back beside the database, "+
 			"or start `hustings arena` and hand out its new links and tickets", text.Plain(dir))
 	case keyless || err == nil && a.secrets.Pages.Token == "":
-		return nil, input.Errorf("this database has no arena; `hustings arena` opens one, and --db names another database")
+		return nil, input.Errorf("this database has no arena; `hustings arena` opens one, and --db names another")
 	case err != nil:
 		return nil, input.Bad(err)
 	}
-	links := &Links{Running: db.Driven(leaseName), Origin: a.secrets.Origin, OriginNow: originOf(a.secrets.Pages), arena: a}
-	if links.Origin == "" {
-		links.Origin = links.OriginNow
-	}
+	links := &Links{Running: db.Driven(leaseName), OriginNow: originOf(a.secrets.Pages), arena: a}
+	links.Origin = cmp.Or(a.secrets.Origin, links.OriginNow)
 	a.origin, a.Rooms.Token = links.Origin, a.token
 	return links, nil
 }

@@ -65,7 +65,9 @@ func seats(influencers []match.Influencer) Table {
 	}
 	add([]string{"influencer", "utility", "at Nash", "regret", "spent", "budget"}, "MISSED", "efficiency")
 	for _, i := range influencers {
-		row := []string{i.Name, utility(i.Utility), ifKnown(i.NashUtility), Small(i.Regret), Amount(i.Spent), Amount(i.Budget)}
+		row := []string{
+			i.Name, utility(i.Utility), ifKnown(i.NashUtility), Small(i.Regret), Amount(i.Spent), Amount(i.Budget),
+		}
 		add(row, strconv.Itoa(i.Missed), ifKnown(i.Efficiency))
 	}
 	return table

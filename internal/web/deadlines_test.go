@@ -143,7 +143,7 @@ func said(response *http.Response, err error) string {
 	if err != nil {
 		return err.Error()
 	}
-	defer response.Body.Close()
+	defer func() { _ = response.Body.Close() }()
 	text, err := io.ReadAll(response.Body)
 	if err != nil {
 		return err.Error()
@@ -193,7 +193,7 @@ func TestWhatFitsItsSizeLimitFitsItsTimeOnTheSlowestLink(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		defer response.Body.Close()
+		defer func() { _ = response.Body.Close() }()
 		if size, err := io.Copy(io.Discard, throttled{response.Body, slowestLink}); size != largeAnswer {
 			t.Errorf("the download ended after %d bytes: %v", size, err)
 		}

@@ -52,8 +52,9 @@ func (s *Site) open() (err error) {
 	s.listener = netutil.LimitListener(s.listener, mostConnections)
 	s.origin = originWith(s.Pages, leaf)
 	if own != nil {
-		config := &tls.Config{GetCertificate: own.get, NextProtos: []string{"h2", "http/1.1"}, MinVersion: tls.VersionTLS12}
-		s.listener = tls.NewListener(redirecting{s.listener}, config)
+		s.listener = tls.NewListener(redirecting{s.listener}, &tls.Config{
+			GetCertificate: own.get, NextProtos: []string{"h2", "http/1.1"}, MinVersion: tls.VersionTLS12,
+		})
 		for _, name := range leaf.DNSNames {
 			s.names = append(s.names, hostname(name))
 		}
@@ -74,8 +75,8 @@ func parseProxy(given string) (*url.URL, error) {
 	proxy, err := url.Parse(given)
 	isWeb := err == nil && (proxy.Scheme == "http" || proxy.Scheme == "https") && proxy.Hostname() != ""
 	if !isWeb || proxy.User != nil || strings.ContainsAny(given, "?#") {
-		return nil, fmt.Errorf("--web-url is the address that students type, such as https://example.org/hustings, but got %s",
-			text.Quote(given))
+		return nil, fmt.Errorf("--web-url is the address that students type, "+
+			"such as https://example.org/hustings, but got %s", text.Quote(given))
 	}
 	// Browsers write an origin in small letters, and without the usual port.
 	usualPort := map[string]string{"http": ":80", "https": ":443"}[proxy.Scheme]

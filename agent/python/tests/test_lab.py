@@ -76,6 +76,15 @@ def test_results_are_the_programs_to_the_bit():
         hustings.load("nothing")
 
 
+def test_efficiency_is_a_number_or_nan_in_a_match_and_in_a_sweep():
+    settings = {"rounds": 9, "influencers.green.budget_per_round": 0}
+    played = hustings.run("paper-3", seed=4, settings=settings).influencers
+    swept = hustings.sweep("paper-3", seed=4, seeds=1, settings=settings)
+    assert played.efficiency.between(0.5, 1).tolist() == [True, True, False]
+    assert np.isnan(played.efficiency[2])
+    pd.testing.assert_frame_equal(swept[["budget", "efficiency"]], played[["budget", "efficiency"]])
+
+
 def test_every_kind_of_network_is_read_as_its_file_is():
     Path("links.csv").write_text("source,target,weight\n" + "".join(f"{a},{b},{w}\n" for a, b, w in LINKS))
     want = hustings.solve(game({"file": "links.csv", "directed": True})).investments

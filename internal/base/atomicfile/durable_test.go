@@ -104,3 +104,37 @@ func TestAFailedFlushLeavesTheOldSecret(t *testing.T) {
 		}
 	}
 }
+
+// BenchmarkAThousandTickets sets KeepAll against writing one by one, and against not waiting for the disk.
+func BenchmarkAThousandTickets(b *testing.B) {
+	tickets := Secrets{}
+	for i := range 1000 {
+		tickets[fmt.Sprint(i, ".ticket")] = strings.Repeat("x", 600)
+	}
+	oneByOne := func(write func(name, content string) error) func(string) error {
+		return func(dir string) (err error) {
+			for name, content := range tickets {
+				err = errors.Join(err, write(filepath.Join(dir, name), content))
+			}
+			return err
+		}
+	}
+	for name, write := range map[string]func(dir string) error{
+		"together":   func(dir string) error { return KeepAll(dir, tickets) },
+		"one by one": oneByOne(Keep),
+		"unflushed": oneByOne(func(name, content string) error {
+			return replace(name, 0o600, func(file *os.File) error {
+				_, err := file.WriteString(content)
+				return err
+			})
+		}),
+	} {
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				if err := write(b.TempDir()); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
+	}
+}

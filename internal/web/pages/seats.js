@@ -42,11 +42,15 @@ export class Seats {
     new ResizeObserver(() => this.#fit()).observe(this.node);
   }
 
-  /** Once the results take their columns, the budgets' bars give way before a name is shortened. */
+  /** Once the results take their columns, the budgets' bars and then the prices give way before a name is shortened. */
   #fit() {
     const { classList } = this.table;
-    classList.remove("long-names");
-    classList.toggle("long-names", classList.contains("with-results") && this.rows.some(({ name }) => name.scrollWidth > name.clientWidth));
+    const steps = ["long-names", "longer-names"];
+    classList.remove(...steps);
+    if (!classList.contains("with-results")) return;
+    for (const step of steps) {
+      if (this.rows.some(({ name }) => name.scrollWidth > name.clientWidth)) classList.add(step);
+    }
   }
 
   /** @param {Frame | null} frame @param {Progress} progress */
@@ -94,10 +98,11 @@ export class Seats {
     this.#fit();
     const ranked = this.rows.length > crowd;
     if (ranked) {
-      const order = [...this.rows.keys()].sort((a, b) => influencers[a].regret - influencers[b].regret);
+      const shares = influencers.map(({ efficiency }) => efficiency ?? -1);
+      const order = [...this.rows.keys()].sort((a, b) => shares[b] - shares[a]);
       this.body.append(...order.map((j) => this.rows[j].node));
     }
-    say(this.#note, ranked ? "per round; least regret first" : "utility and regret are per round");
+    say(this.#note, ranked ? "per round; most efficient first" : "utility and regret are per round");
     this.#verdict.replaceChildren(
       el("strong", {}, `ε = ${figure(epsilon)}`), this.outline.carry_over
         ? " Nobody could have gained more per round, with the rivals’ investments held fixed."
