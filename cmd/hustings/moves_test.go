@@ -76,14 +76,14 @@ func TestAMoveOutlastsAKillOfRunOrServeWithoutItsPhone(t *testing.T) {
 
 func TestAMoveSentDuringAnOutageIsHandedInAfterIt(t *testing.T) {
 	dir := t.TempDir()
-	c := openRoom(t, dir, "--room", "groups", "--set", "rounds=4")
+	c := openRoom(t, dir, "--room", "groups", "--set", "rounds=5")
 	other, b := c.join("Other")[0], browse(t, c.link, phone)
 	b.typeIn("input", "Amy\r")
 	b.sees("You are in")
 	c.host.ask("rooms/1/games", `{"game": 1}`)
 	const mayor = `[aria-label="Amount for Mayor"]`
 	sendInAnOutage := func(round int) {
-		b.sees(fmt.Sprintf("Round %d of 4", round))
+		b.sees(fmt.Sprintf("Round %d of 5", round))
 		c.kill()
 		b.typeIn(mayor, fmt.Sprint("0.", round))
 		b.press("Invest")
@@ -96,22 +96,36 @@ func TestAMoveSentDuringAnOutageIsHandedInAfterIt(t *testing.T) {
 		b.sees("spending " + amount + " brought")
 	}
 
-	sendInAnOutage(1)
+	// The arena takes the move, and is killed before the page has heard so.
+	b.typeIn(mayor, "0.1")
+	b.eval(`(window.json = Response.prototype.json, Response.prototype.json = () => Promise.reject(new Error()))`)
+	b.press("Invest")
+	eventually(t, "the move", func() bool {
+		round, _ := other.seatAt(1)["round"].(document)
+		return round["awaited"] == 1.0
+	})
+	c.kill()
+	b.until(`document.querySelector(".banner") && document.querySelector("form footer .warning:not(:empty)")`)
+	b.eval(`Response.prototype.json = json`)
 	c = openRoom(t, dir)
 	handedIn(1, "0.1")
 
-	// The page is closed before the arena is back.
 	sendInAnOutage(2)
+	c = openRoom(t, dir)
+	handedIn(2, "0.2")
+
+	// The page is closed before the arena is back.
+	sendInAnOutage(3)
 	b.do(chromedp.Navigate("about:blank"))
 	c = openRoom(t, dir)
 	b.do(chromedp.Navigate(c.link))
-	handedIn(2, "0.2")
+	handedIn(3, "0.3")
 
 	// An amount that is changed meanwhile waits for the button.
-	sendInAnOutage(3)
+	sendInAnOutage(4)
 	b.typeIn(mayor, "5")
 	c = openRoom(t, dir)
 	b.until(`!/does not answer|not in yet/.test(document.body.innerText)`)
 	b.press("Invest")
-	handedIn(3, "0.35")
+	handedIn(4, "0.45")
 }

@@ -208,6 +208,14 @@ func TestAnOlderDatabaseThatCannotBeWrittenIsReadAsItIs(t *testing.T) {
 		_, err = m.Verify(t.Context(), quietly)
 	}
 	if version, _ := schemaVersion(t.Context(), s.db); err != nil || version != 1 {
-		t.Errorf("version %d: %v", version, err)
+		t.Fatalf("version %d: %v", version, err)
+	}
+	lease, err := s.Lease(t.Context(), m.ID)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer lease.Release()
+	if moves, err := lease.Moves(t.Context(), new(m.Setup())); err != nil || len(moves) > 0 {
+		t.Errorf("the moves %v: %v", moves, err)
 	}
 }
