@@ -168,8 +168,8 @@ func TestARoomDealsGroupsAndBotsStandIn(t *testing.T) {
 	}
 	if want := []string{
 		"game|name|id|state|bot_played", "1|'=1+1||played|round 3", "1|Ada Byron|007|played|", "1|Bo Li|2|played|", "1|Dee Dee||played|round 1",
-		"1|Late||absent|", "1|Never Came|3|absent|", "2|Ada Byron|007|played|rounds 2 to 3", "2|Bo Li|2|played|rounds 2 to 3",
-		"2|Dee Dee||absent|", "2|Late||absent|", "2|Never Came|3|absent|",
+		"1|Late||absent|rounds 1 to 3", "1|Never Came|3|absent|", "2|Ada Byron|007|played|rounds 2 to 3", "2|Bo Li|2|played|rounds 2 to 3",
+		"2|Dee Dee||absent|rounds 1 to 3", "2|Late||absent|rounds 1 to 3", "2|Never Came|3|absent|",
 	}; err != nil || !slices.Equal(got, want) {
 		t.Errorf("%v:\n%s", err, strings.Join(got, "\n"))
 	}

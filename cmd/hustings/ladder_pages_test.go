@@ -43,6 +43,8 @@ func TestALaddersPagesInABrowser(t *testing.T) {
 	b.sees("Add entrants")
 	enter("textarea", "Doe, Jane\n\nName")
 	b.press("Add")
+	b.sees("Adds 2 students")
+	b.press("Use it")
 	b.sees("2 entrants entered", "3 entrants · 1 online", "Doe, Jane")
 	if strings.Contains(b.eval("document.body.innerHTML"), l.entrant("Name").token) {
 		t.Error("a page's link is shown unasked")

@@ -17,6 +17,7 @@ import (
 
 	"github.com/hustings/hustings/internal/arena/ladder"
 	"github.com/hustings/hustings/internal/arena/room"
+	"github.com/hustings/hustings/internal/arena/student"
 	"github.com/hustings/hustings/internal/base/input"
 	"github.com/hustings/hustings/internal/coordinator"
 	"github.com/hustings/hustings/internal/coordinator/endpoint"
@@ -36,6 +37,10 @@ type Arena struct {
 	Rooms   *room.Rooms
 	Ladders *ladder.Ladders
 	Store   *store.Store
+
+	students *student.Registry
+	// commitUpgrade stores the students that were made in reading a database of format 2.
+	commitUpgrade func(context.Context, *store.Store) error
 
 	config      Config
 	coordinator *coordinator.Coordinator
@@ -71,7 +76,10 @@ func Open(ctx context.Context, config Config) (_ *Arena, err error) {
 }
 
 func (a *Arena) start(ctx context.Context) (err error) {
-	if a.Rooms, a.Ladders, err = read(ctx, a.Store); err != nil {
+	if err := a.read(ctx); err != nil {
+		return err
+	}
+	if err := a.commitUpgrade(ctx, a.Store); err != nil {
 		return err
 	}
 	if err := a.recall(); err != nil {
@@ -96,17 +104,30 @@ func (a *Arena) start(ctx context.Context) (err error) {
 	return a.Rooms.Start(ctx, room.Config{Coordinator: a.coordinator, Store: a.Store, Token: a.token, Log: log})
 }
 
-func read(ctx context.Context, db *store.Store) (*room.Rooms, *ladder.Ladders, error) {
-	records, err := db.Records(ctx)
+// read takes in all that the store holds, and changes nothing there.
+func (a *Arena) read(ctx context.Context) error {
+	records, err := a.Store.Records(ctx)
 	if err != nil {
-		return nil, nil, err
+		return err
 	}
-	rooms, err := room.Read(records)
-	if err == nil {
-		err = rooms.FindEfficiencies(ctx, db)
+	students, err := student.Read(records)
+	if err != nil {
+		return err
 	}
-	ladders, other := ladder.Read(records)
-	return rooms, ladders, cmp.Or(err, other)
+	rooms, err := room.Read(records, students)
+	if err != nil {
+		return err
+	}
+	ladders, err := ladder.Read(records, students)
+	if err != nil {
+		return err
+	}
+	a.students, a.Rooms, a.Ladders = students, rooms, ladders
+	a.commitUpgrade = students.Upgrade(func(e *student.Edit) {
+		ladders.Upgrade(ctx, e)
+		rooms.Upgrade(e)
+	})
+	return rooms.FindEfficiencies(ctx, a.Store)
 }
 
 // Show notes where the pages are, and writes the tickets. origin is how their links start.

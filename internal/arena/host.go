@@ -1,21 +1,16 @@
 package arena
 
 import (
-	"cmp"
 	"context"
-	"encoding/csv"
 	"fmt"
-	"path/filepath"
-	"strings"
 
 	"github.com/hustings/hustings/internal/arena/ladder"
 	"github.com/hustings/hustings/internal/arena/room"
 	"github.com/hustings/hustings/internal/arena/source"
-	"github.com/hustings/hustings/internal/base/atomicfile"
+	"github.com/hustings/hustings/internal/arena/student"
 	"github.com/hustings/hustings/internal/base/input"
 	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/experiment/roster"
-	"github.com/hustings/hustings/internal/wire/ticket"
 )
 
 // This file has what the host can do, by the command line, the page or gRPC.
@@ -40,39 +35,6 @@ func (a *Arena) AddLadder(ctx context.Context, name string, scenario source.Requ
 	return a.Ladders.Add(ctx, name, from, house)
 }
 
-// Enter puts students on a ladder, and writes their tickets.
-func (a *Arena) Enter(ctx context.Context, l *ladder.Ladder, students []roster.Student) ([]ladder.Pass, error) {
-	a.mu.Lock()
-	defer a.mu.Unlock()
-	passes, err := a.Ladders.Enter(ctx, l, students)
-	if err != nil {
-		return nil, err
-	}
-	return a.linked(passes), a.writeTickets()
-}
-
-// ReplaceTicket gives an entrant a new ticket and a new page.
-func (a *Arena) ReplaceTicket(ctx context.Context, name string) (ladder.Pass, error) {
-	a.mu.Lock()
-	defer a.mu.Unlock()
-	pass, err := a.Ladders.ReplaceTicket(ctx, name)
-	if err != nil {
-		return pass, err
-	}
-	return a.linked([]ladder.Pass{pass})[0], a.writeTickets()
-}
-
-// Passes lists the tickets and pages of a ladder's entrants.
-func (a *Arena) Passes(l *ladder.Ladder) []ladder.Pass { return a.linked(a.Ladders.Passes(l)) }
-
-// linked turns the pages' tokens into links.
-func (a *Arena) linked(passes []ladder.Pass) []ladder.Pass {
-	for i := range passes {
-		passes[i].Page = a.origin + "/entrant#" + passes[i].Page
-	}
-	return passes
-}
-
 // RoomLink returns the link and the code that let students into a room.
 func (a *Arena) RoomLink(r *room.Room) (link, code string) {
 	token, code := r.Token()
@@ -82,26 +44,6 @@ func (a *Arena) RoomLink(r *room.Room) (link, code string) {
 // Leaderboard returns the link to a ladder's.
 func (a *Arena) Leaderboard(l *ladder.Ladder) string {
 	return fmt.Sprintf("%s/ladder?number=%d", a.origin, l.Number)
-}
-
-// writeTickets writes the tickets that have changed, and a table for sending them out.
-func (a *Arena) writeTickets() error {
-	passes, dir := a.Passes(nil), a.secrets.Tickets
-	if len(passes) == 0 {
-		return nil
-	}
-	rows := [][]string{{"name", "email", "ticket_file", "page"}}
-	tickets := map[string]string{}
-	for _, p := range passes {
-		file := ticket.File(dir, p.Name)
-		tickets[p.Name] = p.Ticket
-		rows = append(rows, []string{text.Cell(p.Name), text.Cell(p.Email), text.Cell(filepath.Base(file)), p.Page})
-	}
-	if err := ticket.WriteAll(dir, tickets); err != nil {
-		return input.Bad(err)
-	}
-	var table strings.Builder
-	return input.Bad(cmp.Or(csv.NewWriter(&table).WriteAll(rows), atomicfile.Keep(filepath.Join(dir, "pages.csv"), table.String())))
 }
 
 // Wishes are what a command line asks of an arena.
@@ -130,13 +72,30 @@ func (a *Arena) Grant(ctx context.Context, w Wishes) (err error) {
 		rooms = make([]*room.Room, 1)
 		rooms[0], err = a.AddRoom(ctx, "", source.Request{Scenario: w.Room, Settings: w.Settings})
 	}
-	if err == nil && w.Roster != nil && len(rooms) > 0 {
-		err = rooms[0].SetRoster(ctx, w.Roster)
+	if err != nil || w.Roster == nil {
+		return err
 	}
-	if err == nil && w.Roster != nil && len(ladders) > 0 {
-		_, err = a.Enter(ctx, ladders[0], w.Roster)
+	for _, r := range rooms {
+		changes, err := a.SetRoster(ctx, r, student.Roster{Rows: w.Roster})
+		if err != nil {
+			return err
+		}
+		a.announceChanges("In the room "+text.Quote(r.Name), changes)
 	}
-	return err
+	for _, l := range ladders {
+		_, changes, err := a.Enter(ctx, l, student.Roster{Rows: w.Roster})
+		if err != nil {
+			return err
+		}
+		a.announceChanges("On the ladder "+text.Quote(l.Name), changes)
+	}
+	return nil
+}
+
+func (a *Arena) announceChanges(where string, changes student.Changes) {
+	for _, line := range changes.Lines() {
+		a.config.Log.Log().Msgf("%s, the roster %s.", where, line)
+	}
 }
 
 // Announce logs how to reach each room and ladder.

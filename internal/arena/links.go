@@ -27,9 +27,9 @@ type Links struct {
 // ReadLinks reads them from a database and its private folder, whether or not the arena is running. It changes
 // neither. originOf says how the links to some pages would start now.
 func ReadLinks(ctx context.Context, db *store.Store, originOf func(coordinator.Pages) string) (*Links, error) {
-	a := new(Arena)
-	var err error
-	if a.Rooms, a.Ladders, err = read(ctx, db); err != nil {
+	a := &Arena{Store: db}
+	err := a.read(ctx)
+	if err != nil {
 		return nil, err
 	}
 	dir := db.PrivateDir(leaseName)

@@ -11,6 +11,7 @@ import (
 
 	"github.com/hustings/hustings/internal/arena/ladder"
 	"github.com/hustings/hustings/internal/arena/source"
+	"github.com/hustings/hustings/internal/arena/student"
 	"github.com/hustings/hustings/internal/base/input"
 	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/experiment/roster"
@@ -45,7 +46,7 @@ func requested(s *hustingsv1.ScenarioSource) source.Request {
 }
 
 func entrant(p ladder.Pass) *hustingsv1.Entrant {
-	return &hustingsv1.Entrant{Name: p.Name, Ticket: p.Ticket, Page: p.Page}
+	return &hustingsv1.Entrant{Name: p.Name, Ticket: p.Ticket, Page: p.Page, Student: p.Student}
 }
 
 func (s *service) AddRoom(ctx context.Context, request *hustingsv1.AddRoomRequest) (*hustingsv1.AddRoomResponse, error) {
@@ -56,7 +57,7 @@ func (s *service) AddRoom(ctx context.Context, request *hustingsv1.AddRoomReques
 		}
 		r, err := s.arena.AddRoom(ctx, request.Name, requested(request.Scenario))
 		if err == nil && students != nil {
-			err = r.SetRoster(ctx, students)
+			_, err = s.arena.SetRoster(ctx, r, student.Roster{Rows: students})
 		}
 		if err != nil {
 			return nil, err
@@ -87,7 +88,7 @@ func (s *service) AddEntrants(ctx context.Context, request *hustingsv1.AddEntran
 		if err != nil {
 			return nil, input.Bad(err)
 		}
-		passes, err := s.arena.Enter(ctx, all[at], students)
+		passes, _, err := s.arena.Enter(ctx, all[at], student.Roster{Rows: students})
 		response := new(hustingsv1.AddEntrantsResponse)
 		for _, p := range passes {
 			response.Entrants = append(response.Entrants, entrant(p))

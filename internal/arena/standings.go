@@ -29,11 +29,11 @@ type RoomResults struct {
 
 // ReadStandings reads them from a database, whether or not its arena is running.
 func ReadStandings(ctx context.Context, db *store.Store) (*Standings, error) {
-	rooms, ladders, err := read(ctx, db)
-	if err != nil {
+	a := &Arena{Store: db}
+	if err := a.read(ctx); err != nil {
 		return nil, err
 	}
-	return (&Arena{Rooms: rooms, Ladders: ladders}).Standings(), nil
+	return a.Standings(), nil
 }
 
 // Standings returns the results so far.
@@ -93,24 +93,3 @@ func (s *Standings) String() string {
 }
 
 func showsProvisional(r ladder.Rank) bool { return r.Provisional && r.Score != nil }
-
-// spans lists rounds as "rounds 2, 5 to 8", which no spreadsheet takes for a date.
-func spans(rounds []int) string {
-	var parts []string
-	for i := 0; i < len(rounds); i++ {
-		first := rounds[i]
-		for i+1 < len(rounds) && rounds[i+1] == rounds[i]+1 {
-			i++
-		}
-		if parts = append(parts, fmt.Sprint(first)); rounds[i] > first {
-			parts[len(parts)-1] += fmt.Sprint(" to ", rounds[i])
-		}
-	}
-	switch len(rounds) {
-	case 0:
-		return ""
-	case 1:
-		return "round " + parts[0]
-	}
-	return "rounds " + strings.Join(parts, ", ")
-}

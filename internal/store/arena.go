@@ -17,16 +17,35 @@ type Record struct {
 
 // Keep commits records, all or none.
 func (s *Store) Keep(ctx context.Context, records ...Record) error {
-	return s.fault(s.writer.commit(ctx, func(tx *sql.Conn) (err error) {
-		for i := 0; i < len(records) && err == nil; i++ {
-			if r := records[i]; r.Value == nil {
-				_, err = tx.ExecContext(context.Background(), "DELETE FROM arena WHERE kind = ? AND owner = ? AND number = ?", r.Kind, r.Owner, r.Number)
-			} else {
-				_, err = tx.ExecContext(context.Background(), "REPLACE INTO arena VALUES (?, ?, ?, ?)", r.Kind, r.Owner, r.Number, asJSON{r.Value})
+	return s.KeepWithPlayers(ctx, records, nil)
+}
+
+// KeepWithPlayers is Keep, and in the same commit names the players of those matches that are still stored.
+func (s *Store) KeepWithPlayers(ctx context.Context, records []Record, players []Player) error {
+	return s.fault(s.writer.commit(ctx, func(tx *sql.Conn) error {
+		for _, r := range records {
+			if err := keepRecord(tx, r); err != nil {
+				return err
 			}
 		}
-		return err
+		for _, p := range players {
+			if err := namePlayer(tx, p); err != nil {
+				return err
+			}
+		}
+		return nil
 	}))
+}
+
+func keepRecord(tx *sql.Conn, r Record) error {
+	if r.Value == nil {
+		const remove = "DELETE FROM arena WHERE kind = ? AND owner = ? AND number = ?"
+		_, err := tx.ExecContext(context.Background(), remove, r.Kind, r.Owner, r.Number)
+		return err
+	}
+	const replace = "REPLACE INTO arena VALUES (?, ?, ?, ?)"
+	_, err := tx.ExecContext(context.Background(), replace, r.Kind, r.Owner, r.Number, asJSON{r.Value})
+	return err
 }
 
 // Records are all that an arena had kept at one moment, by kind and then in order. Their values are raw JSON.

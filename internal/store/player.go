@@ -6,13 +6,22 @@ import (
 	"fmt"
 )
 
-// NamePlayer changes who a stored match says has one of its seats. An empty name is nobody's. The match
-// may be in play, and one that is deleted is no fault.
+// Player is who has a seat in a stored match. An empty name is nobody's.
+type Player struct {
+	Match string
+	Seat  int
+	Name  string
+}
+
+// NamePlayer changes who a stored match says has one of its seats. The match may be in play, and one
+// that is deleted is no fault.
 func (s *Store) NamePlayer(ctx context.Context, id string, seat int, name string) error {
-	path := fmt.Sprintf("$.influencers[%d].player", seat)
-	return s.fault(s.writer.commit(ctx, func(tx *sql.Conn) error {
-		const update = "UPDATE matches SET setup = json_set(setup, ?, ?) WHERE id = ?"
-		_, err := tx.ExecContext(context.Background(), update, path, name, id)
-		return err
-	}))
+	return s.KeepWithPlayers(ctx, nil, []Player{{id, seat, name}})
+}
+
+func namePlayer(tx *sql.Conn, p Player) error {
+	const update = "UPDATE matches SET setup = json_set(setup, ?, ?) WHERE id = ? AND json_valid(setup)"
+	path := fmt.Sprintf("$.influencers[%d].player", p.Seat)
+	_, err := tx.ExecContext(context.Background(), update, path, p.Name, p.Match)
+	return err
 }

@@ -14,7 +14,6 @@ import (
 	"github.com/hustings/hustings/internal/base/input"
 	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/coordinator"
-	"github.com/hustings/hustings/internal/experiment/roster"
 	"github.com/hustings/hustings/internal/report/timeline"
 )
 
@@ -58,6 +57,7 @@ func ShowArena(a *arena.Arena, at coordinator.Pages) (*Site, error) {
 	s.routeRooms()
 	s.routeMembers()
 	s.routeLadders()
+	s.routeStudents(stored)
 	return site, nil
 }
 
@@ -89,23 +89,4 @@ func numbered[T any](r *http.Request, what string, find func(int) *T) (*T, error
 		return found, nil
 	}
 	return nil, refusal{http.StatusNotFound, input.Errorf("there is no %s %s", what, text.Quote(r.PathValue("number")))}
-}
-
-// upload is a roster from the host's page.
-type upload struct {
-	File    string   `json:"file"` // its name
-	Data    []byte   `json:"data"`
-	Columns []string `json:"columns"`
-}
-
-func readRoster(r *http.Request) ([]roster.Student, error) {
-	var sent upload
-	if err := read(r, &sent); err != nil {
-		return nil, err
-	}
-	if len(sent.Columns) == 0 {
-		sent.Columns = nil
-	}
-	students, err := roster.Read(sent.File, bytes.NewReader(sent.Data), sent.Columns)
-	return students, input.Bad(err)
 }

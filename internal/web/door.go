@@ -4,6 +4,8 @@ import (
 	"errors"
 	"net/http"
 	"time"
+
+	"github.com/hustings/hustings/internal/arena/room"
 )
 
 var errRoom = refusal{http.StatusUnauthorized, errors.New("this link is not for a room here; ask your teacher for the code")}
@@ -11,26 +13,32 @@ var errRoom = refusal{http.StatusUnauthorized, errors.New("this link is not for 
 // routeDoor adds the ways into a room.
 func (s *arenaSite) routeDoor() {
 	s.route("POST /api/code", s.tryCode)
-	s.route("GET /api/room", func(r *http.Request) (any, error) {
-		in := s.arena.Rooms.Find(bearer(r))
-		if in == nil {
-			return nil, errRoom
-		}
+	route := func(pattern string, do func(*http.Request, *room.Room) (any, error)) {
+		s.route(pattern, func(r *http.Request) (any, error) {
+			in := s.arena.Rooms.Find(bearer(r))
+			if in == nil {
+				return nil, errRoom
+			}
+			return do(r, in)
+		})
+	}
+	route("GET /api/room", func(r *http.Request, in *room.Room) (any, error) {
 		s.guesses.admit(s.client(r), in.Number, time.Now())
 		return in.Door(), nil
 	})
-	s.route("POST /api/room/join", func(r *http.Request) (any, error) {
-		var wish struct {
-			Name   string `json:"name"`
-			Device string `json:"device"`
-		}
-		in := s.arena.Rooms.Find(bearer(r))
-		if in == nil {
-			return nil, errRoom
-		} else if err := read(r, &wish); err != nil {
+	route("POST /api/room/offers", func(r *http.Request, in *room.Room) (any, error) {
+		var arrival room.Arrival
+		if err := read(r, &arrival); err != nil {
 			return nil, err
 		}
-		token, err := in.Join(r.Context(), wish.Name, wish.Device)
+		return in.Offers(arrival.Name)
+	})
+	route("POST /api/room/join", func(r *http.Request, in *room.Room) (any, error) {
+		var arrival room.Arrival
+		if err := read(r, &arrival); err != nil {
+			return nil, err
+		}
+		token, err := in.Join(r.Context(), arrival)
 		return map[string]string{"token": token}, err
 	})
 }

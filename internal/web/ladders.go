@@ -55,11 +55,24 @@ func (s *arenaSite) routeLadders() {
 	}))
 	s.hostRoute("GET /api/ladders/{number}/entrants", on(func(_ *http.Request, l *ladder.Ladder) (any, error) { return s.arena.Passes(l), nil }))
 	s.hostRoute("POST /api/ladders/{number}/entrants", on(func(r *http.Request, l *ladder.Ladder) (any, error) {
-		students, err := readRoster(r)
+		roster, preview, err := readRoster(r)
 		if err != nil {
 			return nil, err
 		}
-		return s.arena.Enter(r.Context(), l, students)
+		if preview {
+			return ladders.PreviewRoster(r.Context(), l, roster)
+		}
+		passes, _, err := s.arena.Enter(r.Context(), l, roster)
+		return passes, err
+	}))
+	s.hostRoute("POST /api/ladders/{number}/remove", on(func(r *http.Request, l *ladder.Ladder) (any, error) {
+		var entrant struct {
+			Name string `json:"name"`
+		}
+		if err := read(r, &entrant); err != nil {
+			return nil, err
+		}
+		return struct{}{}, s.arena.RemoveEntrant(r.Context(), l, entrant.Name)
 	}))
 	s.hostRoute("POST /api/tickets", func(r *http.Request) (any, error) {
 		var order struct {

@@ -66,6 +66,12 @@ type keptMatch struct {
 	finished bool
 }
 
+func (s *recent) clear() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.kept = nil
+}
+
 // find reads an unfinished match again if asked for a fresh one, since it may have gone on.
 func (s *recent) find(ctx context.Context, id string, fresh bool) (*timeline.Timeline, error) {
 	s.mu.Lock()

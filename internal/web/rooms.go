@@ -46,11 +46,19 @@ func (s *arenaSite) routeRooms() {
 		return map[string]any{"invitation": invited, "address": s.origin, "code": code, "loopback": s.loopback}, err
 	})
 	s.roomRoute("POST", "/roster", func(r *http.Request, in *room.Room) (any, error) {
-		students, err := readRoster(r)
-		if err == nil {
-			err = in.SetRoster(r.Context(), students)
+		roster, preview, err := readRoster(r)
+		if err != nil {
+			return nil, err
 		}
+		if preview {
+			return in.PreviewRoster(roster)
+		}
+		_, err = s.arena.SetRoster(r.Context(), in, roster)
 		return in.Status(), err
+	})
+	s.roomRoute("POST", "/readmit", func(_ *http.Request, in *room.Room) (any, error) {
+		s.arena.Readmit(in)
+		return in.Status(), nil
 	})
 	s.roomRoute("POST", "/members/{member}", s.amendMember)
 	s.routeGames()
@@ -69,7 +77,7 @@ func (s *arenaSite) amendMember(r *http.Request, in *room.Room) (any, error) {
 	case order.Remove:
 		return struct{}{}, in.Remove(r.Context(), member)
 	case order.Name != nil:
-		return struct{}{}, in.Rename(r.Context(), member, *order.Name)
+		return struct{}{}, s.arena.Rename(r.Context(), in, member, *order.Name)
 	case !order.Move:
 		return nil, refusal{http.StatusBadRequest, errors.New("give name, remove or move")}
 	}

@@ -1,22 +1,18 @@
 package ladder
 
 import (
-	"cmp"
 	"context"
-	"crypto/rand"
+	"fmt"
 	"slices"
 	"time"
 
-	"github.com/hustings/hustings/internal/base/input"
-	"github.com/hustings/hustings/internal/base/limit"
-	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/arena/student"
 	"github.com/hustings/hustings/internal/coordinator"
 	"github.com/hustings/hustings/internal/coordinator/stream"
-	"github.com/hustings/hustings/internal/experiment/roster"
-	"github.com/hustings/hustings/internal/scenario"
 	"github.com/hustings/hustings/internal/store"
 )
 
+// entrant is the holder of one ticket, which is good on all their ladders.
 type entrant struct {
 	number int
 	kept   entrantRecord
@@ -32,13 +28,40 @@ type entrant struct {
 }
 
 type entrantRecord struct {
-	roster.Student
+	Student int    `json:"student"`
 	Salt    string `json:"salt"`
-	Ladders []int  `json:"ladders"`
+	Ladders []int  `json:"ladders"` // none once it has been removed from all
+	// Files are the names under which its ticket is written, the present one last. A file that has been
+	// handed out stays when the student's name is corrected.
+	Files []string `json:"files,omitempty"`
+	// Copy is 2 or more for a further ticket of one student. Only format 2 gave those.
+	Copy int `json:"copy,omitempty"`
+
+	// Format 2 has these in place of Student.
+	OldName  string `json:"name,omitempty"`
+	OldID    string `json:"id,omitempty"`
+	OldEmail string `json:"email,omitempty"`
 }
 
 func newEntrant(number int, kept entrantRecord) *entrant {
 	return &entrant{number: number, kept: kept, credit: mostCredit, counted: time.Now()}
+}
+
+func (e *entrant) active() bool { return len(e.kept.Ladders) > 0 }
+
+func (e *entrant) isOn(l *Ladder) bool { return slices.Contains(e.kept.Ladders, l.Number) }
+
+func (ls *Ladders) studentOf(e *entrant) student.Student {
+	return ls.students.Now().Get(e.kept.Student)
+}
+
+// label is what screens call an entrant.
+func (ls *Ladders) label(e *entrant) string {
+	s := ls.studentOf(e)
+	if e.kept.Copy > 1 && !s.Forgotten {
+		return fmt.Sprintf("%s (ticket %d)", s.Label, e.kept.Copy)
+	}
+	return s.Label
 }
 
 // Tokens are those of all the entrants.
@@ -49,114 +72,73 @@ func (ls *Ladders) Tokens(token func(salt string) string) (all []string) {
 	return all
 }
 
-func (ls *Ladders) admit(ctx context.Context, e *entrant) (err error) {
-	e.ticket, e.page = stream.Hash(ls.Token(e.kept.Salt)), stream.Hash(ls.pageToken(e))
-	e.agent, err = ls.Coordinator.Enter(ctx, coordinator.Entry{Name: e.kept.Name, Token: ls.Token(e.kept.Salt)})
-	return err
+func (ls *Ladders) admit(ctx context.Context, e *entrant) error {
+	agent, err := ls.Coordinator.Enter(ctx, coordinator.Entry{Name: ls.label(e), Token: ls.Token(e.kept.Salt)})
+	if err != nil {
+		return err
+	}
+	e.agent, e.ticket, e.page = agent, stream.Hash(ls.Token(e.kept.Salt)), stream.Hash(ls.pageToken(e))
+	return nil
 }
 
 func (ls *Ladders) pageToken(e *entrant) string { return ls.Token("page " + e.kept.Salt) }
 
+// keep adds a new record of an entrant to an edit. With a new salt, the old ticket and page stop working.
+func (ls *Ladders) keep(ctx context.Context, edit *student.Edit, e *entrant, next entrantRecord) {
+	edit.Keep(func() {
+		ls.mu.Lock()
+		defer ls.mu.Unlock()
+		newTicket := e.agent == nil || next.Salt != e.kept.Salt
+		e.kept = next
+		for _, p := range ls.open {
+			if p.void != nil && p.seats(e) && (newTicket || !e.isOn(p.ladder)) {
+				p.void(errWithdrawn)
+			}
+		}
+		if newTicket && e.agent != nil {
+			e.agent.Revoke()
+		}
+		started := ls.Coordinator != nil
+		if started && newTicket && ls.admit(ctx, e) != nil {
+			return // the arena is closing, and the next start lets it in
+		}
+		if e.number > len(ls.entrants) {
+			ls.entrants = append(ls.entrants, e)
+		}
+	}, store.Record{Kind: entrantKind, Number: e.number, Value: next})
+}
+
 // Pass is what an entrant is given.
 type Pass struct {
-	Name   string `json:"name"`
-	Email  string `json:"email,omitempty"`
-	Ticket string `json:"ticket"`
-	Page   string `json:"page"` // the token of its own page
+	Name    string `json:"name"`
+	Email   string `json:"email,omitempty"`
+	Ticket  string `json:"ticket"`
+	Page    string `json:"page"` // the token of its own page
+	Student string `json:"student"`
+
+	Files []string `json:"-"` // as in its record
 }
 
 func (ls *Ladders) pass(e *entrant) Pass {
-	return Pass{e.kept.Name, e.kept.Email, e.agent.Ticket, ls.pageToken(e)}
+	s := ls.studentOf(e)
+	p := Pass{Name: ls.label(e), Email: s.Email, Student: s.Key(), Files: e.kept.Files}
+	if e.agent != nil {
+		p.Ticket, p.Page = e.agent.Ticket, ls.pageToken(e)
+	}
+	return p
 }
 
-// Passes lists those of a ladder's entrants or, with nil, of all.
+// Passes lists those of a ladder's entrants or, with nil, of all. Before Start they have no ticket and no page.
 func (ls *Ladders) Passes(l *Ladder) []Pass {
 	ls.mu.Lock()
 	defer ls.mu.Unlock()
 	all := []Pass{}
 	for _, e := range ls.entrants {
-		if l == nil || slices.Contains(e.kept.Ladders, l.Number) {
+		if l == nil && e.active() || l != nil && e.isOn(l) {
 			all = append(all, ls.pass(e))
 		}
 	}
 	return all
-}
-
-// Enter puts students on a ladder, all or none. Those who are entrants already keep their tickets.
-func (ls *Ladders) Enter(ctx context.Context, l *Ladder, students []roster.Student) ([]Pass, error) {
-	ls.mu.Lock()
-	defer ls.mu.Unlock()
-	byKey, count := map[string]*entrant{}, len(ls.entrants)
-	for _, e := range ls.entrants {
-		byKey[roster.Key(e.kept.Name)] = e
-	}
-	var named []*entrant
-	var records []store.Record
-	next := map[*entrant]entrantRecord{}
-	for _, s := range students {
-		s.Name = roster.Tidy(s.Name)
-		if err := scenario.CheckName(s.Name); err != nil {
-			return nil, input.Errorf("an entrant's name %w", err)
-		}
-		e := byKey[roster.Key(s.Name)]
-		if e == nil {
-			count++
-			e = newEntrant(count, entrantRecord{Student: s, Salt: rand.Text()})
-			byKey[roster.Key(s.Name)] = e
-		} else if s.ID != "" && e.kept.ID != "" && s.ID != e.kept.ID {
-			return nil, input.Errorf("%s is an entrant already, but with the id %s; give the other one an initial", text.Quote(s.Name), text.Quote(e.kept.ID))
-		}
-		kept := e.kept
-		kept.ID, kept.Email = cmp.Or(s.ID, kept.ID), cmp.Or(s.Email, kept.Email)
-		if !slices.Contains(kept.Ladders, l.Number) {
-			kept.Ladders = append(slices.Clip(kept.Ladders), l.Number)
-		}
-		named, next[e], records = append(named, e), kept, append(records, store.Record{Kind: entrantKind, Number: e.number, Value: kept})
-	}
-	if count > limit.Entrants {
-		return nil, input.Errorf("an arena has at most %s", text.Count(limit.Entrants, "entrant"))
-	}
-	if err := ls.Store.Keep(ctx, records...); err != nil {
-		return nil, err
-	}
-	passes := []Pass{}
-	for _, e := range named {
-		if e.kept = next[e]; e.agent == nil {
-			if err := ls.admit(ctx, e); err != nil {
-				return nil, err
-			}
-			ls.entrants = append(ls.entrants, e)
-		}
-		passes = append(passes, ls.pass(e))
-	}
-	return passes, nil
-}
-
-// ReplaceTicket gives an entrant a new ticket and a new page. The old ones stop working, and its scores stay.
-func (ls *Ladders) ReplaceTicket(ctx context.Context, name string) (Pass, error) {
-	ls.mu.Lock()
-	defer ls.mu.Unlock()
-	at := slices.IndexFunc(ls.entrants, func(e *entrant) bool { return roster.Key(e.kept.Name) == roster.Key(name) })
-	if at < 0 {
-		return Pass{}, input.Errorf("there is no entrant %s", text.Quote(name))
-	}
-	e := ls.entrants[at]
-	next := e.kept
-	next.Salt = rand.Text()
-	if err := ls.Store.Keep(ctx, store.Record{Kind: entrantKind, Number: e.number, Value: next}); err != nil {
-		return Pass{}, err
-	}
-	e.kept = next
-	e.agent.Revoke()
-	for _, p := range ls.open {
-		if slices.ContainsFunc(p.seated, func(v *version) bool { return v != nil && v.Entrant == e.number }) {
-			p.void(errReplaced)
-		}
-	}
-	if err := ls.admit(ctx, e); err != nil {
-		return Pass{}, err
-	}
-	return ls.pass(e), nil
 }
 
 // PageOf returns the token of the page of whoever has a ticket's token, or "".

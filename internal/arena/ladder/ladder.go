@@ -18,6 +18,7 @@ import (
 	"github.com/hustings/hustings/agent"
 	"github.com/hustings/hustings/agent/strategy"
 	"github.com/hustings/hustings/internal/arena/source"
+	"github.com/hustings/hustings/internal/arena/student"
 	"github.com/hustings/hustings/internal/base/input"
 	"github.com/hustings/hustings/internal/base/limit"
 	"github.com/hustings/hustings/internal/base/text"
@@ -50,9 +51,10 @@ type Config struct {
 // Ladders are all of an arena's, with their entrants. They are safe for any goroutine.
 type Ladders struct {
 	Config
-	playing sync.WaitGroup
-	wake    chan struct{}
-	replay  sync.Mutex // lets replays take one core at most
+	students *student.Registry
+	playing  sync.WaitGroup
+	wake     chan struct{}
+	replay   sync.Mutex // lets replays take one core at most
 
 	mu       sync.Mutex // guards what follows, and all that is in it
 	all      []*Ladder
@@ -88,8 +90,9 @@ type ladderRecord struct {
 }
 
 // Read returns the ladders that were kept. Until Start, they can only be asked for their standings.
-func Read(records store.Records) (*Ladders, error) {
-	ls := &Ladders{wake: make(chan struct{}, 1), open: map[int]*pairing{}, replays: map[string]int{}}
+func Read(records store.Records, students *student.Registry) (*Ladders, error) {
+	ls := &Ladders{students: students, wake: make(chan struct{}, 1), open: map[int]*pairing{}, replays: map[string]int{}}
+	students.Attach(ls)
 	byNumber := map[int]*version{}
 	err := store.Decode(records, ladderKind, func(_, number int, kept *ladderRecord) bool {
 		ls.all = append(ls.all, &Ladder{Number: number, Name: kept.Name, kept: *kept, source: new(source.Source), versions: map[int][]*version{}})
@@ -105,7 +108,8 @@ func Read(records store.Records) (*Ladders, error) {
 		}),
 		store.Decode(records, entrantKind, func(_, number int, kept *entrantRecord) bool {
 			ls.entrants = append(ls.entrants, newEntrant(number, *kept))
-			return number == len(ls.entrants) && !slices.ContainsFunc(kept.Ladders, func(n int) bool { return ls.Ladder(n) == nil })
+			hasStudent := students.Now().Has(kept.Student) || kept.Student == 0 && kept.OldName != ""
+			return number == len(ls.entrants) && hasStudent && !slices.ContainsFunc(kept.Ladders, func(n int) bool { return ls.Ladder(n) == nil })
 		}),
 		store.Decode(records, versionKind, func(owner, number int, v *version) bool {
 			l := ls.Ladder(owner)
@@ -115,7 +119,7 @@ func Read(records store.Records) (*Ladders, error) {
 			v.number, byNumber[number], l.versions[v.Entrant], ls.numbers = number, v, append(l.versions[v.Entrant], v), max(ls.numbers, number)
 			slices.SortFunc(l.versions[v.Entrant], func(a, b *version) int { return b.Turn - a.Turn })
 			ls.want(v, 1)
-			return !slices.ContainsFunc(v.Rated, func(r rated) bool { return r.Index < 0 })
+			return v.fits(len(ls.entrants))
 		}),
 		store.Decode(records, matchKind, func(owner, number int, p *pairing) bool {
 			p.number, p.ladder, ls.open[number], ls.numbers = number, ls.Ladder(owner), p, max(ls.numbers, number)
@@ -137,11 +141,7 @@ func (ls *Ladders) Start(ctx context.Context, config Config) (err error) {
 			return err
 		}
 	}
-	unfinished := map[string]bool{}
-	for _, p := range ls.open {
-		unfinished[p.Match] = true
-	}
-	if err := ls.Store.Prune(ctx, prefix, func(id string) bool { return unfinished[id] || ls.replays[id] > 0 }); err != nil {
+	if err := ls.Prune(ctx, ls.Store); err != nil {
 		return err
 	}
 	for _, e := range ls.entrants {
@@ -156,6 +156,15 @@ func (ls *Ladders) Start(ctx context.Context, config Config) (err error) {
 	}
 	ls.playing.Go(func() { ls.schedule(ctx) })
 	return nil
+}
+
+// Prune deletes the stored matches that nobody wants. It is for ladders that have not started.
+func (ls *Ladders) Prune(ctx context.Context, db *store.Store) error {
+	unfinished := map[string]bool{}
+	for _, p := range ls.open {
+		unfinished[p.Match] = true
+	}
+	return db.Prune(ctx, prefix, func(id string) bool { return unfinished[id] || ls.replays[id] > 0 })
 }
 
 // Wait waits for the matches to stop, and then cuts the agents off, so that they wait for the arena to come back.

@@ -58,7 +58,7 @@ func (ls *Ladders) Page(token string) (*Page, error) {
 		return nil, ErrToken
 	}
 	ls.mu.Lock()
-	page, ladders := &Page{Name: e.kept.Name, Agent: e.agent.Agent()}, e.kept.Ladders
+	page, ladders := &Page{Name: ls.label(e), Agent: e.agent.Agent()}, e.kept.Ladders
 	page.Benched = page.Agent != "" && e.agent.Away()
 	ls.mu.Unlock()
 	for _, number := range ladders {
@@ -67,14 +67,29 @@ func (ls *Ladders) Page(token string) (*Page, error) {
 		record := Record{Number: number, Name: l.Name, Closed: standings.Closed, Seats: l.scenario.SeatNames(), Versions: []Past{}}
 		ls.mu.Lock()
 		for _, v := range l.versions[e.number] {
-			past := Past{standings.versions[v.number], append([]Played{}, v.History...)}
-			past.Agent = v.Agent // it may be newer than the standings
+			past := Past{standings.versions[v.number], []Played{}}
+			for _, played := range v.History {
+				past.History = append(past.History, ls.withNames(played))
+			}
+			past.Agent, past.Provisional = v.Agent, v.provisional() // it may be newer than the standings
 			record.Versions = append(record.Versions, past)
 		}
 		ls.mu.Unlock()
 		page.Ladders = append(page.Ladders, record)
 	}
 	return page, nil
+}
+
+// withNames returns a match with its rivals as they are called now. It needs the lock.
+func (ls *Ladders) withNames(played Played) Played {
+	played.Rivals = slices.Clone(played.Rivals)
+	for k, number := range played.RivalEntrants {
+		if number > 0 {
+			played.Rivals[k] = ls.label(ls.entrants[number-1])
+		}
+	}
+	played.RivalEntrants = nil
+	return played
 }
 
 // Replay is a match as one seat saw it.
@@ -116,7 +131,7 @@ func (ls *Ladders) Replay(ctx context.Context, token, id string, round int) (*Re
 	for _, l := range ls.all {
 		for _, v := range l.versions[e.number] {
 			if at := slices.IndexFunc(v.History, func(p Played) bool { return p.Match == id && p.Replay }); at >= 0 {
-				r.Played = v.History[at]
+				r.Played = ls.withNames(v.History[at])
 			}
 		}
 	}

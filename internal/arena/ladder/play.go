@@ -19,8 +19,8 @@ import (
 const comeBack = 15 * time.Second
 
 const (
-	errReplaced = coordinator.Reason("the host replaced an entrant's ticket")
-	errGone     = coordinator.Reason("an agent did not come back")
+	errWithdrawn = coordinator.Reason("the host replaced an entrant's ticket, or removed the entrant")
+	errGone      = coordinator.Reason("an agent did not come back")
 )
 
 // pairing is a match that is not finished.
@@ -28,13 +28,17 @@ type pairing struct {
 	Match    string   `json:"match"`
 	Index    int      `json:"index"`    // in the schedule against the house, or -1 among entrants
 	Versions []int    `json:"versions"` // per seat; 0 for the house
-	Players  []string `json:"players"`
+	Players  []string `json:"players"`  // the house's strategies; "" for an entrant
 
 	number   int
 	ladder   *Ladder
 	seated   []*version
 	promoted changes
 	void     context.CancelCauseFunc
+}
+
+func (p *pairing) seats(e *entrant) bool {
+	return slices.ContainsFunc(p.seated, func(v *version) bool { return v != nil && v.Entrant == e.number })
 }
 
 // begin plays a match in the background. It needs the lock.
@@ -98,11 +102,29 @@ func (ls *Ladders) commit(ctx context.Context, p *pairing, c changes, value any)
 	if err := ls.Store.Keep(ctx, append(c.records(p.ladder), store.Record{Kind: matchKind, Owner: p.ladder.Number, Number: p.number, Value: value})...); err != nil {
 		return err
 	}
+	ls.applyAndRemove(ctx, p.ladder, c)
+	return nil
+}
+
+// applyAndRemove makes changes that are committed, and deletes the matches that nobody wants any more.
+func (ls *Ladders) applyAndRemove(ctx context.Context, l *Ladder, c changes) {
 	ls.mu.Lock()
-	unwanted := ls.apply(p.ladder, c)
+	unwanted := ls.apply(l, c)
 	ls.mu.Unlock()
 	ls.remove(ctx, unwanted)
-	return nil
+}
+
+// players names whoever has each seat of a match.
+func (ls *Ladders) players(p *pairing) []string {
+	ls.mu.Lock()
+	defer ls.mu.Unlock()
+	names := slices.Clone(p.Players)
+	for j, v := range p.seated {
+		if v != nil && v.Entrant > 0 {
+			names[j] = ls.label(ls.entrants[v.Entrant-1])
+		}
+	}
+	return names
 }
 
 // play has its versions to itself, since their entrants are busy. It takes the lock only to change them.
@@ -115,11 +137,9 @@ func (ls *Ladders) play(ctx context.Context, p *pairing, agents []*coordinator.E
 	} else if err = ls.commit(ctx, p, p.promoted, p); err == nil {
 		s := *p.ladder.scenario
 		s.Influencers = slices.Clone(s.Influencers)
-		for j := range s.Influencers {
+		for j, player := range ls.players(p) {
 			seat := &s.Influencers[j]
-			if seat.Strategy, seat.Params, seat.Player = p.Players[j], nil, p.Players[j]; agents[j] != nil {
-				seat.Strategy = ""
-			}
+			seat.Strategy, seat.Params, seat.Player = p.Players[j], nil, player
 		}
 		m, err = ls.Coordinator.Open(ctx, coordinator.Plan{Scenario: &s, Seed: random.NewSeed(), ID: p.Match, Entrants: agents})
 	}
@@ -177,6 +197,9 @@ func (p *pairing) score(j int, result *match.Result, history *match.History, lef
 		Match: p.Match, Ended: time.Now().UTC().Truncate(time.Second), Seat: j, Rivals: slices.Delete(slices.Clone(p.Players), j, j+1),
 		Utility: own.Utility, Regret: own.Regret, Left: left[j], Replay: v.Entrant > 0,
 	}
+	if p.Index < 0 {
+		played.RivalEntrants = p.rivalEntrants(j)
+	}
 	if own.Missed > 0 {
 		played.Misses = misses(history, j)
 	}
@@ -204,6 +227,16 @@ func (p *pairing) score(j int, result *match.Result, history *match.History, lef
 	}
 	v.History = append([]Played{played}, v.History...)
 	return v.keepingReplays(mostReplays)
+}
+
+func (p *pairing) rivalEntrants(seat int) []int {
+	numbers := make([]int, len(p.seated))
+	for j, v := range p.seated {
+		if v != nil {
+			numbers[j] = v.Entrant
+		}
+	}
+	return slices.Delete(numbers, seat, seat+1)
 }
 
 func misses(history *match.History, seat int) (all []Miss) {

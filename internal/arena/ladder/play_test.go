@@ -10,6 +10,7 @@ import (
 	"github.com/hustings/hustings/agent"
 	"github.com/hustings/hustings/agent/strategy"
 	"github.com/hustings/hustings/internal/arena/source"
+	"github.com/hustings/hustings/internal/arena/student"
 	"github.com/hustings/hustings/internal/coordinator"
 	"github.com/hustings/hustings/internal/experiment/roster"
 	"github.com/hustings/hustings/internal/store"
@@ -20,6 +21,14 @@ func must(t *testing.T, err error) {
 	if err != nil {
 		t.Fatal(err)
 	}
+}
+
+func read(records store.Records) (*Ladders, error) {
+	students, err := student.Read(records)
+	if err != nil {
+		return nil, err
+	}
+	return Read(records, students)
 }
 
 // liveLadder is played on over gRPC, and kept in a database. Its pause outlasts any test.
@@ -34,7 +43,7 @@ func startLadder(t *testing.T, settings ...string) *liveLadder {
 	db, err := store.Open(t.Context(), filepath.Join(t.TempDir(), "hustings.db"), store.Options{Create: true})
 	must(t, err)
 	c := coordinator.New(coordinator.Config{Store: db})
-	ls, err := Read(store.Records{})
+	ls, err := read(store.Records{})
 	must(t, err)
 	t.Cleanup(func() {
 		ls.Wait()
@@ -54,7 +63,7 @@ func startLadder(t *testing.T, settings ...string) *liveLadder {
 
 // enter returns a new entrant's ticket.
 func (l *liveLadder) enter(name string) string {
-	passes, err := l.ladders.Enter(l.t.Context(), l.ladder, []roster.Student{{Name: name}})
+	passes, _, err := l.ladders.Enter(l.t.Context(), l.ladder, student.Roster{Rows: []roster.Student{{Name: name}}})
 	must(l.t, err)
 	return passes[0].Ticket
 }

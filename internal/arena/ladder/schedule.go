@@ -121,7 +121,8 @@ func (ls *Ladders) company(l *Ladder, c candidate, free []candidate) []candidate
 	company := []candidate{c}
 	for _, other := range free {
 		v := l.find(other.number, other.agent)
-		if other != c && !other.busy && len(company) < l.kept.Seats && v != nil && mixedEvery*(v.Matches-v.Housed-v.Left) <= v.Matches+1 {
+		available := other != c && !other.busy && other.isOn(l) && v != nil
+		if available && len(company) < l.kept.Seats && mixedEvery*(v.Matches-v.Housed-v.Left) <= v.Matches+1 {
 			company = append(company, other)
 		}
 	}
@@ -160,7 +161,7 @@ func (ls *Ladders) pair(ctx context.Context, l *Ladder, company []candidate) {
 	for j, draw := 0, random.New("0", "ladder rivals", circle); j < seats; j++ {
 		p.Players = append(p.Players, l.kept.House[draw.Below(len(l.kept.House))])
 		if v := p.seated[j]; v != nil {
-			p.Players[j] = ls.nameOf(l, v.Entrant)
+			p.Players[j] = l.strategyOf(v.Entrant)
 		}
 	}
 	ls.numbers++
@@ -168,9 +169,10 @@ func (ls *Ladders) pair(ctx context.Context, l *Ladder, company []candidate) {
 	ls.begin(ctx, p, false)
 }
 
-func (ls *Ladders) nameOf(l *Ladder, entrant int) string {
+// strategyOf is "" unless an entrant's number stands for one of the house's strategies.
+func (l *Ladder) strategyOf(entrant int) string {
 	if entrant < 0 {
 		return l.kept.House[-1-entrant]
 	}
-	return ls.entrants[entrant-1].kept.Name
+	return ""
 }

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/hustings/hustings/internal/arena/student"
 	"github.com/hustings/hustings/internal/experiment"
-	"github.com/hustings/hustings/internal/experiment/roster"
 	"github.com/hustings/hustings/internal/experiment/tournament"
 )
 
@@ -43,7 +43,9 @@ type Rank struct {
 	// Provisional says that it has too few matches against the house. It then ranks below all that have enough.
 	Provisional bool `json:"provisional"`
 
-	Student roster.Student `json:"-"`
+	Key string `json:"student"` // the student's, or "" for the house
+
+	Student student.Student `json:"-"`
 	score   *tournament.Score
 }
 
@@ -65,8 +67,11 @@ func (ls *Ladders) Standings(l *Ladder) *Standings {
 	var ranks []Rank
 	var numbers, present []int
 	var showings []tournament.Showing
-	add := func(entrant int, rank Rank) {
-		if present = append(present, len(ranks)); len(l.versions[entrant]) == 0 {
+	add := func(entrant int, rank Rank, shown bool) {
+		if shown {
+			present = append(present, len(ranks))
+		}
+		if shown && len(l.versions[entrant]) == 0 {
 			rank.Provisional = true
 			ranks, numbers = append(ranks, rank), append(numbers, 0)
 		}
@@ -80,13 +85,15 @@ func (ls *Ladders) Standings(l *Ladder) *Standings {
 			ranks, numbers = append(ranks, rank), append(numbers, v.number)
 		}
 	}
+	// An entrant that was removed stays in the field, or else its going would shift everyone's score.
 	for _, e := range ls.entrants {
-		if slices.Contains(e.kept.Ladders, l.Number) {
-			add(e.number, Rank{Name: e.kept.Name, Student: e.kept.Student, Online: e.agent != nil && e.agent.Agent() != ""})
-		}
+		own := ls.studentOf(e)
+		online := e.agent != nil && e.agent.Agent() != ""
+		isUnusedCopy := e.kept.Copy > 1 && len(l.versions[e.number]) == 0
+		add(e.number, Rank{Name: ls.label(e), Key: own.Key(), Student: own, Online: online}, e.isOn(l) && !isUnusedCopy)
 	}
 	for i, name := range l.kept.House {
-		add(-1-i, Rank{Name: name, House: true})
+		add(-1-i, Rank{Name: name, House: true}, true)
 	}
 	ls.mu.Unlock()
 

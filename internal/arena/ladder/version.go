@@ -47,17 +47,19 @@ type rated struct {
 
 // Played is a line of an entrant's history.
 type Played struct {
-	Match   string    `json:"match"`
-	Ended   time.Time `json:"ended"`
-	Seat    int       `json:"seat"`
-	Rivals  []string  `json:"rivals"`
-	Utility float64   `json:"utility"`
-	Gain    *float64  `json:"gain"` // over the utility at Nash
-	Regret  float64   `json:"regret"`
-	Counted bool      `json:"counted"` // for its score
-	Left    bool      `json:"left"`
-	Misses  []Miss    `json:"misses,omitempty"`
-	Replay  bool      `json:"replay"`
+	Match  string    `json:"match"`
+	Ended  time.Time `json:"ended"`
+	Seat   int       `json:"seat"`
+	Rivals []string  `json:"rivals"`
+	// RivalEntrants has each rival's number, or 0 for the house. It is kept in place of the entrants' names.
+	RivalEntrants []int    `json:"rival_entrants,omitempty"`
+	Utility       float64  `json:"utility"`
+	Gain          *float64 `json:"gain"` // over the utility at Nash
+	Regret        float64  `json:"regret"`
+	Counted       bool     `json:"counted"` // for its score
+	Left          bool     `json:"left"`
+	Misses        []Miss   `json:"misses,omitempty"`
+	Replay        bool     `json:"replay"`
 }
 
 // Miss is all the rounds of a match that were missed in one way.
@@ -66,6 +68,17 @@ type Miss struct {
 	Rounds int    `json:"rounds"`
 	First  int    `json:"first"`
 	Cause  string `json:"cause"` // of the first
+}
+
+// fits is false for a record that is damaged.
+func (v *version) fits(entrants int) bool {
+	for _, played := range v.History {
+		unknown := slices.ContainsFunc(played.RivalEntrants, func(number int) bool { return number < 0 || number > entrants })
+		if unknown || len(played.RivalEntrants) > len(played.Rivals) {
+			return false
+		}
+	}
+	return !slices.ContainsFunc(v.Rated, func(r rated) bool { return r.Index < 0 })
 }
 
 // provisional reports whether a score rests on so few matches that it may be luck.

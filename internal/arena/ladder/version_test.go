@@ -11,7 +11,7 @@ import (
 
 // A match a minute for a week is too many to play, so these are only scored.
 func TestAWeekOfMatchesKeepsABoundedRecord(t *testing.T) {
-	ls, err := Read(store.Records{})
+	ls, err := read(store.Records{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -50,7 +50,10 @@ func TestDamagedRecordsAreRefused(t *testing.T) {
 	for _, damage := range []store.Records{
 		{},
 		{ladderKind: record(0, `{"house": [], "seats": 2}`)},
-		{entrantKind: record(0, `{"ladders": [2]}`)},
+		{entrantKind: record(0, `{"student": 1, "ladders": [2]}`)},
+		{entrantKind: record(0, `{"student": 2, "ladders": [1]}`)},
+		{"student": record(0, `{"merged_into": 1}`)},
+		{versionKind: record(1, `{"entrant": 1, "history": [{"rivals": [""], "rival_entrants": [2]}]}`)},
 		{versionKind: record(1, `{"entrant": 2}`)},
 		{versionKind: record(1, `{"entrant": -2}`)},
 		{versionKind: record(1, `{"entrant": 1, "rated": [{"index": -1}]}`)},
@@ -58,12 +61,13 @@ func TestDamagedRecordsAreRefused(t *testing.T) {
 		{matchKind: record(1, `{"versions": [1], "players": ["a"]}`)},
 	} {
 		records := store.Records{
-			ladderKind: record(0, `{"house": ["greedy"], "seats": 2}`), entrantKind: record(0, `{"ladders": [1]}`), versionKind: record(1, `{"entrant": 1}`),
+			ladderKind: record(0, `{"house": ["greedy"], "seats": 2}`),
+			"student":  record(0, `{"name": "Ada"}`), entrantKind: record(0, `{"student": 1, "ladders": [1]}`), versionKind: record(1, `{"entrant": 1}`),
 		}
 		for kind, all := range damage {
 			records[kind] = all
 		}
-		if _, err := Read(records); (err != nil) != (len(damage) > 0) {
+		if _, err := read(records); (err != nil) != (len(damage) > 0) {
 			t.Errorf("%v: %v", damage, err)
 		}
 	}

@@ -49,7 +49,7 @@ func (c *class) student(name string) *Member { return c.rooms.Member(c.tokens[na
 func (c *class) come(names ...string) {
 	for _, name := range names {
 		if c.tokens[name] == "" {
-			c.tokens[name] = must(c.Join(c.t.Context(), name, ""))
+			c.tokens[name] = must(c.Join(c.t.Context(), Arrival{Name: name}))
 		}
 		c.student(name).Visit()
 	}

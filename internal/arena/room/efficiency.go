@@ -39,14 +39,10 @@ func analyseAgain(ctx context.Context, db *store.Store, id string) (*match.Resul
 	if err != nil {
 		return nil, err
 	}
-	m, _, err := stored.Restore(ctx, func(int, int) {})
-	if err != nil {
-		return nil, err
+	if stored.Result == nil {
+		return nil, errors.New("it is not finished")
 	}
-	if !m.Over() {
-		return nil, errors.New("some of its rounds are missing")
-	}
-	return m.Result(ctx)
+	return stored.Result, stored.Complete(ctx, func(int, int) {})
 }
 
 // keepEfficiencies commits what FindEfficiencies found, so that it outlasts the matches.

@@ -1,61 +1,54 @@
 package room
 
 import (
-	"cmp"
 	"slices"
 
-	"github.com/hustings/hustings/internal/experiment/roster"
+	"github.com/hustings/hustings/internal/arena/student"
 )
-
-// students has each member's line of the roster, or nothing.
-func (r *Room) students() (all []roster.Student) {
-	byKey := map[string]roster.Student{}
-	for _, s := range r.kept.Roster {
-		byKey[roster.Key(s.Name)] = s
-	}
-	for _, m := range r.members {
-		all = append(all, cmp.Or(byKey[roster.Key(m.kept.Listed)], byKey[roster.Key(m.kept.Name)]))
-	}
-	return all
-}
 
 // Grade is a row of the gradebook.
 type Grade struct {
-	roster.Student
+	Student student.Student
 	About
 	Game   int
 	State  string  // played, absent or unfinished
-	Result *Result // nil unless it was played
+	Result *Result // nil unless they had a seat in a group that has finished
 }
 
-// Grades has a row for each student and game, those on the roster who never came included.
+// Grades has a row for each game that counts, and each student who had a seat in it, is in the room or is on the roster.
 func (r *Room) Grades() (all []Grade) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	students, never := r.students(), r.unclaimed(func(*Member) bool { return true })
 	for _, g := range r.games {
-		var rows []Grade
-		results := r.results(g)
-		for i, m := range r.members {
-			row := Grade{students[i], g.About, g.number, "absent", nil}
-			if at := slices.IndexFunc(results, func(r Result) bool { return r.member == m.number }); at >= 0 {
-				row.State, row.Result = results[at].State, &results[at]
-				if row.State == Absent {
-					row.Result = nil
-				}
-			} else if g.groupOf(m) != nil {
-				row.State = "unfinished"
-			} else if m.kept.Removed && row.Name == "" {
-				continue
-			}
-			row.Name = m.kept.Name
-			rows = append(rows, row)
+		if !g.Cancelled {
+			all = append(all, r.grades(g)...)
 		}
-		for _, s := range never {
-			rows = append(rows, Grade{s, g.About, g.number, "absent", nil})
-		}
-		slices.SortStableFunc(rows, func(a, b Grade) int { return cmp.Compare(roster.Key(a.Name), roster.Key(b.Name)) })
-		all = append(all, rows...)
 	}
 	return all
+}
+
+func (r *Room) grades(g *game) (rows []Grade) {
+	var seated []int
+	hasSeat, results := map[int]bool{}, map[int]*Result{}
+	for _, m := range r.members {
+		if g.groupOf(m) != nil {
+			seated = append(seated, m.kept.Student)
+			hasSeat[m.student().Number] = true
+		}
+	}
+	for _, result := range r.results(g) {
+		results[r.members[result.member-1].student().Number] = &result
+	}
+	students := r.rooms.students.Now().Of(slices.Concat(r.kept.Listed, r.inside(), seated))
+	student.Sort(students)
+	for _, s := range students {
+		row := Grade{Student: s, About: g.About, Game: g.number, State: Absent, Result: results[s.Number]}
+		if row.Result != nil {
+			row.State = row.Result.State
+		} else if hasSeat[s.Number] {
+			row.State = "unfinished"
+		}
+		rows = append(rows, row)
+	}
+	return rows
 }

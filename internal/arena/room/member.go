@@ -1,22 +1,19 @@
 package room
 
 import (
-	"cmp"
 	"context"
 	"crypto/rand"
 	"slices"
 	"time"
 
+	"github.com/hustings/hustings/internal/arena/student"
 	"github.com/hustings/hustings/internal/base/input"
-	"github.com/hustings/hustings/internal/base/limit"
 	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/coordinator/stream"
-	"github.com/hustings/hustings/internal/experiment/roster"
-	"github.com/hustings/hustings/internal/scenario"
 	"github.com/hustings/hustings/internal/store"
 )
 
-// Member is a student in a room.
+// Member is a student's place in a room. Its token opens that place and nothing else of theirs.
 type Member struct {
 	Room   *Room
 	number int
@@ -29,26 +26,31 @@ type Member struct {
 }
 
 type memberRecord struct {
-	Name    string `json:"name"`
-	Listed  string `json:"listed,omitempty"` // the name on the roster, if they picked one
+	Student int    `json:"student"`
 	Salt    string `json:"salt"`
 	Device  string `json:"device,omitempty"` // a hash, by which a join that is sent twice is known
 	Removed bool   `json:"removed,omitempty"`
+
+	// Format 2 has these in place of Student.
+	OldName   string `json:"name,omitempty"`
+	OldListed string `json:"listed,omitempty"` // the name on the roster, if they picked one
 }
+
+// student is whose place it is. It needs the lock.
+func (m *Member) student() student.Student { return m.Room.rooms.students.Now().Get(m.kept.Student) }
 
 // name is what the member is called now. It needs the lock.
-func (m *Member) name() string { return m.kept.Name }
-
-// goesBy reports whether a name's roster.Key is the member's, now or on the roster.
-func (m *Member) goesBy(key string) bool {
-	return roster.Key(m.kept.Name) == key || m.kept.Listed != "" && roster.Key(m.kept.Listed) == key
-}
+func (m *Member) name() string { return m.student().Label }
 
 // index lets a member's token in, in place of the one for an earlier salt.
 func (rs *Rooms) index(before string, m *Member) {
+	if rs.Token == nil {
+		return // the rooms have not started
+	}
 	rs.mu.Lock()
 	defer rs.mu.Unlock()
-	if delete(rs.tokens, stream.Hash(rs.Token(before))); !m.kept.Removed {
+	delete(rs.tokens, stream.Hash(rs.Token(before)))
+	if !m.kept.Removed {
 		rs.tokens[stream.Hash(rs.Token(m.kept.Salt))] = m
 	}
 }
@@ -60,133 +62,51 @@ func (rs *Rooms) Member(token string) *Member {
 	return rs.tokens[stream.Hash(token)]
 }
 
-// save commits a member's new record. It needs the lock.
-func (m *Member) save(ctx context.Context, next memberRecord) error {
-	r, before := m.Room, m.kept.Salt
-	if err := r.rooms.Store.Keep(ctx, store.Record{Kind: memberKind, Owner: r.Number, Number: m.number, Value: next}); err != nil {
-		return err
-	}
-	if m.kept = next; m.number > len(r.members) {
-		r.members = append(r.members, m)
-	}
-	r.rooms.index(before, m)
-	if r.latest().groupOf(m) != nil || before != "" {
-		r.touch()
-	}
-	return nil
-}
-
-// Door is what someone with the room's link sees.
-type Door struct {
-	Name   string   `json:"name"`
-	Free   []string `json:"free"` // the roster's names that nobody has taken
-	Locked bool     `json:"locked"`
-}
-
-// Door returns what is needed to join.
-func (r *Room) Door() Door {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	door := Door{Name: r.Name, Free: []string{}, Locked: r.kept.Locked}
-	if !door.Locked {
-		for _, s := range r.unclaimed(func(m *Member) bool { return !m.kept.Removed }) {
-			door.Free = append(door.Free, s.Name)
+// keep adds a new record of the member to an edit.
+func (m *Member) keep(e *student.Edit, next memberRecord) {
+	r := m.Room
+	e.Keep(func() {
+		r.mu.Lock()
+		defer r.mu.Unlock()
+		before := m.kept.Salt
+		m.kept = next
+		if m.number > len(r.members) {
+			r.members = append(r.members, m)
+		} else {
+			r.touch()
 		}
-	}
-	return door
+		r.rooms.index(before, m)
+	}, store.Record{Kind: memberKind, Owner: r.Number, Number: m.number, Value: next})
 }
 
-// unclaimed lists the students on the roster whose names none of the members who count have.
-func (r *Room) unclaimed(counts func(*Member) bool) []roster.Student {
-	taken := map[string]bool{}
-	for _, m := range r.members {
-		if counts(m) {
-			taken[roster.Key(m.kept.Name)], taken[roster.Key(m.kept.Listed)] = true, true
-		}
-	}
-	return slices.DeleteFunc(slices.Clone(r.kept.Roster), func(s roster.Student) bool { return taken[roster.Key(s.Name)] })
+func (m *Member) remove(e *student.Edit) {
+	next := m.kept
+	next.Removed, next.Device = true, ""
+	m.keep(e, next)
 }
 
-// listed returns the roster's line for a name, or nothing.
-func (r *Room) listed(name string) roster.Student {
-	key := roster.Key(name)
-	if at := slices.IndexFunc(r.kept.Roster, func(s roster.Student) bool { return roster.Key(s.Name) == key }); at >= 0 {
-		return r.kept.Roster[at]
-	}
-	return roster.Student{}
-}
-
-func checkName(typed string) (name, key string, err error) {
-	if key = roster.Key(typed); key != "" { // it may have only invisible characters
-		name = roster.Tidy(typed)
-	}
-	if err = scenario.CheckName(name); err != nil {
-		err = input.Errorf("the name %w", err)
-	}
-	return name, key, err
-}
-
-// Join lets someone in under a name, and returns their token. device is a secret of their page's,
-// with which they can ask again. Whoever takes the name of someone who was removed has their results.
-func (r *Room) Join(ctx context.Context, typed, device string) (token string, err error) {
-	name, key, err := checkName(typed)
-	if err != nil {
-		return "", err
-	}
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	m := &Member{Room: r, number: len(r.members) + 1}
-	for _, other := range r.members {
-		if other.goesBy(key) && (m.kept.Salt == "" || m.kept.Removed) {
-			m = other
-		}
-	}
-	switch taken := m.kept.Salt != "" && !m.kept.Removed; {
-	case taken && len(device) >= 16 && m.kept.Device == stream.Hash(device):
-	case taken:
-		return "", input.Errorf("someone here is already called %s. If that is you, ask your teacher to move your place to this device; otherwise add an initial", text.Quote(name))
-	case r.kept.Locked || m.number > limit.Members:
-		return "", input.Errorf("this room lets nobody new in; ask your teacher")
-	default:
-		listed := r.listed(name).Name
-		err = m.save(ctx, memberRecord{Name: cmp.Or(listed, name), Listed: listed, Salt: rand.Text(), Device: stream.Hash(device)})
-	}
-	m.seen = time.Now()
-	return r.rooms.Token(m.kept.Salt), err
-}
-
-// amend commits the host's change to a member.
-func (r *Room) amend(ctx context.Context, number int, do func(*Member, *memberRecord) error) error {
+// member returns one who is in the room. An edit may read their record without the lock.
+func (r *Room) member(number int) (*Member, error) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if number < 1 || number > len(r.members) || r.members[number-1].kept.Removed {
-		return input.Errorf("that student is not in the room")
+		return nil, input.Errorf("that student is not in the room")
 	}
-	m := r.members[number-1]
-	next := m.kept
-	if err := do(m, &next); err != nil {
-		return err
-	}
-	return m.save(ctx, next)
+	return r.members[number-1], nil
 }
 
-// Rename gives a member another name. One from the roster makes them that student.
-func (r *Room) Rename(ctx context.Context, number int, typed string) error {
-	return r.amend(ctx, number, func(m *Member, next *memberRecord) error {
-		name, key, err := checkName(typed)
-		if slices.ContainsFunc(r.members, func(other *Member) bool { return other != m && !other.kept.Removed && other.goesBy(key) }) {
-			return input.Errorf("someone here is already called %s", text.Quote(name))
-		}
-		listed := r.listed(name).Name
-		next.Name, next.Listed = cmp.Or(listed, name), cmp.Or(listed, next.Listed)
-		return err
-	})
-}
-
-// Remove takes a member out. Their results stay, and a bot plays on for them.
+// Remove takes a member out. Their results stay theirs, and a bot plays on for them.
 func (r *Room) Remove(ctx context.Context, number int) error {
-	return r.amend(ctx, number, func(_ *Member, next *memberRecord) error {
-		next.Removed = true
+	return r.rooms.students.Edit(ctx, r.rooms.Store, func(e *student.Edit) error {
+		m, err := r.member(number)
+		if err != nil {
+			return err
+		}
+		m.remove(e)
+		// A guest who leaves nothing behind needs no record, and would make a namesake of the next of that name.
+		if s := e.Get(m.kept.Student); s.Guest() && r.rooms.isOnlyTraceOf(s, m) {
+			e.Forget(s.Number)
+		}
 		return nil
 	})
 }
@@ -194,10 +114,79 @@ func (r *Room) Remove(ctx context.Context, number int) error {
 // Move returns a new token for a member, to be opened on another device. The old one stops working.
 func (r *Room) Move(ctx context.Context, number int) (token string, err error) {
 	salt := rand.Text()
-	return r.rooms.Token(salt), r.amend(ctx, number, func(_ *Member, next *memberRecord) error {
-		next.Salt, next.Device = salt, ""
+	err = r.rooms.students.Edit(ctx, r.rooms.Store, func(e *student.Edit) error {
+		m, err := r.member(number)
+		if err != nil {
+			return err
+		}
+		m.keep(e, memberRecord{Student: m.kept.Student, Salt: salt})
 		return nil
 	})
+	return r.rooms.Token(salt), err
+}
+
+// Rename gives a member another name, in every room and ladder. One from the roster makes them that student.
+func (r *Room) Rename(ctx context.Context, number int, typed string) error {
+	name, err := student.TidyName(typed)
+	if err != nil {
+		return err
+	}
+	return r.rooms.students.Edit(ctx, r.rooms.Store, func(e *student.Edit) error {
+		m, err := r.member(number)
+		if err != nil {
+			return err
+		}
+		own := e.Get(m.kept.Student)
+		listed, err := r.listedAs(e, name, own)
+		switch {
+		case err != nil:
+			return err
+		case listed == nil && name != own.Label:
+			e.Rename(own.Number, name)
+			return nil
+		case listed == nil:
+			return nil
+		case own.Guest():
+			return r.rooms.Merge(e, own.Number, listed.Number)
+		}
+		return m.correct(e, *listed)
+	})
+}
+
+// listedAs returns the student on the roster whom a new name for a member would make them, or nil.
+func (r *Room) listedAs(e *student.Edit, name string, own student.Student) (*student.Student, error) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	called := student.Called(name, e.Of(slices.Concat(r.kept.Listed, r.inside())))
+	switch {
+	case called == nil || student.Includes(called, own.Number):
+		return nil, nil
+	case len(called) > 1:
+		return nil, input.Errorf("that could be %s; write it in one of those ways", text.Or(student.Labels(called)))
+	}
+	switch r.placeOf(called[0]).state {
+	case taken:
+		return nil, input.Errorf("someone here is already called %s; if they are one student, merge them", text.Quote(name))
+	case closed:
+		return nil, input.Errorf("%s was removed, and has results; if they are one student, merge them", text.Quote(name))
+	default:
+		return &called[0], nil
+	}
+}
+
+// correct gives the place of one who picked the wrong name to the right student, unless it has results.
+func (m *Member) correct(e *student.Edit, right student.Student) error {
+	r := m.Room
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if m.hasPlayed() {
+		return input.Errorf("%s has played, and no result moves from one student on a roster to another; "+
+			"remove them, and have them join as %s", text.Quote(m.name()), text.Quote(right.Label))
+	}
+	next := m.kept
+	next.Student = right.Number
+	m.keep(e, next)
+	return nil
 }
 
 // MemberState is a line of the list of members.
@@ -207,20 +196,32 @@ type MemberState struct {
 	Present bool   `json:"present"`
 	Guest   bool   `json:"guest"` // there is a roster, and they are not on it
 	Group   int    `json:"group"`
+	Student string `json:"student"`
 }
 
 // memberStates lists those who are in the room, and those on the roster who are not. groupOf has the
 // latest game's groups, by member. It needs the lock.
 func (r *Room) memberStates(groupOf map[int]int) (members []MemberState, missing []string) {
 	members, missing = []MemberState{}, []string{}
-	students := r.students()
-	for _, m := range r.members {
-		if !m.kept.Removed {
-			members = append(members, MemberState{m.number, m.kept.Name, m.present(), r.kept.Roster != nil && students[m.number-1].Name == "", groupOf[m.number]})
-		}
+	listed, isListed, isInside := r.listed(), map[int]bool{}, map[int]bool{}
+	for _, s := range listed {
+		isListed[s.Number] = true
 	}
-	for _, student := range r.unclaimed(func(m *Member) bool { return !m.kept.Removed }) {
-		missing = append(missing, student.Name)
+	for _, m := range r.members {
+		if m.kept.Removed {
+			continue
+		}
+		s := m.student()
+		isInside[s.Number] = true
+		members = append(members, MemberState{
+			Number: m.number, Name: s.Label, Student: s.Key(),
+			Present: m.present(), Guest: listed != nil && !isListed[s.Number], Group: groupOf[m.number],
+		})
+	}
+	for _, s := range listed {
+		if !isInside[s.Number] {
+			missing = append(missing, s.Label)
+		}
 	}
 	return members, missing
 }

@@ -102,15 +102,29 @@ type Result struct {
 	Place       int      `json:"place"`      // in the group, by utility; 0 for none
 	State       string   `json:"state"`
 	Efficiency  *float64 `json:"efficiency"` // the share that they won of what their budget could have won
+	Student     string   `json:"student"`    // their key
 
 	member int
 	own    *showing
 }
 
-// results are those of a game's finished groups, unless it is cancelled. It needs the lock.
+// results are those of a game's finished groups, unless it is cancelled, with one for each student who has
+// not been forgotten. It needs the lock.
 func (r *Room) results(g *game) (all []Result) {
+	at := map[string]int{}
 	for _, group := range g.groups {
-		all = append(all, r.groupResults(group)...)
+		for _, result := range r.groupResults(group) {
+			// Two records that were merged may both have had a seat, but then one at least was absent.
+			earlier, twice := at[result.Student]
+			switch {
+			case r.members[result.member-1].student().Forgotten:
+			case !twice:
+				at[result.Student] = len(all)
+				all = append(all, result)
+			case result.State == Played:
+				all[earlier] = result
+			}
+		}
 	}
 	return all
 }
@@ -127,7 +141,7 @@ func (r *Room) groupResults(g *group) (all []Result) {
 		own := &g.outcome.Seats[j]
 		result := Result{
 			Game: g.game.number, Group: g.number, Match: g.Match, Seat: g.game.Seats[j],
-			Name:    r.members[number-1].name(),
+			Name: r.members[number-1].name(), Student: r.members[number-1].student().Key(),
 			Utility: own.Utility, NashUtility: own.NashUtility, Regret: own.Regret,
 			Missed: len(own.BotRounds), BotRounds: append([]int{}, own.BotRounds...),
 			State: Played, member: number, own: own,

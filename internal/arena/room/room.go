@@ -10,16 +10,16 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/hustings/hustings/internal/scenario"
-
 	"github.com/rs/zerolog"
 
 	"github.com/hustings/hustings/internal/arena/source"
+	"github.com/hustings/hustings/internal/arena/student"
 	"github.com/hustings/hustings/internal/base/input"
 	"github.com/hustings/hustings/internal/base/limit"
 	"github.com/hustings/hustings/internal/coordinator"
 	"github.com/hustings/hustings/internal/coordinator/stream"
 	"github.com/hustings/hustings/internal/experiment/roster"
+	"github.com/hustings/hustings/internal/scenario"
 	"github.com/hustings/hustings/internal/store"
 )
 
@@ -40,8 +40,9 @@ type Config struct {
 // Rooms are all of an arena's. They, and each room, are safe for any goroutine.
 type Rooms struct {
 	Config
-	ctx     context.Context
-	playing sync.WaitGroup
+	students *student.Registry
+	ctx      context.Context
+	playing  sync.WaitGroup
 
 	mu     sync.Mutex // taken after a room's
 	all    []*Room
@@ -61,21 +62,27 @@ type Room struct {
 	members []*Member
 	games   []*game
 	news    chan struct{} // closed and replaced when a member's page may have something new
+
+	readmission readmission
 }
 
 type roomRecord struct {
-	Name   string           `json:"name"`
-	Salt   string           `json:"salt"`
-	Roster []roster.Student `json:"roster,omitempty"`
-	Locked bool             `json:"locked,omitempty"` // nobody new is let in
+	Name   string `json:"name"`
+	Salt   string `json:"salt"`
+	Listed []int  `json:"listed,omitempty"` // the students on its roster
+	Locked bool   `json:"locked,omitempty"` // nobody new is let in
+
+	OldRoster []roster.Student `json:"roster,omitempty"` // format 2 has this in place of Listed
 }
 
 // Read returns the rooms that were kept. Until Start, they can only be asked for their results.
-func Read(records store.Records) (*Rooms, error) {
-	rs := &Rooms{tokens: map[string]*Member{}}
+func Read(records store.Records, students *student.Registry) (*Rooms, error) {
+	rs := &Rooms{students: students, tokens: map[string]*Member{}}
+	students.Attach(rs)
+	unknown := func(student int) bool { return !students.Now().Has(student) }
 	err := store.Decode(records, roomKind, func(_, number int, kept *roomRecord) bool {
 		rs.all = append(rs.all, &Room{Number: number, Name: kept.Name, rooms: rs, kept: *kept, source: new(source.Source), news: make(chan struct{})})
-		return number == len(rs.all)
+		return number == len(rs.all) && !slices.ContainsFunc(kept.Listed, unknown)
 	})
 	return rs, errors.Join(err,
 		store.Decode(records, sourceKind, func(owner, _ int, kept *source.Source) bool {
@@ -90,7 +97,8 @@ func Read(records store.Records) (*Rooms, error) {
 			if r != nil {
 				r.members = append(r.members, &Member{Room: r, number: number, kept: *kept})
 			}
-			return r != nil && number == len(r.members)
+			hasStudent := !unknown(kept.Student) || kept.Student == 0 && kept.OldName != ""
+			return r != nil && number == len(r.members) && hasStudent
 		}),
 		rs.readPresence(records),
 		store.Decode(records, gameKind, func(owner, number int, kept *gameRecord) bool {
@@ -109,22 +117,15 @@ func Read(records store.Records) (*Rooms, error) {
 // Start goes on with the games, until ctx ends. The caller then calls Wait.
 func (rs *Rooms) Start(ctx context.Context, config Config) error {
 	rs.Config, rs.ctx = config, ctx
-	known := map[string]bool{}
 	for _, r := range rs.all {
 		for _, m := range r.members {
 			rs.index("", m)
-		}
-		for _, g := range r.games {
-			for _, group := range g.groups {
-				known[group.Match] = true
-			}
 		}
 	}
 	if err := rs.keepEfficiencies(ctx); err != nil {
 		return err
 	}
-	// A game that was being dealt at a crash has left its matches.
-	if err := rs.Store.Prune(ctx, prefix, func(id string) bool { return known[id] }); err != nil {
+	if err := rs.Prune(ctx, rs.Store); err != nil {
 		return err
 	}
 	for _, r := range rs.all {
@@ -136,6 +137,19 @@ func (rs *Rooms) Start(ctx context.Context, config Config) error {
 		rs.playing.Go(r.watch)
 	}
 	return nil
+}
+
+// Prune deletes the matches of a game that was being dealt at a crash. It is for rooms that have not started.
+func (rs *Rooms) Prune(ctx context.Context, db *store.Store) error {
+	known := map[string]bool{}
+	for _, r := range rs.all {
+		for _, g := range r.games {
+			for _, group := range g.groups {
+				known[group.Match] = true
+			}
+		}
+	}
+	return db.Prune(ctx, prefix, func(id string) bool { return known[id] })
 }
 
 // Wait waits for the games to stop.
@@ -177,7 +191,11 @@ func (rs *Rooms) Add(ctx context.Context, name string, from *source.Source) (*Ro
 	}
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if err := rs.Store.Keep(ctx, store.Record{Kind: roomKind, Number: r.Number, Value: r.kept}, store.Record{Kind: sourceKind, Owner: r.Number, Value: from}); err != nil {
+	records := []store.Record{{Kind: sourceKind, Owner: r.Number, Value: from}}
+	if r.Number > len(all) {
+		records = append(records, store.Record{Kind: roomKind, Number: r.Number, Value: r.kept})
+	}
+	if err := rs.Store.Keep(ctx, records...); err != nil {
 		return nil, err
 	}
 	for _, note := range s.Notes {
@@ -228,27 +246,32 @@ func (rs *Rooms) find(fits func(token, code string) bool) *Room {
 	return nil
 }
 
-// change commits a change to the room's own record.
-func (r *Room) change(ctx context.Context, do func(*roomRecord)) error {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	next := r.kept
-	do(&next)
-	err := r.rooms.Store.Keep(ctx, store.Record{Kind: roomKind, Number: r.Number, Value: next})
-	if err == nil {
+// keep adds a new record of the room to an edit.
+func (r *Room) keep(e *student.Edit, next roomRecord) {
+	e.Keep(func() {
+		r.mu.Lock()
+		defer r.mu.Unlock()
 		r.kept = next
-	}
-	return err
+	}, store.Record{Kind: roomKind, Number: r.Number, Value: next})
 }
 
-// SetRoster replaces the names to pick from. Those who are in the room stay.
-func (r *Room) SetRoster(ctx context.Context, students []roster.Student) error {
-	return r.change(ctx, func(kept *roomRecord) { kept.Roster = students })
+// edit has plan make an edit, while it holds the room's lock, and commits that.
+func (r *Room) edit(ctx context.Context, plan func(*student.Edit) error) error {
+	return r.rooms.students.Edit(ctx, r.rooms.Store, func(e *student.Edit) error {
+		r.mu.Lock()
+		defer r.mu.Unlock()
+		return plan(e)
+	})
 }
 
 // Lock keeps newcomers out, or lets them in again.
 func (r *Room) Lock(ctx context.Context, locked bool) error {
-	return r.change(ctx, func(kept *roomRecord) { kept.Locked = locked })
+	return r.edit(ctx, func(e *student.Edit) error {
+		next := r.kept
+		next.Locked = locked
+		r.keep(e, next)
+		return nil
+	})
 }
 
 // touch wakes the members' pages. It needs the lock.

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/hustings/hustings/internal/arena/source"
+	"github.com/hustings/hustings/internal/arena/student"
 	"github.com/hustings/hustings/internal/coordinator"
 	"github.com/hustings/hustings/internal/coordinator/stream"
 	"github.com/hustings/hustings/internal/store"
@@ -26,7 +27,8 @@ func run(t *testing.T, file string) (*Rooms, func()) {
 	t.Helper()
 	ctx, cancel := context.WithCancel(t.Context())
 	db := must(store.Open(ctx, file, store.Options{Create: true}))
-	rooms, c := must(Read(must(db.Records(ctx)))), coordinator.New(coordinator.Config{Store: db})
+	records := must(db.Records(ctx))
+	rooms, c := must(Read(records, must(student.Read(records)))), coordinator.New(coordinator.Config{Store: db})
 	must(0, rooms.FindEfficiencies(ctx, db))
 	must(0, rooms.Start(ctx, Config{Coordinator: c, Store: db, Token: stream.Hash}))
 	return rooms, func() { cancel(); rooms.Wait(); c.Close(); must(0, db.Close()) }
@@ -36,7 +38,7 @@ func startPair(t *testing.T, rooms *Rooms, settings ...string) (r *Room, tokens 
 	t.Helper()
 	r = must(rooms.Add(t.Context(), "", must(source.Request{Scenario: "groups", Settings: settings}.Open())))
 	for i := range tokens {
-		tokens[i] = must(r.Join(t.Context(), fmt.Sprint("student ", i), ""))
+		tokens[i] = must(r.Join(t.Context(), Arrival{Name: fmt.Sprint("student ", i)}))
 	}
 	must(0, r.Start(t.Context(), Order{Game: 1}))
 	synctest.Wait()

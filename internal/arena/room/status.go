@@ -12,6 +12,8 @@ type Status struct {
 	Games    []GameState   `json:"games"`
 	Groups   []GroupState  `json:"groups"`  // of the latest game
 	ToDeal   int           `json:"to_deal"` // how many students a game would be dealt to now
+
+	Readmitted Readmitted `json:"readmitted"`
 }
 
 // GameState is a line of the list of games.
@@ -63,5 +65,6 @@ func (r *Room) Status() Status {
 	}
 	s.Members, s.Missing = r.memberStates(groupOf)
 	s.ToDeal = len(r.expected())
+	s.Readmitted = r.readmitted()
 	return s
 }

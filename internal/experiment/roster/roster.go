@@ -3,6 +3,7 @@ package roster
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -32,11 +33,25 @@ func Tidy(name string) string { return strings.Join(strings.Fields(norm.NFC.Stri
 // Key is the same for names that differ only in case, spacing or invisible characters.
 func Key(name string) string {
 	return cases.Fold().String(Tidy(norm.NFKC.String(strings.Map(func(r rune) rune {
-		if unicode.Is(unicode.Cf, r) {
+		if invisible(r) {
 			return -1
 		}
 		return r
 	}, name))))
+}
+
+// invisible is true of what Unicode says to draw as nothing, such as the Hangul filler, and of the blank in Braille.
+func invisible(r rune) bool {
+	return r == '\u2800' || unicode.In(r, unicode.Cf, unicode.Other_Default_Ignorable_Code_Point, unicode.Variation_Selector)
+}
+
+// CheckName is scenario.CheckName for a person's name, which must also show on a screen.
+func CheckName(name string) error {
+	shows := strings.ContainsFunc(Key(name), func(r rune) bool { return !unicode.IsSpace(r) && !unicode.IsMark(r) })
+	if name != "" && !shows {
+		return errors.New("is empty, since it has only characters that cannot be seen")
+	}
+	return scenario.CheckName(name)
 }
 
 // ReadFile is Read for a file. With no file, there is nobody.
@@ -76,7 +91,7 @@ func Read(file string, in io.Reader, columns []string) (students []Student, err 
 		if !isStudent {
 			continue
 		}
-		if err := scenario.CheckName(s.Name); err != nil {
+		if err := CheckName(s.Name); err != nil {
 			return nil, fmt.Errorf("%s:%d: the name %w; a roster has one name to a line", file, r.line, err)
 		}
 		students, lines = append(students, s), append(lines, r.line)
@@ -137,7 +152,7 @@ func FromNames(names []string) (students []Student, err error) {
 		return nil, fmt.Errorf("a roster has at most %s", text.Count(limit.Members, "name"))
 	}
 	for _, name := range names {
-		if err := scenario.CheckName(Tidy(name)); err != nil {
+		if err := CheckName(Tidy(name)); err != nil {
 			return nil, fmt.Errorf("a name %w", err)
 		}
 		students = append(students, Student{Name: Tidy(name)})

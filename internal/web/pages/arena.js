@@ -5,12 +5,15 @@
 import { complain } from "./api.js";
 import { button, el, masthead, panel } from "./dom.js";
 import { field, form, scenarioFields } from "./forms.js";
+import { studentsPanel } from "./students.js";
 
 /** Buttons that save the gradebook. @param {Ask} ask */
 export function gradebookButtons(ask) {
   return ["xlsx", "csv"].map((format) => button(`Gradebook (${format})`, async () => {
     try {
-      const address = URL.createObjectURL(await ask(`gradebook?format=${format}`));
+      const file = await ask(`gradebook?format=${format}`);
+      // Without a byte-order mark, Excel garbles the accents in a CSV file.
+      const address = URL.createObjectURL(format === "csv" ? new Blob(["\ufeff", file], { type: file.type }) : file);
       el("a", { href: address, download: `gradebook.${format}` }).click();
       setTimeout(() => URL.revokeObjectURL(address), 60_000);
     } catch (error) {
@@ -38,5 +41,5 @@ function listing(ask, kind, entries, { examples }, note) {
 export function arenaPage(ask, contents) {
   return el("div", { class: "sheet" }, masthead("Arena", el("div", { class: "actions" }, ...gradebookButtons(ask))),
     el("main", {}, listing(ask, "room", contents.rooms, contents, "people play in groups, on their phones"),
-      listing(ask, "ladder", contents.ladders, contents, "agents are ranked whenever they connect")));
+      listing(ask, "ladder", contents.ladders, contents, "agents are ranked whenever they connect"), studentsPanel(ask)));
 }

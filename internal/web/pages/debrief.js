@@ -55,7 +55,7 @@ function mark(r) {
 function rankedRow(r, other) {
   /** An absent student's numbers would be the bot's. @param {number | null} value */
   const own = (value) => el("td", {}, figure(r.state === "absent" ? null : value));
-  const before = other?.ranking.find(({ name }) => name === r.name);
+  const before = other?.ranking.find(({ student }) => student === r.student);
   return el("tr", { class: r.place ? "" : "empty" },
     el("td", { class: "place" }, r.rank ? String(r.rank) : ""),
     el("th", { scope: "row" }, el("bdi", {}, r.name)),

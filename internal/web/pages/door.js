@@ -19,26 +19,70 @@ export function codePage(ladders, found) {
     ladders.length > 0 && panel("boards", "Leaderboards", null, ...ladders.map(({ number, name }) => el("a", { href: `ladder?number=${number}` }, name))));
 }
 
+/** @param {string} text */
+function plain(text) {
+  return text.normalize("NFD").replace(/[\p{M}'’]/gu, "").toLowerCase();
+}
+
+/** Namesakes get one button between them, since they cannot know which letter is theirs. @param {Door} door */
+function namesToPick({ free, namesakes }) {
+  return [...new Set(free.map((label) => namesakes.find((name) => label.replace(/ \([A-Z]+\)$/, "") === name) ?? label))];
+}
+
 /** @param {string} room its token @param {Door} door @param {string} notice @param {(member: string) => void} joined */
 export function namePage(room, door, notice, joined) {
+  const ask = client(room);
   // With this, a request whose answer was lost can be sent again.
   const device = stored("localStorage", "device") || stored("localStorage", "device", crypto.getRandomValues(new Uint32Array(6)).join("-"));
   const name = el("input", { required: "", maxlength: 80, autocomplete: door.free.length ? "off" : "name" });
+  const mark = el("input", { maxlength: 80, autocomplete: "off", autocapitalize: "none", spellcheck: "false" });
+  const markField = field("Someone else has that name too. Your student number or email, which nobody will see", mark);
   const names = el("div", { class: "names" });
-  const entry = form("Join", async () => joined((await client(room)("room/join", { name: name.value, device })).token),
-    field(door.free.length ? "Pick your name below, or type it" : "Your name, as your teacher knows it", name));
-  /** @param {string} text */
-  const plain = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
-  const list = () => {
-    const words = plain(name.value).split(/[\s,]+/);
-    fill(names, ...door.free.filter((free) => words.every((word) => plain(free).includes(word))).map((free) => button(free, () => {
-      name.value = free;
-      list();
-      entry.querySelector("button")?.focus();
-    })));
+
+  /** @param {boolean} isNew the student has said that none of the offers is them */
+  const join = async (isNew) => {
+    const typed = mark.required ? `${name.value.trim()} (${mark.value.trim()})` : name.value;
+    /** @type {string[]} */
+    const offers = isNew ? [] : await ask("room/offers", { name: typed });
+    if (offers.length > 0) return offer(offers);
+    joined((await ask("room/join", { name: typed, device, new: isNew })).token);
   };
-  name.addEventListener("input", list);
-  list();
+  let declined = "";
+  const entry = form("Join", () => join(declined === name.value),
+    field(door.free.length ? "Pick your name below, or type it" : "Your name, as your teacher knows it", name), markField);
+
+  /** @param {string} label */
+  function take(label) {
+    name.value = label;
+    update();
+    (mark.required ? mark : entry.querySelector("button"))?.focus();
+  }
+
+  /** @param {string[]} offers */
+  function offer(offers) {
+    const answers = namesToPick({ ...door, free: offers }).map((label) => button(`Yes, I am ${label}`, () => {
+      take(label);
+      if (!mark.required) entry.requestSubmit();
+    }, { class: "primary" }));
+    const decline = button("No, I am not on the list", () => {
+      declined = name.value;
+      entry.requestSubmit();
+    });
+    fill(names, el("p", { role: "alert" }, "The list has a name like that. Is it yours?"), ...answers, decline);
+    answers[0].focus();
+  }
+
+  function update() {
+    const words = plain(name.value).split(/[\s,]+/);
+    const fitting = namesToPick(door).filter((free) => words.every((word) => plain(free).includes(word)));
+    fill(names, ...fitting.map((free) => button(free, () => take(free))));
+    mark.required = door.namesakes.some((shared) => plain(shared) === plain(name.value.trim()));
+    markField.hidden = !mark.required;
+  }
+
+  name.addEventListener("input", update);
+  update();
+  const closed = door.locked && door.free.length === 0;
   return sheet(door.name, panel("door", "Who are you?", null, el("p", { class: "warning" }, notice),
-    door.locked ? el("p", {}, "This room lets nobody new in. Ask your teacher, and then load this page again.") : entry, names));
+    closed ? el("p", {}, "This room lets nobody new in. Ask your teacher, and then load this page again.") : entry, names));
 }

@@ -6,16 +6,7 @@ import { button, el, fill, headings, panel, say } from "./dom.js";
 import { count } from "./format.js";
 import { attempt, ladderBoard, renew } from "./ladderboard.js";
 import { scrolling } from "./leaderboard.js";
-
-/** @param {Blob} blob @returns {Promise<string>} */
-function base64(blob) {
-  return new Promise((resolve, reject) => {
-    const reader = new FileReader();
-    reader.onload = () => resolve(String(reader.result).split(";base64,")[1] ?? "");
-    reader.onerror = () => reject(reader.error);
-    reader.readAsDataURL(blob);
-  });
-}
+import { sendRoster } from "./roster.js";
 
 /** @param {Pass} pass */
 function saveTicket({ name, ticket }) {
@@ -31,8 +22,9 @@ function addingPanel(ask, path, added) {
   /** @param {string} name @param {Blob} data @param {{value: string}} field */
   const send = (name, data, field) => attempt(fault, async () => {
     say(done, "");
-    /** @type {Pass[]} */
-    const passes = await ask(path, { file: name, data: await base64(data) });
+    /** @type {Pass[] | null} */
+    const passes = await sendRoster(ask, path, name, data);
+    if (!passes) return;
     field.value = "";
     say(done, `${count(passes.length, "entrant")} entered. Anyone who had a ticket keeps it.`);
     await added();
@@ -45,7 +37,7 @@ function addingPanel(ask, path, added) {
     el("div", { class: "actions" }, button("Add", add, { class: "primary" }), el("label", {}, "or pick a roster", file)), done, fault);
 }
 
-/** The tickets, which are asked for only once the host wants to see them. @param {Ask} ask @param {string} path */
+/** The tickets, which are asked for only once the host wants to see them. @param {Ask} ask @param {string} path of the ladder */
 function ticketsPanel(ask, path) {
   const [list, done, fault] = [el("div"), el("p", { role: "status" }), el("p", { class: "warning", role: "alert" })];
   let [shown, doubted] = [false, ""];
@@ -56,7 +48,7 @@ function ticketsPanel(ask, path) {
     say(done, "");
     await action();
     /** @type {Pass[]} */
-    const passes = shown ? await ask(path) : [];
+    const passes = shown ? await ask(`${path}/entrants`) : [];
     say(toggle, shown ? "Hide tickets" : "Show tickets");
     if (!shown || !passes.length) return fill(list, shown && el("p", {}, "There are no entrants yet."));
     renew(list, scrolling("Tickets", headings("entrant", "ticket and page"), el("tbody", {}, ...passes.map(row))));
@@ -70,13 +62,19 @@ function ticketsPanel(ask, path) {
       doubted = "";
       say(done, `${name} has a new ticket and a new page.`);
     };
+    const remove = async () => {
+      if (!confirm(`Take ${name} off this ladder, and out of its gradebook? Adding them again brings their scores back.`)) return;
+      await ask(`${path}/remove`, { name });
+      say(done, `${name} is off this ladder.`);
+    };
     // Replace and Keep have one label, so that the focus passes between them.
     const doubt = { "aria-label": `Replace or keep the ticket of ${name}` };
     const controls = name === doubted
       ? [el("span", { class: "warning" }, "The old ticket and page stop working at once."),
         button("Replace it", () => change(replace), { class: "primary" }), button("Keep", () => change(() => (doubted = "")), doubt)]
       : [el("a", { href: page, target: "_blank", rel: "noreferrer", "aria-label": `Page of ${name}` }, "Page"),
-        button("Download", () => saveTicket(pass), { "aria-label": `Download the ticket of ${name}` }), button("Replace", () => change(() => (doubted = name)), doubt)];
+        button("Download", () => saveTicket(pass), { "aria-label": `Download the ticket of ${name}` }), button("Replace", () => change(() => (doubted = name)), doubt),
+        button("Remove", () => change(remove), { "aria-label": `Remove ${name} from this ladder` })];
     return el("tr", {}, el("th", { scope: "row", title: name }, el("bdi", {}, name)), el("td", {}, el("div", { class: "actions" }, ...controls)));
   }
 
@@ -95,7 +93,7 @@ export function ladderHostPage(ask, number) {
     say(toggle, closed ? "Reopen the ladder" : "Close the ladder");
   };
   const toggle = button("Close the ladder", () => attempt(fault, async () => showState(await ask(path, { closed: !closed }))));
-  const tickets = ticketsPanel(ask, `${path}/entrants`);
+  const tickets = ticketsPanel(ask, path);
   const links = [el("a", { href: `ladder?number=${encodeURIComponent(number)}` }, "Public page"), el("a", { href: "?" }, "Arena")];
   return ladderBoard(ask, number, [fault, toggle, ...links], [addingPanel(ask, `${path}/entrants`, tickets.refresh), tickets.node], showState);
 }

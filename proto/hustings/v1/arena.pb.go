@@ -438,7 +438,7 @@ func (x *AddEntrantsResponse) GetEntrants() []*Entrant {
 	return nil
 }
 
-// Entrant is what one entrant is given. Both are secrets.
+// Entrant is what one entrant is given. The ticket and the page are secrets.
 type Entrant struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// As the arena spells it.
@@ -446,7 +446,9 @@ type Entrant struct {
 	// For its agent.
 	Ticket string `protobuf:"bytes,2,opt,name=ticket,proto3" json:"ticket,omitempty"`
 	// The link to its own page.
-	Page          string `protobuf:"bytes,3,opt,name=page,proto3" json:"page,omitempty"`
+	Page string `protobuf:"bytes,3,opt,name=page,proto3" json:"page,omitempty"`
+	// The student's key, which never changes. It is no secret.
+	Student       string `protobuf:"bytes,4,opt,name=student,proto3" json:"student,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -498,6 +500,13 @@ func (x *Entrant) GetTicket() string {
 func (x *Entrant) GetPage() string {
 	if x != nil {
 		return x.Page
+	}
+	return ""
+}
+
+func (x *Entrant) GetStudent() string {
+	if x != nil {
+		return x.Student
 	}
 	return ""
 }
@@ -691,7 +700,8 @@ type LadderStandings struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The ladder's name.
 	Name string `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
-	// The best first. Those with no score come last.
+	// The best first. Provisional scores follow the others, and those with no score
+	// come last.
 	Ranking       []*LadderRank `protobuf:"bytes,2,rep,name=ranking,proto3" json:"ranking,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -762,7 +772,12 @@ type LadderRank struct {
 	// It is a house strategy.
 	House bool `protobuf:"varint,8,opt,name=house,proto3" json:"house,omitempty"`
 	// The rounds that it has missed.
-	Missed        uint32 `protobuf:"varint,9,opt,name=missed,proto3" json:"missed,omitempty"`
+	Missed uint32 `protobuf:"varint,9,opt,name=missed,proto3" json:"missed,omitempty"`
+	// The student's key, which never changes. Empty for the house.
+	Student string `protobuf:"bytes,10,opt,name=student,proto3" json:"student,omitempty"`
+	// It has too few matches against the house, and so ranks below those that have
+	// enough.
+	Provisional   bool `protobuf:"varint,11,opt,name=provisional,proto3" json:"provisional,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -860,6 +875,20 @@ func (x *LadderRank) GetMissed() uint32 {
 	return 0
 }
 
+func (x *LadderRank) GetStudent() string {
+	if x != nil {
+		return x.Student
+	}
+	return ""
+}
+
+func (x *LadderRank) GetProvisional() bool {
+	if x != nil {
+		return x.Provisional
+	}
+	return false
+}
+
 // RoomStandings are one room's.
 type RoomStandings struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -937,7 +966,14 @@ type RoomResult struct {
 	// How many rounds the student did not move in.
 	Missed uint32 `protobuf:"varint,9,opt,name=missed,proto3" json:"missed,omitempty"`
 	// Those rounds, which a bot played.
-	BotRounds     []uint32 `protobuf:"varint,10,rep,packed,name=bot_rounds,json=botRounds,proto3" json:"bot_rounds,omitempty"`
+	BotRounds []uint32 `protobuf:"varint,10,rep,packed,name=bot_rounds,json=botRounds,proto3" json:"bot_rounds,omitempty"`
+	// The student's key, which never changes.
+	Student string `protobuf:"bytes,11,opt,name=student,proto3" json:"student,omitempty"`
+	// "played", or "absent" if the student never moved. The numbers are then a bot's.
+	State string `protobuf:"bytes,12,opt,name=state,proto3" json:"state,omitempty"`
+	// The share that the student won of what their budget could have won. Unset if a
+	// bot played more than a quarter of the rounds, or if nothing could be won.
+	Efficiency    *float64 `protobuf:"fixed64,13,opt,name=efficiency,proto3,oneof" json:"efficiency,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1042,6 +1078,27 @@ func (x *RoomResult) GetBotRounds() []uint32 {
 	return nil
 }
 
+func (x *RoomResult) GetStudent() string {
+	if x != nil {
+		return x.Student
+	}
+	return ""
+}
+
+func (x *RoomResult) GetState() string {
+	if x != nil {
+		return x.State
+	}
+	return ""
+}
+
+func (x *RoomResult) GetEfficiency() float64 {
+	if x != nil && x.Efficiency != nil {
+		return *x.Efficiency
+	}
+	return 0
+}
+
 var File_hustings_v1_arena_proto protoreflect.FileDescriptor
 
 const file_hustings_v1_arena_proto_rawDesc = "" +
@@ -1070,11 +1127,12 @@ const file_hustings_v1_arena_proto_rawDesc = "" +
 	"\x06ladder\x18\x01 \x01(\tR\x06ladder\x12\x14\n" +
 	"\x05names\x18\x02 \x03(\tR\x05names\"G\n" +
 	"\x13AddEntrantsResponse\x120\n" +
-	"\bentrants\x18\x01 \x03(\v2\x14.hustings.v1.EntrantR\bentrants\"I\n" +
+	"\bentrants\x18\x01 \x03(\v2\x14.hustings.v1.EntrantR\bentrants\"c\n" +
 	"\aEntrant\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x16\n" +
 	"\x06ticket\x18\x02 \x01(\tR\x06ticket\x12\x12\n" +
-	"\x04page\x18\x03 \x01(\tR\x04page\"*\n" +
+	"\x04page\x18\x03 \x01(\tR\x04page\x12\x18\n" +
+	"\astudent\x18\x04 \x01(\tR\astudent\"*\n" +
 	"\x14ReplaceTicketRequest\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\"G\n" +
 	"\x15ReplaceTicketResponse\x12.\n" +
@@ -1085,7 +1143,7 @@ const file_hustings_v1_arena_proto_rawDesc = "" +
 	"\x05rooms\x18\x02 \x03(\v2\x1a.hustings.v1.RoomStandingsR\x05rooms\"X\n" +
 	"\x0fLadderStandings\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x121\n" +
-	"\aranking\x18\x02 \x03(\v2\x17.hustings.v1.LadderRankR\aranking\"\x8c\x02\n" +
+	"\aranking\x18\x02 \x03(\v2\x17.hustings.v1.LadderRankR\aranking\"\xc8\x02\n" +
 	"\n" +
 	"LadderRank\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x19\n" +
@@ -1096,14 +1154,17 @@ const file_hustings_v1_arena_proto_rawDesc = "" +
 	"\amatches\x18\x06 \x01(\rR\amatches\x12\x14\n" +
 	"\x05agent\x18\a \x01(\tR\x05agent\x12\x14\n" +
 	"\x05house\x18\b \x01(\bR\x05house\x12\x16\n" +
-	"\x06missed\x18\t \x01(\rR\x06missedB\b\n" +
+	"\x06missed\x18\t \x01(\rR\x06missed\x12\x18\n" +
+	"\astudent\x18\n" +
+	" \x01(\tR\astudent\x12 \n" +
+	"\vprovisional\x18\v \x01(\bR\vprovisionalB\b\n" +
 	"\x06_scoreB\x06\n" +
 	"\x04_lowB\a\n" +
 	"\x05_highB\t\n" +
 	"\a_regret\"V\n" +
 	"\rRoomStandings\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x121\n" +
-	"\aresults\x18\x02 \x03(\v2\x17.hustings.v1.RoomResultR\aresults\"\x96\x02\n" +
+	"\aresults\x18\x02 \x03(\v2\x17.hustings.v1.RoomResultR\aresults\"\xfa\x02\n" +
 	"\n" +
 	"RoomResult\x12\x12\n" +
 	"\x04game\x18\x01 \x01(\rR\x04game\x12\x14\n" +
@@ -1117,8 +1178,14 @@ const file_hustings_v1_arena_proto_rawDesc = "" +
 	"\x06missed\x18\t \x01(\rR\x06missed\x12\x1d\n" +
 	"\n" +
 	"bot_rounds\x18\n" +
-	" \x03(\rR\tbotRoundsB\x0f\n" +
-	"\r_nash_utility2\x9f\x03\n" +
+	" \x03(\rR\tbotRounds\x12\x18\n" +
+	"\astudent\x18\v \x01(\tR\astudent\x12\x14\n" +
+	"\x05state\x18\f \x01(\tR\x05state\x12#\n" +
+	"\n" +
+	"efficiency\x18\r \x01(\x01H\x01R\n" +
+	"efficiency\x88\x01\x01B\x0f\n" +
+	"\r_nash_utilityB\r\n" +
+	"\v_efficiency2\x9f\x03\n" +
 	"\fArenaService\x12D\n" +
 	"\aAddRoom\x12\x1b.hustings.v1.AddRoomRequest\x1a\x1c.hustings.v1.AddRoomResponse\x12J\n" +
 	"\tAddLadder\x12\x1d.hustings.v1.AddLadderRequest\x1a\x1e.hustings.v1.AddLadderResponse\x12P\n" +

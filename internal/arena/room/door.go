@@ -1,0 +1,210 @@
+package room
+
+import (
+	"context"
+	"crypto/rand"
+	"slices"
+	"time"
+
+	"github.com/hustings/hustings/internal/arena/student"
+	"github.com/hustings/hustings/internal/base/input"
+	"github.com/hustings/hustings/internal/base/limit"
+	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/coordinator/stream"
+)
+
+// placeState says whether someone at the door may take a student's name.
+type placeState int
+
+const (
+	free  placeState = iota
+	taken            // a member has it
+	// closed is for one who was removed after playing. Whoever took the name would have their results.
+	closed
+)
+
+type place struct {
+	state  placeState
+	holder *Member // if it is taken
+}
+
+// places has those of the students who have ever been in the room. It needs the lock.
+func (r *Room) places() map[int]place {
+	all := map[int]place{}
+	for _, m := range r.members {
+		number := m.student().Number
+		if !m.kept.Removed {
+			all[number] = place{taken, m}
+		} else if all[number].state == free && m.hasPlayed() {
+			all[number] = place{state: closed}
+		}
+	}
+	return all
+}
+
+func (r *Room) placeOf(s student.Student) place { return r.places()[s.Number] }
+
+// onOffer lists those whose names can be picked just now. It needs the lock.
+func (r *Room) onOffer() (students []student.Student) {
+	places := r.places()
+	for _, s := range r.rooms.students.Now().Of(slices.Concat(r.kept.Listed, r.inside())) {
+		p := places[s.Number]
+		if p.state == free && !r.kept.Locked || p.state == taken && r.readmits(p.holder) {
+			students = append(students, s)
+		}
+	}
+	return students
+}
+
+// Door is what someone with the room's link sees.
+type Door struct {
+	Name   string   `json:"name"`
+	Free   []string `json:"free"` // the names that can be picked
+	Locked bool     `json:"locked"`
+	// Namesakes are names that several on the roster have. Each of them adds their own id or email.
+	Namesakes []string `json:"namesakes"`
+}
+
+// Door returns what is needed to join.
+func (r *Room) Door() Door {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return Door{Name: r.Name, Free: student.Labels(r.onOffer()), Locked: r.kept.Locked, Namesakes: student.Namesakes(r.listed())}
+}
+
+// Offers lists the free names that may be another way to write a typed one.
+func (r *Room) Offers(typed string) ([]string, error) {
+	name, err := student.TidyName(typed)
+	if err != nil {
+		return nil, err
+	}
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return student.Labels(r.offers(name)), nil
+}
+
+func (r *Room) offers(typed string) []student.Student {
+	known := r.rooms.students.Now().Of(slices.Concat(r.kept.Listed, r.inside()))
+	if student.Called(typed, known) != nil || student.ShowsID(typed, known) {
+		return nil
+	}
+	return student.Similar(typed, r.onOffer())
+}
+
+// Arrival is someone who asks to be let in.
+type Arrival struct {
+	Name string `json:"name"`
+	// Device is a secret of their page's, with which they can ask again.
+	Device string `json:"device"`
+	// New says that they are none of those whom Offers lists.
+	New bool `json:"new"`
+}
+
+// Join lets someone in under a name, and returns their token.
+func (r *Room) Join(ctx context.Context, arrival Arrival) (token string, err error) {
+	arrival.Name, err = student.TidyName(arrival.Name)
+	if err != nil {
+		return "", err
+	}
+	var m *Member
+	err = r.edit(ctx, func(e *student.Edit) (err error) {
+		m, token, err = r.letIn(e, arrival)
+		if err == nil {
+			e.Keep(m.Visit) // so that the next to ask finds the name taken
+		}
+		return err
+	})
+	return token, err
+}
+
+// letIn returns the member that an arrival is to be, and their token. It needs the lock.
+func (r *Room) letIn(e *student.Edit, arrival Arrival) (*Member, string, error) {
+	if offers := r.offers(arrival.Name); offers != nil && !arrival.New {
+		return nil, "", input.Errorf("are you %s? Then join under that name", text.Or(student.Labels(offers)))
+	}
+	s, err := r.recognise(e, arrival.Name)
+	if err != nil {
+		return nil, "", err
+	}
+	m, device := r.placeOf(s).holder, stream.Hash(arrival.Device)
+	switch {
+	case m != nil && len(arrival.Device) >= 16 && m.kept.Device == device:
+		return m, r.rooms.Token(m.kept.Salt), nil
+	case m != nil && !r.readmits(m):
+		return nil, "", input.Errorf("someone here is already called %s. If that is you, ask your teacher to "+
+			"move your place to this device; otherwise add an initial", text.Quote(arrival.Name))
+	case m == nil && (r.kept.Locked || len(r.members) >= limit.Members):
+		return nil, "", input.Errorf("this room lets nobody new in; ask your teacher")
+	case m == nil:
+		m = &Member{Room: r, number: len(r.members) + 1}
+	}
+	next := memberRecord{Student: s.Number, Salt: rand.Text(), Device: device}
+	if s.Number == 0 {
+		next.Student = e.AddGuest(arrival.Name)
+	}
+	m.keep(e, next)
+	return m, r.rooms.Token(next.Salt), nil
+}
+
+// recognise returns whom a name means: someone on the roster, or else in the room, or else in another room
+// or on a ladder. For someone new it returns the zero Student. It needs the lock.
+func (r *Room) recognise(e *student.Edit, name string) (student.Student, error) {
+	places := r.places()
+	for _, circle := range [][]student.Student{r.listed(), e.Of(r.inside()), e.Enrolled()} {
+		called := student.Called(name, circle)
+		called = slices.DeleteFunc(called, func(s student.Student) bool { return places[s.Number].state == closed })
+		if len(called) > 1 {
+			return student.Student{}, input.Errorf("several students are called %s; "+
+				"put your student number or email after it, in brackets", text.Quote(name))
+		}
+		if len(called) == 1 {
+			return called[0], nil
+		}
+	}
+	if student.ShowsID(name, e.All()) {
+		return student.Student{}, input.Errorf("no free place has that name with that number or email; check it, or ask your teacher")
+	}
+	return student.Student{}, nil
+}
+
+// readmitFor is how long the members whom the host readmits have to pick their names.
+const readmitFor = 5 * time.Minute
+
+// readmission lets members take their places again from any device.
+type readmission struct {
+	unseenSince time.Time // it is for those who have not been seen since then
+	until       time.Time
+}
+
+func (r *Room) readmits(m *Member) bool {
+	return time.Now().Before(r.readmission.until) && m.seen.Before(r.readmission.unseenSince)
+}
+
+// Readmitted says for whom, and for how long, a room has opened its places again.
+type Readmitted struct {
+	Students int `json:"students"`
+	Seconds  int `json:"seconds"`
+}
+
+// Readmit lets the members who have not been seen today pick their names again, for a few minutes. A browser keeps
+// a place for one address only, so a visit from before the arena came to its present address does not count.
+func (r *Room) Readmit(addressSince time.Time) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	now := time.Now()
+	midnight := time.Date(now.Year(), now.Month(), now.Day(), 0, 0, 0, 0, now.Location())
+	r.readmission = readmission{unseenSince: midnight, until: now.Add(readmitFor)}
+	if addressSince.After(midnight) {
+		r.readmission.unseenSince = addressSince
+	}
+}
+
+// readmitted is zero unless a readmission is under way. It needs the lock.
+func (r *Room) readmitted() (left Readmitted) {
+	for _, m := range r.members {
+		if !m.kept.Removed && r.readmits(m) {
+			left = Readmitted{left.Students + 1, int(time.Until(r.readmission.until).Seconds())}
+		}
+	}
+	return left
+}

@@ -1,0 +1,146 @@
+package student
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/hustings/hustings/internal/base/input"
+	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/experiment/roster"
+)
+
+// Roster is a list of students for a room or a ladder.
+type Roster struct {
+	Rows []roster.Student
+	// Apart has the labels of students whom the host has said no row means by name alone.
+	Apart []string
+}
+
+// Changes are what a roster does. They have labels and no ids, since the screen may be projected.
+type Changes struct {
+	Add    []string   `json:"add"`
+	Rename []Renaming `json:"rename"`
+	Drop   []string   `json:"drop"`
+	// ByName are students whom a row is taken to be for no reason but the name. One who is on this
+	// roster already, and gains no id or email, is left out.
+	ByName []string `json:"by_name"`
+	// Unsure are students whose name is that of a new row, which may or may not be theirs. It is taken not to be.
+	Unsure []string `json:"unsure"`
+}
+
+// Renaming is a correction of a student's name.
+type Renaming struct {
+	From string `json:"from"`
+	To   string `json:"to"`
+}
+
+// Lines puts the changes into words, a kind of change to a line.
+func (c Changes) Lines() (lines []string) {
+	var renamings []string
+	for _, r := range c.Rename {
+		renamings = append(renamings, r.From+" → "+r.To)
+	}
+	for _, kind := range []struct {
+		format string
+		names  []string
+	}{
+		{"adds %s: %s", c.Add},
+		{"renames %s: %s", renamings},
+		{"drops %s, whose results stay: %s", c.Drop},
+		{"matches %s by name alone, with their results: %s", c.ByName},
+		{"cannot tell which row is whose for %s; merge them on the host's page: %s", c.Unsure},
+	} {
+		if len(kind.names) > 0 {
+			lines = append(lines, fmt.Sprintf(kind.format, text.Count(len(kind.names), "student"), strings.Join(kind.names, " · ")))
+		}
+	}
+	if lines == nil {
+		return []string{"changes nothing"}
+	}
+	return lines
+}
+
+// Enrol finds or makes the student of each row, and returns their numbers. listed are those whom the room
+// or ladder lists so far, and guests any others who are there. The caller fills in the changes' Drop.
+func (e *Edit) Enrol(r Roster, listed, guests []Student) ([]int, Changes, error) {
+	rows, err := readRows(r.Rows)
+	if err != nil {
+		return nil, Changes{}, err
+	}
+	m := e.newMatcher(rows, listed, guests)
+	m.apart = r.Apart
+	m.run()
+
+	changes := Changes{Add: []string{}, Rename: []Renaming{}, Drop: []string{}, ByName: []string{}, Unsure: []string{}}
+	numbers := make([]int, len(rows))
+	var added []int
+	for i, row := range rows {
+		found := m.matches[i]
+		if found.among != nil && row.ID == "" && row.Email == "" {
+			return nil, Changes{}, input.Errorf("the roster's %s could be %s; give the roster a column of ids, or write the name in one of those ways",
+				text.Quote(row.Name), text.Or(Labels(found.among)))
+		}
+		changes.Unsure = append(changes.Unsure, Labels(found.among)...)
+		if found.number == 0 {
+			numbers[i] = e.put(row)
+			added = append(added, numbers[i])
+			continue
+		}
+
+		before := e.Get(found.number)
+		after := e.update(before, row)
+		numbers[i] = found.number
+		isListed := Includes(listed, found.number)
+		learnsMore := after.ID != before.ID || after.Email != before.Email
+		switch {
+		case found.by == byName && (learnsMore || !isListed):
+			changes.ByName = append(changes.ByName, before.Label)
+		case !isListed:
+			added = append(added, found.number)
+		}
+		if after.Name != before.Name {
+			changes.Rename = append(changes.Rename, Renaming{before.Label, after.Name})
+		}
+	}
+	e.setLabels()
+	changes.Add = Labels(e.Of(added))
+	changes.Unsure = append([]string{}, slices.Compact(slices.Sorted(slices.Values(changes.Unsure)))...)
+	return numbers, changes, nil
+}
+
+// update takes what a row says into its student's record, and returns that.
+func (e *Edit) update(s, row Student) Student {
+	next := s
+	next.ID, next.Email = cmp.Or(row.ID, s.ID), cmp.Or(row.Email, s.Email)
+	isNewName := row.Name != s.Listed && !readName(row.Name).singlesOut(s)
+	if isNewName {
+		next.rename(row.Name)
+		next.Listed = row.Name
+	}
+	next.Listed = cmp.Or(next.Listed, next.Name)
+	if next.ID != s.ID || next.Email != s.Email || next.Listed != s.Listed {
+		e.put(next)
+	}
+	return next
+}
+
+// readRows refuses a roster in which two rows are one student under different names.
+func readRows(listed []roster.Student) (rows []Student, err error) {
+	for _, line := range listed {
+		row := fromRow(line)
+		if err := roster.CheckName(row.Name); err != nil {
+			return nil, input.Errorf("a name on the roster %w", err)
+		}
+		for _, earlier := range rows {
+			by, same := compare(row, earlier)
+			if same && by != byName {
+				return nil, input.Errorf("the roster gives %s and %s the same %s; each student needs their own",
+					text.Quote(earlier.Name), text.Quote(row.Name), by)
+			}
+		}
+		rows = append(rows, row)
+	}
+	return rows, nil
+}

@@ -1,0 +1,106 @@
+package student
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"github.com/hustings/hustings/internal/experiment/roster"
+	"github.com/hustings/hustings/internal/store"
+)
+
+// Format 2 of the database had no students. Each roster's row, entrant and member had a name of its own, and a
+// member was the row that had the same name. This file makes students of those.
+
+// Upgrade calls plan, and makes the change in memory alone, since the database may be one that cannot be
+// written. The same records always give the same students. commit stores the change, if there is one.
+func (g *Registry) Upgrade(plan func(*Edit)) (commit func(context.Context, *store.Store) error) {
+	e := g.newEdit()
+	plan(e)
+	records := e.finish()
+	e.apply()
+	return func(ctx context.Context, db *store.Store) error {
+		if len(records) == 0 {
+			return nil
+		}
+		return db.KeepWithPlayers(ctx, records, e.players(e.changed))
+	}
+}
+
+// AdoptEntrant returns the student of a ladder's entrant. Entrants are adopted first, oldest first.
+// Two are one student only by their id or email, as they are after a name has been corrected.
+func (e *Edit) AdoptEntrant(entrant roster.Student) int {
+	row := fromRow(entrant)
+	for _, s := range e.All() {
+		by, same := compare(row, s)
+		if same && by != byName {
+			return e.update(s, row).Number
+		}
+	}
+	return e.put(row)
+}
+
+// AdoptRoster returns the student of each row of a room's roster.
+func (e *Edit) AdoptRoster(listed []roster.Student) (numbers []int) {
+	var rows []Student
+	for _, line := range listed {
+		rows = append(rows, fromRow(line))
+	}
+	e.setLabels()
+	m := e.newMatcher(rows, nil, nil)
+	m.run()
+	for i, row := range rows {
+		if m.matches[i].number == 0 {
+			numbers = append(numbers, e.put(row))
+		} else {
+			numbers = append(numbers, e.update(e.Get(m.matches[i].number), row).Number)
+		}
+	}
+	return numbers
+}
+
+// AdoptMember returns the student of a member whom their room's roster does not have. listed is the name that
+// they picked from an earlier roster, if they did. others are the students of the room's other members.
+func (e *Edit) AdoptMember(name, listed string, others []int) int {
+	e.setLabels()
+	free := filter(e.All(), func(s Student) bool { return !slices.Contains(others, s.Number) })
+	if listed == "" {
+		return e.onlyOr(Called(name, free), Student{Name: name})
+	}
+	row := roster.Student{Name: listed}
+	if mark := e.namesakesMark(listed); strings.Contains(mark, "@") {
+		row.Email = mark
+	} else {
+		row.ID = mark
+	}
+	own := fromRow(row)
+	if name != listed {
+		own.rename(name)
+	}
+	found := Called(listed, free)
+	if found == nil { // a ticket that was made before their name was corrected says who they are
+		found = filter(free, func(s Student) bool { return slices.Contains(s.FormerNames, listed) })
+	}
+	return e.onlyOr(found, own)
+}
+
+func (e *Edit) onlyOr(found []Student, otherwise Student) int {
+	if len(found) == 1 {
+		return found[0].Number
+	}
+	return e.put(otherwise)
+}
+
+// namesakesMark returns the id or email that was put after a name such as "Li Wei (1042)", or "".
+func (e *Edit) namesakesMark(listed string) string {
+	at := strings.LastIndex(listed, " (")
+	if at < 0 || !strings.HasSuffix(listed, ")") {
+		return ""
+	}
+	mark := listed[at+2 : len(listed)-1]
+	hasNamesake := Called(listed[:at], e.All()) != nil
+	if hasNamesake || strings.ContainsAny(mark, "0123456789@") {
+		return mark
+	}
+	return ""
+}
