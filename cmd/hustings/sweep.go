@@ -29,6 +29,9 @@ func (a *app) sweepCommand() *cobra.Command {
 	flags := cmd.Flags()
 	vary := flags.StringArray("vary", nil, "give a key several values, as `KEY=V1,V2`, or name a YAML file of such lists; may be repeated")
 	seeds := flags.Int("seeds", 20, "play `N` seeds at every point")
+	compare := flags.String("compare", "", "set each value of the varied `KEY` against its first, paired by seed, and write contrasts.csv")
+	curves := flags.Bool("curves", false, "write curves.csv and its figure: price, spending and utility over the match")
+	again := flags.Bool("again", false, "start the folder afresh")
 	out := flags.String("out", "", "keep everything in the folder `DIR`")
 	json := flags.Bool("json", false, "print the summary as JSON")
 	source := addScenarioFlags(cmd)
@@ -38,6 +41,7 @@ func (a *app) sweepCommand() *cobra.Command {
 	include := flags.StringArray("include", nil, "a file or folder `PATH` that the scenario's commands need, relative to it; may be repeated")
 	_ = cmd.MarkFlagRequired("out")
 	cmd.MarkFlagsMutuallyExclusive("shard", "listen")
+	cmd.MarkFlagsMutuallyExclusive("shard", "again")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		in, dir, err := source.open(args[0])
 		if err != nil {
@@ -58,6 +62,7 @@ func (a *app) sweepCommand() *cobra.Command {
 		if err != nil {
 			return input.Bad(err)
 		}
+		plan.Compare, plan.Curves, options.Again = *compare, *curves, *again
 		ledger, summary, err := sweep.Run(cmd.Context(), sweep.NewLoader(plan, in.Files, string(dir)), options)
 		if err != nil {
 			return err

@@ -29,6 +29,10 @@ type Plan struct {
 	Files map[string]File `json:"files"`
 	// Commands are those of the outside agents, for a worker's owner to see.
 	Commands []string `json:"commands,omitempty"`
+	// Compare is the varied key whose values are set against its first, or "".
+	Compare string `json:"compare,omitempty"`
+	// Curves says that each match is to give its course over the rounds.
+	Curves bool `json:"curves,omitempty"`
 }
 
 // Source is a scenario as it was written.

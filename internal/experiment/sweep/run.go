@@ -22,6 +22,7 @@ const PrivateFolder = ".private"
 type Options struct {
 	Dir     string
 	Shard   Shard
+	Again   bool     // the folder is started afresh
 	Include []string // further files and folders for the commands
 	Driver  Driver
 	Console *console.Console
