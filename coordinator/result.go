@@ -18,6 +18,12 @@ type Result struct {
 	// Numbers repeat to the bit with the same Version and Platform.
 	Version  string `json:"version"`
 	Platform string `json:"platform"`
+	// Polarisation is the variance of the final opinions among individuals, weighted by their values and
+	// summed over the influencers. It is nil if they would take too long to work out.
+	Polarisation *float64 `json:"polarisation"`
+	// Disagreement is the mean over the links, by weight, of the squared distance between the final opinions
+	// at their ends. It is nil if Polarisation is, or if there are no links.
+	Disagreement *float64 `json:"disagreement"`
 }
 
 // Influencer is one seat's part of a Result.
@@ -43,4 +49,7 @@ type Influencer struct {
 	// Efficiency is the share, from 0 to 1, that the seat won of what its budget could have won against
 	// the rivals' real investments. It is nil if there was nothing to win.
 	Efficiency *float64 `json:"efficiency"`
+	// FinalShare is the seat's share of the opinions, by value, once the last round has spread. It is nil only
+	// in a result that an earlier release stored.
+	FinalShare *float64 `json:"final_share"`
 }

@@ -34,7 +34,7 @@ func TestASweepsTablesHaveTheEfficiencyThatRunGives(t *testing.T) {
 	played := items(hustings(t, dir, append([]string{"run", "--in-process"}, scenario...)...)["influencers"])
 	swept := hustings(t, dir, append([]string{"sweep", "--seeds", "1", "--out", "out"}, scenario...)...)
 	means := items(items(swept["points"])[0]["influencers"])
-	for j, row := range rowsEndingIn(t, dir, "out/results.csv", "missed,platform,budget,efficiency") {
+	for j, row := range rowsEndingIn(t, dir, "out/results.csv", "missed,platform,budget,efficiency,final_share,polarisation,disagreement") {
 		want := fmt.Sprint(played[j]["efficiency"])
 		if row["name"] == "green" {
 			want = ""
@@ -54,7 +54,7 @@ func TestAReleasesJournalsGoOnWithEmptyCellsForEfficiency(t *testing.T) {
 	hustings(t, dir+"/tournament", "tournament", "paper-2", "--rounds", "6", "--seed", "3", "--seeds", "3", "--out", "ranked",
 		"--entrant", "mirror", "--entrant", "greedy", "--entrant", "own=hustings agent -q --strategy learner")
 	for name, last := range map[string]string{"sweep/results.csv": "platform", "tournament/ranked/results.csv": "id,fault"} {
-		rows, empty := rowsEndingIn(t, dir, name, "missed,"+last+",budget,efficiency"), 0
+		rows, empty := rowsEndingIn(t, dir, name, "missed,"+last+",budget,efficiency,final_share,polarisation,disagreement"), 0
 		for _, row := range rows {
 			if row["budget"] == "" || row["budget"] == "0" {
 				t.Errorf("%s has no budget in %v", name, row)

@@ -92,18 +92,22 @@ func (e Export) head() any {
 	for _, i := range s.Influencers {
 		unknown := map[string]any{"name": i.Name}
 		for _, m := range Measures {
-			unknown[m.Name] = nil
+			if !m.OfMatch {
+				unknown[m.Name] = nil
+			}
 		}
 		unknown["budget"] = i.Budget
 		influencers = append(influencers, unknown)
 	}
 	return struct {
-		Match       string           `json:"match"`
-		Rounds      int              `json:"rounds"`
-		Seed        string           `json:"seed"`
-		Epsilon     *float64         `json:"epsilon"`
-		PlaySeconds *float64         `json:"play_seconds"`
-		Influencers []map[string]any `json:"influencers"`
+		Match        string           `json:"match"`
+		Rounds       int              `json:"rounds"`
+		Seed         string           `json:"seed"`
+		Epsilon      *float64         `json:"epsilon"`
+		PlaySeconds  *float64         `json:"play_seconds"`
+		Influencers  []map[string]any `json:"influencers"`
+		Polarisation *float64         `json:"polarisation"`
+		Disagreement *float64         `json:"disagreement"`
 		facts
 	}{Match: e.ID, Rounds: s.Rounds, Seed: s.Seed, Influencers: influencers, facts: f}
 }

@@ -18,6 +18,9 @@ type Measure struct {
 	Name string
 	// Given is true of what the scenario fixes, whose mean over the seeds would say nothing.
 	Given bool
+	// OfMatch is true of a measure of the whole match, which is the same in every seat's row. Of and Set
+	// need no Influencer for it.
+	OfMatch bool
 
 	// field points to where a result has it. It is a *float64, a **float64 or an *int.
 	field func(SeatResult) any
@@ -32,6 +35,9 @@ var Measures = []Measure{
 	{Name: "missed", field: func(s SeatResult) any { return &s.Missed }},
 	{Name: "budget", field: func(s SeatResult) any { return &s.Budget }, Given: true},
 	{Name: "efficiency", field: func(s SeatResult) any { return &s.Efficiency }},
+	{Name: "final_share", field: func(s SeatResult) any { return &s.FinalShare }},
+	{Name: "polarisation", field: func(s SeatResult) any { return &s.Match.Polarisation }, OfMatch: true},
+	{Name: "disagreement", field: func(s SeatResult) any { return &s.Match.Disagreement }, OfMatch: true},
 }
 
 // firstReleased counts the Measures of the first release, whose tables had some columns of text after them.

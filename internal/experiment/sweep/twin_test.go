@@ -55,7 +55,8 @@ func invent(m Match) Outcome {
 		}
 		seat.Budget = float64(10 + j)
 		if m.Seed%5 != 1 {
-			seat.Efficiency = new(random.Float64())
+			seat.Efficiency, seat.FinalShare = new(random.Float64()), new(random.Float64())
+			result.Polarisation, result.Disagreement = new(random.Float64()), new(random.Float64())
 		}
 		result.Influencers = append(result.Influencers, seat)
 	}
@@ -83,7 +84,7 @@ func playInvented(t *testing.T, dir string, plan *Plan, shard Shard, outcome fun
 // twinTables makes the rows of the three tables with every outcome in memory.
 func twinTables(plan *Plan) (results, summary, failures [][]string) {
 	for i, point := range plan.Points {
-		key, samples := point.Values()[0], map[string][7][]float64{}
+		key, samples := point.Values()[0], map[string][10][]float64{}
 		for seed := range point.Seeds {
 			o, name := invent(Match{i, seed}), strconv.Itoa(seed+1)
 			if o.Result == nil {
@@ -91,18 +92,17 @@ func twinTables(plan *Plan) (results, summary, failures [][]string) {
 				continue
 			}
 			for _, seat := range o.Result.Influencers {
-				nash := math.NaN()
-				if seat.NashUtility != nil {
-					nash = *seat.NashUtility
-				}
-				efficiency := *cmp.Or(seat.Efficiency, new(math.NaN()))
+				orNaN := func(v *float64) float64 { return *cmp.Or(v, new(math.NaN())) }
 				row, sample := []string{key, name}, samples[seat.Name]
-				for k, v := range []float64{o.Result.Epsilon, seat.Utility, nash, seat.Regret, seat.Spent, float64(seat.Missed), efficiency} {
+				for k, v := range []float64{
+					o.Result.Epsilon, seat.Utility, orNaN(seat.NashUtility), seat.Regret, seat.Spent, float64(seat.Missed),
+					orNaN(seat.Efficiency), orNaN(seat.FinalShare), orNaN(o.Result.Polarisation), orNaN(o.Result.Disagreement),
+				} {
 					if row = append(row, report.Float(v)); !math.IsNaN(v) {
 						sample[k] = append(sample[k], v)
 					}
 				}
-				row = slices.Insert(row, len(row)-1, o.Result.Platform, report.Float(seat.Budget))
+				row = slices.Insert(row, len(row)-4, o.Result.Platform, report.Float(seat.Budget))
 				results, samples[seat.Name] = append(results, slices.Insert(row, 3, seat.Name)), sample
 			}
 		}

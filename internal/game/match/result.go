@@ -26,6 +26,12 @@ type Result struct {
 	Unsolved string `json:"unsolved,omitempty"`
 	Version  string `json:"version"`
 	Platform string `json:"platform"`
+	// Polarisation is the variance of the final opinions among individuals, weighted by their values and
+	// summed over the influencers.
+	Polarisation *float64 `json:"polarisation"`
+	// Disagreement is the mean over the links, by weight, of the squared distance between the final opinions
+	// at their ends. It is nil if there are no links.
+	Disagreement *float64 `json:"disagreement"`
 }
 
 // Influencer is one seat's part of a Result.
@@ -47,6 +53,9 @@ type Influencer struct {
 	// rivals' real investments. It is nil if there was nothing to win, if the seat is not analysed, and in a
 	// result that was stored without it, until Complete.
 	Efficiency *float64 `json:"efficiency"`
+	// FinalShare is the seat's share of the opinions, by value, once the last round has spread. It is nil only
+	// in a result that was stored without it.
+	FinalShare *float64 `json:"final_share"`
 }
 
 // Result analyses a match that is over. It fails only if ctx ends or the shelf does: a solver that
@@ -61,7 +70,7 @@ func (m *Match) Result(ctx context.Context) (*Result, error) {
 		result.Influencers = append(result.Influencers, Influencer{
 			Name: m.setup.Seats[j].Name, Utility: s.utility / rounds,
 			Spent: s.spent, Budget: m.setup.Seats[j].Budget, Missed: s.missed, Misreported: s.misreported,
-			Clipped: m.clippedShare(s.clipped),
+			Clipped: m.clippedShare(s.clipped), FinalShare: m.finalShare(j),
 		})
 	}
 	if m.setup.Lasting() {
