@@ -48,13 +48,14 @@ func saved(t *testing.T, f Figure, name string) []byte {
 func svgTexts(t *testing.T, f Figure) []string {
 	t.Helper()
 	var svg struct {
-		Texts []string `xml:"g>text"`
+		Texts  []string `xml:"g>text"`
+		Turned []string `xml:"g>g>text"`
 	}
 	data := saved(t, f, "figure.svg")
 	if err := xml.Unmarshal(data, &svg); err != nil || bytes.Contains(data, []byte("NaN")) {
 		t.Fatalf("the SVG has a NaN or is malformed: %v", err)
 	}
-	return svg.Texts
+	return append(svg.Texts, svg.Turned...)
 }
 
 func TestLayoutKeepsEveryoneApart(t *testing.T) {

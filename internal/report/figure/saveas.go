@@ -13,6 +13,7 @@ import (
 
 // SaveAs writes a figure to one file, as SVG or PNG by its extension.
 func SaveAs(f Figure, file string) error {
+	width, height := sizeOf(f)
 	switch strings.ToLower(filepath.Ext(file)) {
 	case ".svg":
 		return save(f, vgsvg.New(width, height), file)
