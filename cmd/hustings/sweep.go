@@ -23,11 +23,13 @@ func (a *app) sweepCommand() *cobra.Command {
 			"results.csv, summary.csv with 95% intervals, and figures. Started again, it plays\n" +
 			"only what is missing." + scenarioHelp,
 		Example: "  hustings sweep paper-3 --vary rounds=100,1000 --vary information=full,partial --out sweep\n" +
+			"  hustings sweep race.yaml --points points.yaml --compare point --curves --out study\n" +
 			"  hustings sweep race.yaml --vary grid.yaml --seeds 1000 --out sweep --listen :4222",
 		Args: needs(aScenario),
 	}
 	flags := cmd.Flags()
 	vary := flags.StringArray("vary", nil, "give a key several values, as `KEY=V1,V2`, or name a YAML file of such lists; may be repeated")
+	points := flags.String("points", "", "play the named points in the YAML `FILE`, each crossed with any --vary")
 	seeds := flags.Int("seeds", 20, "play `N` seeds at every point")
 	compare := flags.String("compare", "", "set each value of the varied `KEY` against its first, paired by seed, and write contrasts.csv")
 	curves := flags.Bool("curves", false, "write curves.csv and its figure: price, spending and utility over the match")
@@ -57,6 +59,13 @@ func (a *app) sweepCommand() *cobra.Command {
 		axes, err := sweep.Axes(*vary)
 		if err != nil {
 			return input.Bad(err)
+		}
+		if flags.Changed("points") {
+			named, err := sweep.ReadPoints(*points)
+			if err != nil {
+				return input.Bad(err)
+			}
+			axes = append([]sweep.Axis{named}, axes...)
 		}
 		plan, err := sweep.NewPlan(in, axes, *seeds)
 		if err != nil {

@@ -52,6 +52,7 @@ func (l *Ledger) adopt() error {
 				text.Plain(l.Dir), l.Plan.differs(before))
 		}
 	default: // results that the plan leaves out still rest on their files
+		stored.Named = l.Plan.namesWith(before)
 		stored.Files = map[string]File{}
 		maps.Copy(stored.Files, before.Files)
 		maps.Copy(stored.Files, l.Plan.Files)

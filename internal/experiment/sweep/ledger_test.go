@@ -31,7 +31,7 @@ func TestParseAxis(t *testing.T) {
 
 func playInto(t *testing.T, dir string) (*Ledger, int) {
 	t.Helper()
-	plan, err := NewPlan(scenario.Example("paper-3"), []Axis{{"rounds", []string{"5", "10"}}}, 3)
+	plan, err := NewPlan(scenario.Example("paper-3"), []Axis{{Key: "rounds", Values: []string{"5", "10"}}}, 3)
 	if err != nil {
 		t.Fatal(err)
 	}

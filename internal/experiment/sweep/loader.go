@@ -69,10 +69,9 @@ func NewLoader(plan *Plan, files fs.FS, dir string) *Loader {
 
 func (l *Loader) input(point int) (scenario.Input, error) {
 	in := l.inputs()[l.Plan.Points[point].Scenario]
-	if err := in.Set("--set", l.Plan.Settings...); err != nil {
-		return in, err
-	}
-	return in, in.Set("--vary", l.Plan.Points[point].Settings...)
+	var err error
+	in.Settings, err = l.Plan.changes(l.Plan.Points[point])
+	return in, err
 }
 
 // Open opens one of the plan's files.
@@ -133,6 +132,9 @@ func (l *Loader) keep(entry *loaded) {
 // further files and folders for the commands. It returns the scenarios' notes.
 func (l *Loader) Prepare(ctx context.Context, include []string, progress func(done, total int)) (notes []string, err error) {
 	p := l.Plan
+	if notes, err = l.checkOverwritten(); err != nil {
+		return nil, err
+	}
 	var first scenario.Scenario
 	var done atomic.Int64
 	commands, sized := map[string]bool{}, false
@@ -218,7 +220,11 @@ func (l *Loader) eachPoint(ctx context.Context, from, to int, check func(point i
 	if fault == nil || ctx.Err() != nil || len(l.Plan.Points[faulty.Load()].Settings) == 0 {
 		return fault
 	}
-	return fmt.Errorf("%w\nThat is at the point %s", fault, text.Plain(strings.Join(l.Plan.Points[faulty.Load()].Settings, ", ")))
+	where := text.Plain(strings.Join(l.Plan.Points[faulty.Load()].Settings, ", "))
+	if len(l.Plan.Keys) > 1 && l.Plan.Named == nil {
+		where += "\nTo play only some of the combinations, name them in a file for --points"
+	}
+	return fmt.Errorf("%w\nThat is at the point %s", fault, where)
 }
 
 func (l *Loader) checkSeats(s *scenario.Scenario) error {

@@ -17,8 +17,8 @@ durations: 2
 opinions: {dirichlet: 1}
 influencers: [{budget: 1, count: 2}]`)}
 	for want, axis := range map[string]Axis{
-		"individuals × influencers × rounds": {"rounds", []string{"10", "10000000"}},
-		"reach would take":                   {"durations", []string{"2", "1e9"}},
+		"individuals × influencers × rounds": {Key: "rounds", Values: []string{"10", "10000000"}},
+		"reach would take":                   {Key: "durations", Values: []string{"2", "1e9"}},
 	} {
 		plan, err := NewPlan(in, []Axis{axis}, 1)
 		if err != nil {
@@ -45,7 +45,7 @@ influencers: [{budget: 1, count: 2}]`)}
 	}
 	rounds.Values = append(rounds.Values, "10000000")
 	for individuals, fits := range map[string]bool{"9": true, "3000": false} {
-		plan, err := NewPlan(in, []Axis{{"network.generate.individuals", []string{individuals}}, rounds}, 1)
+		plan, err := NewPlan(in, []Axis{{Key: "network.generate.individuals", Values: []string{individuals}}, rounds}, 1)
 		must(t, err)
 		var loaded atomic.Int64
 		l := NewLoader(plan, scenario.Dir("."), ".")

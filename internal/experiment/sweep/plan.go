@@ -13,7 +13,7 @@ import (
 )
 
 // planFormat is the version of a sweep's folder.
-const planFormat = 1
+const planFormat = 2
 
 // Plan is every match of a sweep. With its files, it is all that a worker needs. It
 // is stored as sweep.json.
@@ -25,6 +25,8 @@ type Plan struct {
 	Keys      []string `json:"keys"`     // that are varied
 	FirstSeed string   `json:"first_seed"`
 	Points    []Point  `json:"points"`
+	// Named has the settings of each named point. The first of Keys is then "point".
+	Named map[string][]string `json:"named_points,omitempty"`
 	// Files are those that the scenarios read, and those that their commands need.
 	Files map[string]File `json:"files"`
 	// Commands are those of the outside agents, for a worker's owner to see.
@@ -117,8 +119,9 @@ func (p *Plan) seedIndex(seed string) int {
 func (p *Plan) Repeat(m Match) []string {
 	point := p.Points[m.Point]
 	words := []string{"run", p.Scenarios[point.Scenario].Name, "--seed", p.Seed(m.Seed)}
-	for _, setting := range slices.Concat(p.Settings, point.Settings) {
-		words = append(words, "--set", setting)
+	changes, _ := p.changes(point) // playing the match would meet the same fault
+	for _, change := range changes {
+		words = append(words, "--set", change.Key+"="+change.Value)
 	}
 	return words
 }
@@ -130,7 +133,7 @@ func (p *Plan) Check() error {
 	}
 	if p.Format < 1 || len(p.Points) == 0 || slices.ContainsFunc(p.Points, func(point Point) bool {
 		return point.Scenario < 0 || point.Scenario >= len(p.Scenarios) || point.Seeds < 1 || p.Keys != nil && len(point.Settings) != len(p.Keys) || checkSize(1, point.Seeds) != nil
-	}) {
+	}) || !p.hasItsNames() {
 		return fmt.Errorf("it is not the plan of a sweep")
 	}
 	return checkSize(len(p.Points), p.Matches())
@@ -149,6 +152,8 @@ func (p *Plan) differs(other *Plan) string {
 		return fmt.Sprintf("it was played with %s, not %s", list("--set", other.Settings), list("--set", p.Settings))
 	case !slices.Equal(p.Keys, other.Keys):
 		return fmt.Sprintf("it was played with %s, not %s", list("--vary", other.Keys), list("--vary", p.Keys))
+	case p.redefined(other) != "":
+		return fmt.Sprintf("the point %s has changed, and would need a new name", text.Quote(p.redefined(other)))
 	}
 	for _, name := range slices.Sorted(maps.Keys(p.Files)) {
 		if before, ok := other.Files[name]; ok && before.SHA256 != p.Files[name].SHA256 {

@@ -18,6 +18,8 @@ import (
 type Axis struct {
 	Key    string
 	Values []string
+	// Named is for named points. It has the settings, as KEY=VALUE, that each value stands for.
+	Named map[string][]string
 }
 
 // parseAxis reads KEY=V1,V2…. Commas in brackets or quotes belong to a value.
@@ -97,7 +99,7 @@ func Axes(given []string) (axes []Axis, err error) {
 }
 
 // NewPlan plans a scenario at every combination of the axes' values, the last varying
-// fastest. The seeds count up from the scenario's, or from 1.
+// fastest. Named points must be the first axis. The seeds count up from the scenario's, or from 1.
 func NewPlan(in scenario.Input, axes []Axis, seeds int) (*Plan, error) {
 	source, err := in.Text()
 	if err != nil {
@@ -116,12 +118,8 @@ func NewPlan(in scenario.Input, axes []Axis, seeds int) (*Plan, error) {
 		return nil, errors.New("--seeds must be at least 1")
 	}
 	for _, axis := range axes {
-		fault := ""
+		fault := unvariable(axis.Key)
 		switch {
-		case axis.Key == "seed":
-			fault = "seeds vary by themselves; --seeds says how many, and --seed from where"
-		case axis.Key == "name":
-			fault = "a scenario's name changes nothing in its matches"
 		case set[axis.Key]:
 			fault = "that key is given twice"
 		case len(slices.Compact(slices.Sorted(slices.Values(axis.Values)))) < len(axis.Values):
@@ -141,6 +139,9 @@ func NewPlan(in scenario.Input, axes []Axis, seeds int) (*Plan, error) {
 			for i := range settings {
 				points = append(points, Point{Settings: slices.Concat(point.Settings, settings[i:i+1]), Seeds: seeds})
 			}
+		}
+		if axis.Named != nil {
+			p.Named = axis.Named
 		}
 		set[axis.Key], p.Keys, p.Points = true, append(p.Keys, axis.Key), points
 	}

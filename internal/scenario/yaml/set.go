@@ -86,3 +86,19 @@ func (d *Document) clone(from *Node) *Node {
 	}
 	return n
 }
+
+// Origins has those of the calls of Set whose values have not all been replaced or removed since.
+func (d *Document) Origins() map[string]bool {
+	origins := map[string]bool{}
+	var visit func(*Node)
+	visit = func(n *Node) {
+		if len(n.children) == 0 {
+			origins[n.origin] = true
+		}
+		for _, child := range n.children {
+			visit(child)
+		}
+	}
+	visit(d.Root)
+	return origins
+}
