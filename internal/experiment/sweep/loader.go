@@ -221,8 +221,8 @@ func (l *Loader) eachPoint(ctx context.Context, from, to int, check func(point i
 		return fault
 	}
 	where := text.Plain(strings.Join(l.Plan.Points[faulty.Load()].Settings, ", "))
-	if len(l.Plan.Keys) > 1 && l.Plan.Named == nil {
-		where += "\nTo play only some of the combinations, name them in a file for --points"
+	if len(l.Plan.Keys) > 1 && l.Plan.Named == nil && faulty.Load() > 0 {
+		fault = fmt.Errorf("%w\nTo leave out some of the combinations, name the others in a file for --points", fault)
 	}
 	return fmt.Errorf("%w\nThat is at the point %s", fault, where)
 }

@@ -31,7 +31,8 @@ func (l *Loader) checkOverwritten() (notes []string, err error) {
 				return nil, nil // checking the points will say why
 			}
 			for i, setting := range in.Settings {
-				survives := applied.Origins[setting.Origin]
+				// An empty mapping leaves no value, but clears the way for the keys that follow.
+				survives := applied.Origins[setting.Origin] || setting.Value == "{}"
 				if i < len(p.Settings) {
 					setSurvives[i] = setSurvives[i] || survives
 				} else if !survives {

@@ -61,6 +61,7 @@ func TestAKeyThatIsOverwrittenIsRefused(t *testing.T) {
 		{"a: {" + red + ": 1, '" + all + "': 2}", nil, "the point a's " + all},
 		{"", []string{all + "=1,2", red + "=4"}, ""},
 		{"", []string{"influencers.0={name: a, budget: 1},{name: a, budget: 2}", "influencers.a.cap=3"}, ""},
+		{"", []string{"influencers.red.params={}", "influencers.red.params.regulariser=euclidean"}, ""},
 		{"a: {}\nb: {information: full}\nc: {'" + all + "': 2}", []string{red + "=1,2"}, ""},
 	} {
 		_, _, err := prepared(t, test.points, test.vary)
@@ -108,7 +109,7 @@ func TestNamedPointsAreCrossedWithTheVariedKeys(t *testing.T) {
 
 func TestAFaultInNamedPointsSaysWhere(t *testing.T) {
 	for points, want := range map[string]string{
-		"- a\n- b":                            "points.yaml:1: a file for --points",
+		"{}":                                  "points.yaml:1: a file for --points",
 		"a: {}\nb: partial":                   `points.yaml:2: the point "b" is no mapping`,
 		"a: {}\nb: {seed: 3}":                 `points.yaml:2: the point "b" cannot set seed`,
 		"a: {}\na: {rounds: 3}":               "points.yaml:2:",

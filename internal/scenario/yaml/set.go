@@ -90,15 +90,16 @@ func (d *Document) clone(from *Node) *Node {
 // Origins has those of the calls of Set whose values have not all been replaced or removed since.
 func (d *Document) Origins() map[string]bool {
 	origins := map[string]bool{}
-	var visit func(*Node)
-	visit = func(n *Node) {
+	var visit func(n *Node, origin string)
+	visit = func(n *Node, origin string) {
+		origin = cmp.Or(n.origin, origin)
 		if len(n.children) == 0 {
-			origins[n.origin] = true
+			origins[origin] = true
 		}
 		for _, child := range n.children {
-			visit(child)
+			visit(child, origin)
 		}
 	}
-	visit(d.Root)
+	visit(d.Root, "")
 	return origins
 }
