@@ -69,15 +69,20 @@ func TestAReleasesJournalsGoOnWithEmptyCellsForEfficiency(t *testing.T) {
 	}
 }
 
-func TestAReleasesStoredMatchGetsItsEfficiencyFromItsRounds(t *testing.T) {
+func TestAReleasesStoredMatchGetsItsNewMeasuresFromItsRounds(t *testing.T) {
 	t.Parallel()
 	dir := t.TempDir()
 	write(t, dir, "hustings.db", string(contents(t, "testdata/released/7739720", "hustings.db")))
 	matches := items(hustings(t, dir, "list")["matches"])
 	oldest := fmt.Sprint(matches[0]["match"])
-	exported := items(hustings(t, dir, "export", oldest)["influencers"])
+	whole := hustings(t, dir, "export", oldest)
+	exported := items(whole["influencers"])
 	again := hustings(t, dir, "run", "paper-3", "--seed", "7", "--rounds", "30", "--in-process", "--no-store")
 	for j, want := range items(again["influencers"]) {
 		contains(t, "a seat", exported[j], document{"regret": want["regret"], "efficiency": number(want["efficiency"])}, 1e-9)
+		contains(t, "a seat", exported[j], document{"final_share": number(want["final_share"])}, 1e-12)
+	}
+	for _, measure := range []string{"polarisation", "disagreement"} {
+		contains(t, "the match", whole, document{measure: number(again[measure])}, 1e-14)
 	}
 }

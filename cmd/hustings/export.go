@@ -23,6 +23,7 @@ func (a *app) exportCommand() *cobra.Command {
 	file := addDatabaseFlag(cmd)
 	format := cmd.Flags().String("format", "json", "write `json|csv|parquet`")
 	cmd.Flags().Bool("json", false, "the same as --format json")
+	finalOpinions := cmd.Flags().Bool("final-opinions", false, "add the opinions that each round ended in")
 	cmd.MarkFlagsMutuallyExclusive("format", "json")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if *format != "json" && *format != "csv" && *format != "parquet" {
@@ -36,12 +37,17 @@ func (a *app) exportCommand() *cobra.Command {
 				_, err := m.Rounds(cmd.Context(), visit)
 				return err
 			}}
+			if *finalOpinions {
+				if err := export.AddFinalOpinions(); err != nil {
+					return input.Errorf("--final-opinions %w", err)
+				}
+			}
 			if m.Result == nil {
 				a.Log.Warn().Msgf("match %s is unfinished; these are its rounds so far", m.ID)
 			}
 			if *format == "json" {
 				if err := m.Complete(cmd.Context(), func(int, int) {}); err != nil {
-					a.Log.Warn().Msgf("the efficiency in match %s cannot be worked out: %v", m.ID, err)
+					a.Log.Warn().Msgf("the measures that match %s was stored without cannot be worked out: %v", m.ID, err)
 				}
 				return export.JSON(a.stdout)
 			}

@@ -20,9 +20,9 @@ import (
 )
 
 // exported returns the last match in a format.
-func exported(t *testing.T, dir, format string) []byte {
+func exported(t *testing.T, dir, format string, flags ...string) []byte {
 	t.Helper()
-	cmd := exec.Command("hustings", "export", "last", "--format", format)
+	cmd := exec.Command("hustings", append([]string{"export", "last", "--format", format}, flags...)...)
 	cmd.Dir = dir
 	out, err := cmd.Output()
 	if err != nil {

@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"sync/atomic"
 
 	"github.com/hustings/hustings/internal/base/text"
 )
@@ -24,6 +25,8 @@ type Network struct {
 	listener []uint32
 	weight   []float64
 	degree   []float64 // L_ii: the weights with which each individual listens
+
+	once atomic.Pointer[keptSpreading] // what SpreadingOnce last returned
 }
 
 // Links lists links as they were found. Weights may be nil if all are 1.

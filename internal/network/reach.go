@@ -49,7 +49,7 @@ func (s Size) CheckReach(durations []float64) error {
 // CheckSpreading returns an error if it is too much work to carry so many columns of opinions over
 // from one round to the next. n is the number of individuals, whether or not any is stubborn.
 func (s Size) CheckSpreading(n int, durations []float64, columns int) error {
-	if work, _ := s.spreadWork(n, slices.Max(durations), len(durations)); !(work*float64(columns) <= limit.SpreadWork) {
+	if work, _ := s.spreadWork(n, slices.Max(durations), len(durations), manyUses); !(work*float64(columns) <= limit.SpreadWork) {
 		return fmt.Errorf("would take %.2g multiplications in every round, past the limit of %.2g; use shorter durations, or normalized weights",
 			work*float64(columns), float64(limit.SpreadWork))
 	}

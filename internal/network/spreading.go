@@ -36,8 +36,15 @@ type spreadTime struct {
 // Exact is the error that Forward and Backward are allowed when it is to be lost in rounding.
 const Exact = 1e-15
 
+// How many columns one matrix A is expected to spread, which decides whether it is worth forming.
+const manyUses, fewUses = 3000, 2
+
 // Spreading prepares for these durations. The work is done as each is first used.
 func (g *Network) Spreading(durations []float64) *Spreading {
+	return g.spreadingFor(manyUses, durations)
+}
+
+func (g *Network) spreadingFor(uses float64, durations []float64) *Spreading {
 	// Degrees come from the links alone, so that a stored or revealed network gives the same bits.
 	n, links := g.Individuals(), sync.OnceValue(g.Links)
 	rates := make([]float64, n)
@@ -60,7 +67,7 @@ func (g *Network) Spreading(durations []float64) *Spreading {
 	size := g.Size()
 	for _, duration := range durations {
 		t := spreadTime{tails: sync.OnceValue(func() []float64 { return newPoisson(rate * duration).tails() })}
-		work, dense := size.spreadWork(n, duration, len(durations))
+		work, dense := size.spreadWork(n, duration, len(durations), uses)
 		if s.work = max(s.work, work); dense {
 			t.dense = sync.OnceValue(func() []float64 { return New(n, links()).with(g).matrix(duration) })
 		}
@@ -77,8 +84,8 @@ func (g *Network) with(other *Network) *Network {
 
 // spreadWork is about how many multiplications it takes to spread one column over n individuals,
 // and whether that is with A formed.
-func (s Size) spreadWork(n int, duration float64, durations int) (work float64, dense bool) {
-	const uses, mostValues = 3000, 1 << 26 // of one matrix; in all of them
+func (s Size) spreadWork(n int, duration float64, durations int, uses float64) (work float64, dense bool) {
+	const mostValues = 1 << 26 // in all the matrices
 	events, square, nodes := s.Rate*duration, float64(n)*float64(n), float64(s.Individuals)
 	sparse := (events + 6*math.Sqrt(events) + 10) * float64(s.Links+2*n+40)
 	forming := (8 + math.Log2(2+events)) * (nodes*nodes*nodes/4 + 3000)

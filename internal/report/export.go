@@ -15,6 +15,7 @@ import (
 	"github.com/hustings/hustings/agent"
 	"github.com/hustings/hustings/internal/game"
 	"github.com/hustings/hustings/internal/game/match"
+	"github.com/hustings/hustings/internal/network"
 	"github.com/hustings/hustings/internal/scenario"
 )
 
@@ -25,22 +26,36 @@ type Export struct {
 	Result   *match.Result // nil if it is unfinished
 	// Rounds calls visit for each round in turn.
 	Rounds func(visit func(*match.Record) error) error
+
+	spreading *network.Spreading // nil unless the final opinions are wanted
+}
+
+// AddFinalOpinions gives each round the opinions that it ended in. It fails if they are too much work to find.
+func (e *Export) AddFinalOpinions() error {
+	s := e.Scenario
+	columns := max(len(s.Influencers)-1, 1) // the last influencer has the rest
+	if err := s.Network.Size().CheckSpreading(s.Network.Individuals(), s.Durations, columns); err != nil {
+		return err
+	}
+	e.spreading = s.Network.Spreading(s.Durations)
+	return nil
 }
 
 // exportedRound has matrices as [individual][influencer].
 type exportedRound struct {
-	Round       int            `json:"round"`
-	Duration    float64        `json:"duration"`
-	Reach       []float64      `json:"reach"`
-	Opinions    [][]float64    `json:"opinions"`
-	Draws       [][]float64    `json:"draws,omitempty"` // if opinions carry over
-	Theta       []float64      `json:"theta"`
-	Investments [][]float64    `json:"investments"`
-	Utilities   []float64      `json:"utilities"`
-	Remaining   []float64      `json:"remaining"`
-	Reported    []*float64     `json:"reported_remaining"`
-	Outcomes    []agent.Status `json:"outcomes"`
-	Seconds     []float64      `json:"seconds"`
+	Round         int            `json:"round"`
+	Duration      float64        `json:"duration"`
+	Reach         []float64      `json:"reach"`
+	Opinions      [][]float64    `json:"opinions"`
+	Draws         [][]float64    `json:"draws,omitempty"` // if opinions carry over
+	Theta         []float64      `json:"theta"`
+	Investments   [][]float64    `json:"investments"`
+	Utilities     []float64      `json:"utilities"`
+	Remaining     []float64      `json:"remaining"`
+	Reported      []*float64     `json:"reported_remaining"`
+	Outcomes      []agent.Status `json:"outcomes"`
+	Seconds       []float64      `json:"seconds"`
+	FinalOpinions [][]float64    `json:"final_opinions,omitempty"`
 }
 
 // JSON writes the results with the whole history, a round to a line.
@@ -123,6 +138,9 @@ func (e Export) round(number int, r *match.Record) exportedRound {
 	if e.Scenario.CarryOver > 0 {
 		out.Draws = slices.Collect(slices.Chunk(r.Draw.Opinions, m))
 	}
+	if e.spreading != nil {
+		out.FinalOpinions = slices.Collect(slices.Chunk(r.FinalOpinions(nil, e.spreading), m))
+	}
 	for j, turn := range r.Turns {
 		for i, b := range turn.Investments {
 			out.Investments[i][j] = b
@@ -158,6 +176,9 @@ func (e Export) Table(w io.Writer, format string) error {
 	if s.CarryOver > 0 {
 		fields = append(fields, parquet.Field{Name: "draw", Kind: parquet.Number})
 	}
+	if e.spreading != nil {
+		fields = append(fields, parquet.Field{Name: "final_opinion", Kind: parquet.Number})
+	}
 	out, number := newRows(w, format, fields), 0
 	err := e.Rounds(func(r *match.Record) error {
 		number++
@@ -176,6 +197,9 @@ func (e Export) Table(w io.Writer, format string) error {
 				}
 				if out.Text(string(turn.Status)); round.Draws != nil {
 					out.Number(round.Draws[i][j])
+				}
+				if round.FinalOpinions != nil {
+					out.Number(round.FinalOpinions[i][j])
 				}
 				if err := out.EndRow(); err != nil {
 					return err

@@ -28,7 +28,7 @@ func (s *Scenario) Setup(seed string) match.Setup {
 	setup := match.Setup{
 		Seed: seed, Rounds: s.Rounds, Individuals: s.Network.Individuals(),
 		Information: s.Information, PriceMode: s.PriceMode, Clock: s.Clock,
-		Durations: s.Durations, Reach: s.Reach, Profiles: s.Opinions.Table,
+		Durations: s.Durations, Reach: s.Reach, Profiles: s.Opinions.Table, Graph: s.Network,
 		NewShelf: func() match.Shelf { return new(spill.File) },
 	}
 	if s.Network.Values != nil {

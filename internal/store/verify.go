@@ -70,13 +70,26 @@ func (m *Match) Verify(ctx context.Context, progress func(done, total int)) (int
 			err = fmt.Errorf("the result: %s is recorded as %v, but the rounds give %v", what, stored, actual)
 		}
 	}
+	// An earlier release stored none of these.
+	checkMeasure := func(what string, stored, actual *float64) {
+		switch {
+		case err != nil || stored == nil:
+		case actual == nil:
+			err = fmt.Errorf("the result: %s is recorded as %v, but the rounds give none", what, *stored)
+		default:
+			check(what, *stored, *actual, 0)
+		}
+	}
 	check("ε", m.Result.Epsilon, result.Epsilon, scale)
+	checkMeasure("the polarisation", m.Result.Polarisation, result.Polarisation)
+	checkMeasure("the disagreement", m.Result.Disagreement, result.Disagreement)
 	for j, actual := range result.Influencers {
 		stored := m.Result.Influencers[j]
 		check("the utility of "+actual.Name, stored.Utility, actual.Utility, 0)
 		check("the regret of "+actual.Name, stored.Regret, actual.Regret, scale)
 		check("the spending of "+actual.Name, stored.Spent, actual.Spent, 0)
 		check("the number of misses of "+actual.Name, float64(stored.Missed), float64(actual.Missed), 0)
+		checkMeasure("the final share of "+actual.Name, stored.FinalShare, actual.FinalShare)
 		if stored.NashUtility != nil && actual.NashUtility != nil {
 			check("the Nash utility of "+actual.Name, *stored.NashUtility, *actual.NashUtility, scale)
 		}

@@ -85,6 +85,15 @@ def test_efficiency_is_a_number_or_nan_in_a_match_and_in_a_sweep():
     pd.testing.assert_frame_equal(swept[["budget", "efficiency"]], played[["budget", "efficiency"]])
 
 
+def test_a_match_and_a_sweep_measure_the_final_opinions_alike():
+    played = hustings.run("paper-3", seed=4, rounds=9)
+    swept = hustings.sweep("paper-3", seed=4, seeds=1, rounds=9)
+    assert played.influencers.final_share.sum() == pytest.approx(1)
+    assert list(swept.final_share) == list(played.influencers.final_share)
+    assert set(swept.polarisation) == {played.polarisation}
+    assert set(swept.disagreement) == {played.disagreement}
+
+
 def test_every_kind_of_network_is_read_as_its_file_is():
     Path("links.csv").write_text("source,target,weight\n" + "".join(f"{a},{b},{w}\n" for a, b, w in LINKS))
     want = hustings.solve(game({"file": "links.csv", "directed": True})).investments

@@ -59,29 +59,3 @@ func (m *Match) gainedIn(ctx context.Context, faced lasting.Game, j int) float64
 	}
 	return (m.seats[j].utility - faced.IdleUtility(ctx)) / float64(m.setup.Rounds)
 }
-
-// Incomplete reports whether a result may lack a measure that the program which stored it did not have.
-func (r *Result) Incomplete() bool {
-	for _, own := range r.Influencers {
-		if own.Efficiency == nil && own.Budget > 0 {
-			return true
-		}
-	}
-	return false
-}
-
-// Complete gives this match's stored result the measures that it lacks, and keeps the numbers that it has.
-func (m *Match) Complete(ctx context.Context, stored *Result) error {
-	if !stored.Incomplete() || !m.Over() || len(stored.Influencers) != len(m.seats) {
-		return nil
-	}
-	gained, err := m.Gained(ctx)
-	if err != nil {
-		return err
-	}
-	for j := range stored.Influencers {
-		own := &stored.Influencers[j]
-		own.Efficiency = cmp.Or(own.Efficiency, m.setup.efficiency(gained[j], own.Regret))
-	}
-	return nil
-}

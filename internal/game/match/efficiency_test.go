@@ -18,6 +18,7 @@ import (
 type denseMatch struct {
 	setup       Setup
 	values      *mat.VecDense
+	weights     *mat.Dense   // W
 	spreading   []*mat.Dense // A, for each duration
 	durations   []int        // per round, as are the next two
 	draws       []*mat.Dense
@@ -35,15 +36,17 @@ func newDenseMatch(t *testing.T, seed uint64, seats int, carryOver float64) *den
 	const n, rounds = 5, 6
 	r := rand.New(rand.NewPCG(seed, 0))
 	var links network.Links
+	weights := mat.NewDense(n, n, nil)
 	generator := mat.NewDense(2*n, 2*n, nil) // [[−L − S, S], [0, 0]]
 	for i := range n {
 		speaker, weight := (i+1+r.IntN(n-1))%n, r.ExpFloat64()
 		links.Add(i, speaker, weight)
+		weights.Set(i, speaker, weight)
 		generator.Set(i, speaker, weight)
 		generator.Set(i, i, -weight)
 	}
 	net := network.New(n, links)
-	d := &denseMatch{values: mat.NewVecDense(n, []float64{1, 1, 1, 1, 1})}
+	d := &denseMatch{weights: weights, values: mat.NewVecDense(n, []float64{1, 1, 1, 1, 1})}
 	if seed%2 == 1 {
 		net.Values = []float64{30, 1, 0.5, 0, 7}
 		d.values = mat.NewVecDense(n, net.Values)
@@ -69,7 +72,7 @@ func newDenseMatch(t *testing.T, seed uint64, seats int, carryOver float64) *den
 	}
 	d.setup = Setup{
 		Rounds: rounds, Individuals: n, Information: agent.Full, PriceMode: agent.Relayed,
-		Durations: durations, Reach: reach, Value: mat.Sum(d.values),
+		Durations: durations, Reach: reach, Value: mat.Sum(d.values), Graph: net,
 		Carry: lasting.Carry{Share: carryOver, Spreading: net.Spreading(durations)},
 	}
 	for range seats {
@@ -94,9 +97,9 @@ func newDenseMatch(t *testing.T, seed uint64, seats int, carryOver float64) *den
 	return d
 }
 
-// utility is a seat's mean per round by the model's definition, with its investments multiplied by a factor.
-func (d *denseMatch) utility(own int, factor float64) float64 {
-	share, total := d.setup.Carry.Share, 0.0
+// finalOpinions has each round's y by the model's definition, with a seat's investments multiplied by a factor.
+func (d *denseMatch) finalOpinions(own int, factor float64) (finals []*mat.Dense) {
+	share := d.setup.Carry.Share
 	var spread mat.Dense
 	for k, draw := range d.draws {
 		b := mat.DenseCopyOf(d.investments[k])
@@ -111,7 +114,15 @@ func (d *denseMatch) utility(own int, factor float64) float64 {
 			return (x + b.At(i, j)) / (1 + floats.Sum(b.RawRowView(i)))
 		}, draw)
 		spread.Mul(d.spreading[d.durations[k]], &shifted)
-		total += mat.Dot(d.values, spread.ColView(own))
+		finals = append(finals, mat.DenseCopyOf(&spread))
+	}
+	return finals
+}
+
+// utility is that seat's mean per round.
+func (d *denseMatch) utility(own int, factor float64) (total float64) {
+	for _, y := range d.finalOpinions(own, factor) {
+		total += mat.Dot(d.values, y.ColView(own))
 	}
 	return total / float64(len(d.draws))
 }

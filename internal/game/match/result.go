@@ -27,10 +27,10 @@ type Result struct {
 	Version  string `json:"version"`
 	Platform string `json:"platform"`
 	// Polarisation is the variance of the final opinions among individuals, weighted by their values and
-	// summed over the influencers.
+	// summed over the influencers. It is nil if they are too much work to find, and where FinalShare is.
 	Polarisation *float64 `json:"polarisation"`
 	// Disagreement is the mean over the links, by weight, of the squared distance between the final opinions
-	// at their ends. It is nil if there are no links.
+	// at their ends. It is nil if Polarisation is, or if there are no links.
 	Disagreement *float64 `json:"disagreement"`
 }
 
@@ -53,8 +53,8 @@ type Influencer struct {
 	// rivals' real investments. It is nil if there was nothing to win, if the seat is not analysed, and in a
 	// result that was stored without it, until Complete.
 	Efficiency *float64 `json:"efficiency"`
-	// FinalShare is the seat's share of the opinions, by value, once the last round has spread. It is nil only
-	// in a result that was stored without it.
+	// FinalShare is the seat's share of the opinions, by value, once the last round has spread. It is nil if the
+	// Setup has no Graph, and in a result that was stored without it, until Complete.
 	FinalShare *float64 `json:"final_share"`
 }
 
@@ -70,9 +70,10 @@ func (m *Match) Result(ctx context.Context) (*Result, error) {
 		result.Influencers = append(result.Influencers, Influencer{
 			Name: m.setup.Seats[j].Name, Utility: s.utility / rounds,
 			Spent: s.spent, Budget: m.setup.Seats[j].Budget, Missed: s.missed, Misreported: s.misreported,
-			Clipped: m.clippedShare(s.clipped), FinalShare: m.finalShare(j),
+			Clipped: m.clippedShare(s.clipped),
 		})
 	}
+	m.measureFinalOpinions(result)
 	if m.setup.Lasting() {
 		return result, m.analyseLasting(ctx, result)
 	}

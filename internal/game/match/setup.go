@@ -9,6 +9,7 @@ import (
 
 	"github.com/hustings/hustings/agent/seat"
 	"github.com/hustings/hustings/internal/game/lasting"
+	"github.com/hustings/hustings/internal/network"
 )
 
 // Setup is everything about a match that is fixed before its first round.
@@ -28,6 +29,8 @@ type Setup struct {
 
 	Value float64       // Σv, if that is not the number of individuals
 	Carry lasting.Carry // the zero value if every round starts afresh
+	// Graph is the network as it is played. Without it, a Result has no measures of the final opinions.
+	Graph *network.Network
 
 	// NewShelf, if not nil, gives a place for the rounds of a long match. Without it they stay in memory.
 	NewShelf func() Shelf

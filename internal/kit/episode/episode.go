@@ -44,6 +44,7 @@ func (b *batch) begin(ctx context.Context, at int, seed string) error {
 	}
 	setup := s.Setup(seed)
 	setup.ID = "episode"
+	setup.Graph = nil // an environment gives no measures of the final opinions
 	e := &episode{players: make([]player, len(b.seats)), entries: make([]match.Entry, len(setup.Seats))}
 	if e.match, err = match.New(ctx, setup, s.Source(seed)); err != nil {
 		return err

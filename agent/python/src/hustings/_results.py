@@ -10,6 +10,10 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 
+def _number(value: float | None) -> float:
+    return float("nan" if value is None else value)
+
+
 class _Summary:
     """A line about the whole, a table of influencers, and notes."""
 
@@ -17,7 +21,7 @@ class _Summary:
         self.rounds: int = document["rounds"]
         self.seed = int(document["seed"])
         #: the most that any influencer could gain per round; NaN for an unfinished match
-        self.epsilon = float("nan" if document["epsilon"] is None else document["epsilon"])
+        self.epsilon = _number(document["epsilon"])
         self.influencers = _tables.influencers(document["influencers"])  #: a row for each
         self.notes = tuple(notes)  #: what was warned of
 
@@ -46,6 +50,10 @@ class MatchResult(_Summary):
         super().__init__(document, notes)
         self.match: str = document["match"]  #: its id
         self.finished: bool = document.get("finished", True)
+        #: the variance of the final opinions among individuals; NaN if there is none
+        self.polarisation = _number(document.get("polarisation"))
+        #: their mean squared distance across a link; NaN if there is none
+        self.disagreement = _number(document.get("disagreement"))
         self._history: DataFrame | Callable[[], DataFrame] = read
 
     @property
