@@ -131,7 +131,9 @@ func TestAReleasesSweepEndsWithTheSameNumbers(t *testing.T) {
 	}, func(t *testing.T, dir string) {
 		got := hustings(t, dir, sweep...)
 		contains(t, "the sweep", got, document{"matches": 16.0, "played": 8.0, "missing": 0.0}, 0)
-		contains(t, "the sweep", got, parse(t, contents(t, dir, "sweep-points.json")), 1e-9)
+		// Releases let an interval go below 0, which no measure can.
+		points := regexp.MustCompile(`"low": -[^,]+`).ReplaceAll(contents(t, dir, "sweep-points.json"), []byte(`"low": 0`))
+		contains(t, "the sweep", got, parse(t, points), 1e-9)
 	})
 }
 

@@ -28,6 +28,27 @@ func estimate(mean, deviation, n float64) Estimate {
 	return Estimate{mean, mean - margin, mean + margin}
 }
 
+// Within cuts the interval off where it goes beyond what can be measured. The true mean is never out there,
+// so the interval holds it as often as before. A mean that rounding took past a bound stays in its interval.
+func (e Estimate) Within(least, most float64) Estimate {
+	return Estimate{e.Mean, max(e.Low, min(least, e.Mean)), min(e.High, max(most, e.Mean))}
+}
+
+// PValue is the chance that n values whose true mean is 0 have a mean as far from 0 as this one, by
+// Student's t. The interval must not have been cut off. It is NaN for fewer than two values.
+func (e Estimate) PValue(n int) float64 {
+	switch {
+	case n < 2:
+		return math.NaN()
+	case e.Mean == 0:
+		return 1
+	case e.High == e.Mean:
+		return 0
+	}
+	standardError := (e.High - e.Mean) / studentsT(float64(n))
+	return 2 * distuv.StudentsT{Sigma: standardError, Nu: float64(n - 1)}.CDF(-math.Abs(e.Mean))
+}
+
 // latestT spares finding the same quantile for every measure at every point of a sweep.
 var latestT atomic.Pointer[struct{ n, t float64 }]
 
@@ -59,6 +80,9 @@ func (s *Sample) Add(v float64) {
 	}
 	s.latest = append(s.latest, v)
 }
+
+// Len counts the values so far.
+func (s *Sample) Len() int { return int(s.n) + len(s.latest) }
 
 // pooled joins the latest values to the others, by the formula of Chan, Golub and LeVeque.
 func (s *Sample) pooled() (n, mean, squares float64) {

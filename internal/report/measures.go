@@ -21,6 +21,8 @@ type Measure struct {
 	// OfMatch is true of a measure of the whole match, which is the same in every seat's row. Of and Set
 	// need no Influencer for it.
 	OfMatch bool
+	// AtMostOne is true of a measure that cannot be above 1. None can be below 0.
+	AtMostOne bool
 
 	// field points to where a result has it. It is a *float64, a **float64 or an *int.
 	field func(SeatResult) any
@@ -34,9 +36,9 @@ var Measures = []Measure{
 	{Name: "spent", field: func(s SeatResult) any { return &s.Spent }},
 	{Name: "missed", field: func(s SeatResult) any { return &s.Missed }},
 	{Name: "budget", field: func(s SeatResult) any { return &s.Budget }, Given: true},
-	{Name: "efficiency", field: func(s SeatResult) any { return &s.Efficiency }},
-	{Name: "final_share", field: func(s SeatResult) any { return &s.FinalShare }},
-	{Name: "polarisation", field: func(s SeatResult) any { return &s.Match.Polarisation }, OfMatch: true},
+	{Name: "efficiency", field: func(s SeatResult) any { return &s.Efficiency }, AtMostOne: true},
+	{Name: "final_share", field: func(s SeatResult) any { return &s.FinalShare }, AtMostOne: true},
+	{Name: "polarisation", field: func(s SeatResult) any { return &s.Match.Polarisation }, OfMatch: true, AtMostOne: true},
 	{Name: "disagreement", field: func(s SeatResult) any { return &s.Match.Disagreement }, OfMatch: true},
 }
 
@@ -56,6 +58,12 @@ func (m Measure) Of(s SeatResult) float64 {
 		}
 	}
 	return math.NaN()
+}
+
+// Optional reports whether a result can lack the measure.
+func (m Measure) Optional() bool {
+	_, optional := m.field(SeatResult{new(match.Result), new(match.Influencer)}).(**float64)
+	return optional
 }
 
 // Set gives a result the value that Of returned.

@@ -180,7 +180,7 @@ func (a sample) below(b sample) bool {
 func (c curve) series(name string, colour, style int, m measure) figure.Series {
 	s := figure.Series{Name: name, Colour: colour, Style: style}
 	for _, x := range c.xs {
-		e := experiment.Mean(c.at(x, m))
+		e := experiment.Mean(c.at(x, m)).Within(0, math.Inf(1)) // no measure is negative
 		s.Points = append(s.Points, figure.Point{X: x, Y: e.Mean, Low: e.Low, High: e.High})
 	}
 	return s
@@ -188,6 +188,12 @@ func (c curve) series(name string, colour, style int, m measure) figure.Series {
 
 func (s *Study) draw(file string, seeds int, c figure.Chart) {
 	c.Subtitle = strings.TrimSpace(fmt.Sprintf("%s Means of %d seeds, with 95%% bands.", c.Subtitle, seeds))
+	unsolved := func(p figure.Point) bool { return math.IsNaN(p.Y) }
+	for _, series := range c.Series {
+		if slices.ContainsFunc(series.Points, unsolved) {
+			c.Notes = append(c.Notes, fmt.Sprintf("%q has no mean where a seed's equilibrium was not found.", series.Name))
+		}
+	}
 	s.charts = append(s.charts, chart{file, c})
 }
 

@@ -156,6 +156,7 @@ func (l *Loader) Prepare(ctx context.Context, include []string, progress func(do
 			if err == nil {
 				found[i-from], err = scenario.Scenario{Name: s.Name, Seed: s.Seed, Notes: s.Notes, Influencers: s.Influencers}, l.checkSeats(s)
 			}
+			p.Points[i].ShortSighted = err == nil && shortSighted(s)
 			progress(int(done.Add(1)), len(p.Points))
 			return err
 		}); err != nil {

@@ -9,12 +9,10 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-
-	"github.com/hustings/hustings/internal/game/match"
-
-	"github.com/hustings/hustings/internal/experiment"
+	"unicode/utf8"
 
 	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/game/match"
 	"github.com/hustings/hustings/internal/report"
 )
 
@@ -26,48 +24,59 @@ func (l *Ledger) Write(s *Summary) (string, error) {
 		return fmt.Sprintf("This shard is played, and %s of %s are left to the others.\nOnce they are all played, `hustings merge` writes the results.\n%s",
 			text.Number(s.Missing), text.Count(s.Matches, "match"), l.firstFailures(s)), l.Err()
 	}
-	results, summary, failures := filepath.Join(l.Dir, "results.csv"), filepath.Join(l.Dir, "summary.csv"), filepath.Join(l.Dir, "failures.csv")
-	figures, seen := newFigures(l.Plan), new(overview)
-	var second error
-	err := report.CSV(results, func(resultRow func(...string)) {
-		second = report.CSV(summary, func(summaryRow func(...string)) {
-			l.rows(resultRow, summaryRow, func(i int, point PointSummary) {
-				figures.add(i, point)
-				seen.add(point)
-			})
-		})
-	})
-	if s.Failed > 0 {
-		err = errors.Join(err, report.CSV(failures, func(row func(...string)) {
-			row(slices.Concat(l.Plan.Keys, []string{"seed", "cause", "command", "worker"})...)
-			for f := range l.Failures(s) {
-				row(append(l.Plan.Points[f.point].Values(), f.Seed, f.Cause, f.Command, f.Worker)...)
-			}
-		}))
-	} else {
-		err = errors.Join(err, remove(failures))
-	}
+	seen, plots := newOverview(l.Plan), newFigures(l.Plan)
+	err := errors.Join(l.writeResults(seen, plots), l.writeFailures(s))
+	differences, second := l.writeContrasts(s)
 	if l.Err() != nil { // so rows are missing
-		return "", errors.Join(l.Err(), remove(results), remove(summary), remove(failures))
+		return "", errors.Join(l.Err(), l.remove("results.csv", "summary.csv", "failures.csv", contrastsFile))
 	}
-	return l.text(seen) + l.firstFailures(s), errors.Join(err, second, figures.save(l.Dir, s))
+	s.Warnings = seen.warnings()
+	forPeople := seen.table() + differences + l.closing(s) + l.firstFailures(s)
+	return forPeople, errors.Join(err, second, plots.save(l, s))
 }
 
-func remove(name string) error {
-	if err := os.Remove(name); !errors.Is(err, fs.ErrNotExist) {
-		return err
+// remove removes those of some files that the folder has.
+func (l *Ledger) remove(names ...string) error {
+	for _, name := range names {
+		err := os.Remove(filepath.Join(l.Dir, name))
+		if err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return err
+		}
 	}
 	return nil
 }
 
-// rows makes those of results.csv and summary.csv in one pass, and shows each point's means to visit.
+// writeResults writes results.csv and summary.csv in one pass, which also gives each point's means to
+// the table and the figures.
+func (l *Ledger) writeResults(seen *overview, plots *figures) error {
+	var second error
+	first := report.CSV(filepath.Join(l.Dir, "results.csv"), func(resultRow func(...string)) {
+		second = report.CSV(filepath.Join(l.Dir, "summary.csv"), func(summaryRow func(...string)) {
+			l.rows(resultRow, summaryRow, func(i int, point PointSummary) {
+				plots.addMeans(i, point)
+				seen.add(point)
+			})
+		})
+	})
+	return errors.Join(first, second)
+}
+
+func (l *Ledger) writeFailures(s *Summary) error {
+	if s.Failed == 0 {
+		return l.remove("failures.csv")
+	}
+	return report.CSV(filepath.Join(l.Dir, "failures.csv"), func(row func(...string)) {
+		row(slices.Concat(l.Plan.Keys, []string{"seed", "cause", "command", "worker"})...)
+		for f := range l.Failures(s) {
+			row(append(l.Plan.Points[f.point].Values(), f.Seed, f.Cause, f.Command, f.Worker)...)
+		}
+	})
+}
+
+// rows makes those of results.csv and summary.csv, and shows each point's means to visit.
 func (l *Ledger) rows(resultRow, summaryRow func(...string), visit func(int, PointSummary)) {
 	resultRow(report.AppendMeasureNames(slices.Concat(l.Plan.Keys, []string{"seed", "epsilon", "name"}), "platform")...)
-	header := slices.Concat(l.Plan.Keys, []string{"name", "matches", "epsilon", "epsilon_low", "epsilon_high"})
-	for _, m := range averaged {
-		header = append(header, m.Name, m.Name+"_low", m.Name+"_high")
-	}
-	summaryRow(header...)
+	summaryRow(slices.Concat(l.Plan.Keys, summaryColumns())...)
 	for i, planned := range l.Plan.Points {
 		cells, keys := planned.Values(), len(planned.Settings)
 		point := l.summarise(i, func(result *match.Result) {
@@ -78,91 +87,77 @@ func (l *Ledger) rows(resultRow, summaryRow func(...string), visit func(int, Poi
 			}
 		})
 		for _, seat := range point.Influencers {
-			cells = append(cells[:keys], seat.Name, strconv.Itoa(point.Matches))
-			for _, e := range append([]experiment.Estimate{point.Epsilon}, seat.Means...) {
-				cells = append(cells, report.Float(e.Mean), report.Float(e.Low), report.Float(e.High))
-			}
+			cells = appendSummary(cells[:keys], point, seat)
 			summaryRow(cells...)
 		}
 		visit(i, point)
 	}
 }
 
-// unknown stands in a table for people where there are too few results for a number.
-const unknown = "n/a"
-
-// mean writes an estimate's mean for people.
-func mean(e experiment.Estimate) string {
-	if experiment.Known(e.Mean) == nil {
-		return unknown
+// summaryColumns are those of summary.csv after the varied keys.
+func summaryColumns() []string {
+	columns := []string{"name", "matches", "epsilon", "epsilon_low", "epsilon_high"}
+	for _, m := range averaged {
+		columns = append(columns, m.Name, m.Name+"_low", m.Name+"_high")
 	}
-	return report.Small(e.Mean)
+	columns = append(columns, "with_misses", "unsolved")
+	for _, k := range optional {
+		columns = append(columns, averaged[k].Name+"_matches")
+	}
+	return columns
 }
 
-// interval writes an estimate's interval for people.
-func interval(e experiment.Estimate) string {
-	if experiment.Known(e.Low) == nil {
-		return unknown
+// appendSummary ends a row to match summaryColumns.
+func appendSummary(cells []string, point PointSummary, seat SeatSummary) []string {
+	cells = appendMean(append(cells, seat.Name, strconv.Itoa(point.Matches)), point.Epsilon)
+	for _, mean := range seat.Means {
+		cells = appendMean(cells, mean)
 	}
-	return report.Small(e.Low) + " to " + report.Small(e.High)
+	cells = append(cells, strconv.Itoa(point.WithMisses), strconv.Itoa(point.Unsolved))
+	for _, k := range optional {
+		cells = append(cells, strconv.Itoa(seat.Means[k].Matches))
+	}
+	return cells
 }
 
-// mostPoints and mostSeats bound the table for people.
-const mostPoints, mostSeats = 40, 4
-
-// overview is what that table needs.
-type overview struct {
-	first  []PointSummary
-	seats  []string // at the first point with results
-	varied bool     // whether another has other seats
+func appendMean(cells []string, m Mean) []string {
+	return append(cells, report.Float(m.Mean), report.Float(m.Low), report.Float(m.High))
 }
 
-func (o *overview) add(point PointSummary) {
-	if len(o.first) < mostPoints {
-		o.first = append(o.first, point)
-	}
-	var names []string
-	for _, seat := range point.Influencers {
-		names = append(names, seat.Name)
-	}
-	if o.seats == nil {
-		o.seats = names
-	}
-	o.varied = o.varied || names != nil && !slices.Equal(names, o.seats)
-}
-
-func (l *Ledger) text(seen *overview) string {
-	p, seats := l.Plan, seen.seats
-	if seen.varied || len(seats) > mostSeats {
-		seats = nil
-	}
-	table := report.Table{Words: len(p.Keys)}
-	table.Add(slices.Concat(p.Keys, []string{"matches", "ε", "95% interval"}, seats)...)
-	for i, point := range seen.first {
-		cells := append(p.Points[i].Values(), text.Number(point.Matches), mean(point.Epsilon), interval(point.Epsilon))
-		for k := range p.Keys {
-			cells[k] = text.Shorten(cells[k], 40)
-		}
-		for j := range seats {
-			if j < len(point.Influencers) {
-				cells = append(cells, fmt.Sprintf("%.4f", point.Influencers[j].Mean("utility").Mean))
-			} else {
-				cells = append(cells, unknown)
-			}
-		}
-		table.Add(cells...)
-	}
+// closing has the warnings, and says where the files are.
+func (l *Ledger) closing(s *Summary) string {
 	var b strings.Builder
-	fmt.Fprintf(&b, "%s: %s, seeds %s to %s\n\n%s", text.Plain(p.Name), text.Count(len(p.Points), "point"), p.Seed(0), p.Seed(p.Points[0].Seeds-1), &table)
-	if len(p.Points) > mostPoints {
-		fmt.Fprintf(&b, "and %s more\n", text.Number(len(p.Points)-mostPoints))
+	if len(s.Warnings) > 0 {
+		b.WriteString("\n")
 	}
-	b.WriteString("\nε is the mean of each match's largest regret per round.")
-	if seats != nil {
-		b.WriteString(" Under each name is its utility.")
+	for _, warning := range s.Warnings {
+		b.WriteString("! " + fold(warning, "  "))
 	}
-	fmt.Fprintf(&b, "\nresults.csv, summary.csv and the figures are in %s.\n", text.Plain(l.Dir))
+	tables := "results.csv, summary.csv"
+	if l.Plan.Compare != "" {
+		tables += ", " + contrastsFile
+	}
+	fmt.Fprintf(&b, "\n%s and the figures are in %s.\n", tables, text.Plain(l.Dir))
 	return b.String()
+}
+
+// fold sets a paragraph in lines for a terminal, all but the first of which are indented.
+func fold(paragraph, indent string) string {
+	const width = 96
+	var b strings.Builder
+	used := 0
+	for i, word := range strings.Fields(text.Plain(paragraph)) {
+		letters := utf8.RuneCountInString(word)
+		if i > 0 && used+letters >= width {
+			b.WriteString("\n" + indent)
+			used = 0
+		} else if i > 0 {
+			b.WriteString(" ")
+		}
+		b.WriteString(word)
+		used += letters + 1
+	}
+	return b.String() + "\n"
 }
 
 func (l *Ledger) firstFailures(s *Summary) string {

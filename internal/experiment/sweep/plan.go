@@ -48,6 +48,8 @@ type Point struct {
 	Scenario int      `json:"scenario"`
 	Settings []string `json:"settings"` // KEY=VALUE, in the order of Plan.Keys
 	Seeds    int      `json:"seeds"`
+	// ShortSighted says that opinions carry over there, and that no seat plans for that.
+	ShortSighted bool `json:"short_sighted,omitempty"`
 }
 
 // Match is one match of a plan: a point, and which of its seeds.

@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -30,6 +31,9 @@ type Options struct {
 
 // Run checks a plan, and plays what its folder lacks.
 func Run(ctx context.Context, loader *Loader, o Options) (*Ledger, *Summary, error) {
+	if err := loader.Plan.checkCompare(); err != nil {
+		return nil, nil, input.Bad(err)
+	}
 	notes, err := loader.Prepare(ctx, o.Include, o.Console.Task("checking points"))
 	if err != nil {
 		return nil, nil, input.Bad(err)
@@ -67,7 +71,8 @@ func (l *Ledger) logDamage(log zerolog.Logger) {
 }
 
 // Merge puts the shards in some folders together in out. It fails if any match is missing.
-func Merge(ctx context.Context, dirs []string, out string, log zerolog.Logger) (*Ledger, *Summary, error) {
+// With no key to compare, it takes that of the shards, if they have one.
+func Merge(ctx context.Context, dirs []string, out, compare string, log zerolog.Logger) (*Ledger, *Summary, error) {
 	var plan *Plan
 	var err error
 	for _, dir := range dirs {
@@ -76,6 +81,11 @@ func Merge(ctx context.Context, dirs []string, out string, log zerolog.Logger) (
 		} else if err != nil {
 			return nil, nil, input.Bad(err)
 		}
+		compare = cmp.Or(compare, plan.Compare)
+	}
+	plan.Compare = compare
+	if err := plan.checkCompare(); err != nil {
+		return nil, nil, input.Bad(err)
 	}
 	l, err := Open(ctx, out, plan, Shard{})
 	if err != nil {

@@ -2,14 +2,9 @@ package sweep
 
 import (
 	"cmp"
-	"encoding/json"
-	"fmt"
 	"io"
 	"iter"
-	"math"
 	"slices"
-
-	"github.com/hustings/hustings/internal/experiment"
 
 	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/game/match"
@@ -22,6 +17,8 @@ type Summary struct {
 	Played  int // this time
 	Missing int // that are left to other shards
 	Failed  int
+	// Warnings say why the means could mislead. Write finds them.
+	Warnings []string
 
 	program []string // how hustings is started
 }
@@ -34,39 +31,6 @@ type Failure struct {
 	Command string            `json:"command"` // that repeats it
 	Worker  string            `json:"worker"`  // where it failed; "" for the sweep's own machine
 	point   int
-}
-
-// PointSummary has the means over a point's matches that have a result.
-type PointSummary struct {
-	Values      map[string]string   `json:"values"`
-	Matches     int                 `json:"matches"`
-	Epsilon     experiment.Estimate `json:"epsilon"`
-	Influencers []SeatSummary       `json:"influencers"`
-}
-
-// SeatSummary is one seat's part of a PointSummary.
-type SeatSummary struct {
-	Name  string
-	Means []experiment.Estimate // for each of averaged
-}
-
-// averaged are the measures that a summary has for a seat.
-var averaged = slices.DeleteFunc(slices.Clone(report.Measures), func(m report.Measure) bool { return m.Given })
-
-// Mean returns that of a measure, by its column's name.
-func (s SeatSummary) Mean(measure string) experiment.Estimate {
-	return s.Means[slices.IndexFunc(averaged, func(m report.Measure) bool { return m.Name == measure })]
-}
-
-// MarshalJSON writes the name, and then a field for each measure in the columns' order.
-func (s SeatSummary) MarshalJSON() ([]byte, error) {
-	name, err := json.Marshal(s.Name)
-	data := fmt.Appendf(nil, `{"name":%s`, name)
-	for k, m := range averaged {
-		mean, failed := json.Marshal(s.Means[k])
-		data, err = fmt.Appendf(data, ",%q:%s", m.Name, mean), cmp.Or(err, failed)
-	}
-	return append(data, '}'), err
 }
 
 // eachSeat yields each seat's part of a result.
@@ -124,39 +88,7 @@ func (p *Plan) valuesByKey(point int) map[string]string {
 	return byKey
 }
 
-// summarise takes the means at a point, in the order of the seeds. It shows each result to visit, unless that is nil.
-func (l *Ledger) summarise(point int, visit func(*match.Result)) PointSummary {
-	p := PointSummary{Values: l.Plan.valuesByKey(point), Influencers: []SeatSummary{}}
-	var epsilons experiment.Sample
-	var samples [][]experiment.Sample // by seat and measure
-	for result := range l.Results(point) {
-		if p.Matches++; visit != nil {
-			visit(result)
-		}
-		epsilons.Add(result.Epsilon)
-		for j := range result.Influencers {
-			seat := report.SeatResult{Match: result, Influencer: &result.Influencers[j]}
-			if j == len(samples) {
-				p.Influencers = append(p.Influencers, SeatSummary{Name: seat.Name})
-				samples = append(samples, make([]experiment.Sample, len(averaged)))
-			}
-			for k, m := range averaged {
-				if v := m.Of(seat); !math.IsNaN(v) {
-					samples[j][k].Add(v)
-				}
-			}
-		}
-	}
-	p.Epsilon = epsilons.Estimate()
-	for j := range samples {
-		for k := range samples[j] {
-			p.Influencers[j].Means = append(p.Influencers[j].Means, samples[j][k].Estimate())
-		}
-	}
-	return p
-}
-
-// JSON writes a summary for programs, with every failure and the means at every point.
+// JSON writes a summary for programs, with every failure, the means at every point, and the contrasts.
 func (l *Ledger) JSON(w io.Writer, s *Summary) error {
 	points := func(yield func(PointSummary) bool) {
 		for i := range l.Plan.Points {
@@ -165,12 +97,16 @@ func (l *Ledger) JSON(w io.Writer, s *Summary) error {
 			}
 		}
 	}
-	err := streamJSON(w, struct {
-		Matches int `json:"matches"`
-		Played  int `json:"played"`
-		Missing int `json:"missing"`
-		Failed  any `json:"failed"`
-		Points  any `json:"points"`
-	}{Matches: s.Matches, Played: s.Played, Missing: s.Missing}, listOf("failed", l.Failures(s)), listOf("points", points))
+	document := struct {
+		Matches   int      `json:"matches"`
+		Played    int      `json:"played"`
+		Missing   int      `json:"missing"`
+		Failed    any      `json:"failed"`
+		Points    any      `json:"points"`
+		Contrasts any      `json:"contrasts"`
+		Warnings  []string `json:"warnings"`
+	}{Matches: s.Matches, Played: s.Played, Missing: s.Missing, Warnings: append([]string{}, s.Warnings...)}
+	err := streamJSON(w, document,
+		listOf("failed", l.Failures(s)), listOf("points", points), listOf("contrasts", l.contrastRows))
 	return cmp.Or(l.Err(), err)
 }

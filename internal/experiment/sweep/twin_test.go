@@ -85,11 +85,15 @@ func playInvented(t *testing.T, dir string, plan *Plan, shard Shard, outcome fun
 func twinTables(plan *Plan) (results, summary, failures [][]string) {
 	for i, point := range plan.Points {
 		key, samples := point.Values()[0], map[string][10][]float64{}
+		withMisses := 0
 		for seed := range point.Seeds {
 			o, name := invent(Match{i, seed}), strconv.Itoa(seed+1)
 			if o.Result == nil {
 				failures = append(failures, []string{key, name, o.Failure, "run s --seed " + name + " --set k=" + key, o.Worker})
 				continue
+			}
+			if slices.ContainsFunc(o.Result.Influencers, func(seat match.Influencer) bool { return seat.Missed > 0 }) {
+				withMisses++
 			}
 			for _, seat := range o.Result.Influencers {
 				orNaN := func(v *float64) float64 { return *cmp.Or(v, new(math.NaN())) }
@@ -108,9 +112,16 @@ func twinTables(plan *Plan) (results, summary, failures [][]string) {
 		}
 		for _, name := range slices.Sorted(maps.Keys(samples)) {
 			row := []string{key, name, strconv.Itoa(len(samples[name][0]))}
-			for _, values := range samples[name] {
+			for k, values := range samples[name] {
 				e := experiment.Mean(values)
-				row = append(row, report.Float(e.Mean), report.Float(e.Low), report.Float(e.High))
+				if k == 6 || k == 7 || k == 8 { // efficiency, final_share and polarisation
+					e.High = min(e.High, 1)
+				}
+				row = append(row, report.Float(e.Mean), report.Float(max(e.Low, 0)), report.Float(e.High))
+			}
+			row = append(row, strconv.Itoa(withMisses), strconv.Itoa(len(samples[name][0])-len(samples[name][2])))
+			for _, k := range []int{2, 6, 7, 8, 9} {
+				row = append(row, strconv.Itoa(len(samples[name][k])))
 			}
 			summary = append(summary, row)
 		}
@@ -125,7 +136,7 @@ func TestTheTablesAreThoseOfATwinInMemoryHoweverTheResultsCame(t *testing.T) {
 	for i, dir := range shards {
 		playInvented(t, dir, plan, Shard{i + 1, 2}, invent)
 	}
-	merged, _, err := Merge(t.Context(), shards, t.TempDir(), zerolog.Nop())
+	merged, _, err := Merge(t.Context(), shards, t.TempDir(), "", zerolog.Nop())
 	must(t, err)
 	var documents [2]bytes.Buffer
 	for i, l := range []*Ledger{played, merged} {
@@ -232,12 +243,12 @@ func TestAFigureShowsSomeOfVeryManyValues(t *testing.T) {
 		}
 		f := newFigures(plan)
 		for i := range plan.Points {
-			f.add(i, PointSummary{Epsilon: experiment.Estimate{Mean: float64(i)}})
+			f.addMeans(i, PointSummary{Epsilon: Mean{experiment.Estimate{Mean: float64(i)}, 1}})
 		}
-		shown := f.epsilon.Series[0].Points
+		shown := f.epsilon.panels[0].Series[0].Points
 		last := shown[len(shown)-1]
 		label := fmt.Sprint(last.X)
-		if names := f.epsilon.X.Names; names != nil {
+		if names := f.epsilon.grid.x.Names; names != nil {
 			label = names[int(last.X)]
 		}
 		if len(shown) != 834 || last.Y != 2499 || label != prefix+"2499" {

@@ -70,15 +70,19 @@ func (a Axis) slantHeight(length vg.Length) (height vg.Length) {
 	return height
 }
 
+// nameStep is from one name that there is room to label to the next.
+func (a Axis) nameStep(length vg.Length) int {
+	return int(math.Ceil(float64(len(a.Names)) * (tickSize + 3) / float64(length)))
+}
+
 func (a Axis) applyNames(axis *plot.Axis, length vg.Length) {
 	labels, slant := a.names(length)
 	if slant {
 		axis.Tick.Label.Rotation = slantAngle
 		axis.Tick.Label.XAlign, axis.Tick.Label.YAlign = draw.XRight, draw.YCenter
 	}
-	step := int(math.Ceil(float64(len(labels)) * (tickSize + 3) / float64(length)))
 	var ticks plot.ConstantTicks
-	for i := 0; i < len(labels); i += step {
+	for i := 0; i < len(labels); i += a.nameStep(length) {
 		ticks = append(ticks, plot.Tick{Value: float64(i), Label: labels[i]})
 	}
 	axis.Tick.Marker, axis.Min, axis.Max = ticks, -0.5, float64(len(labels))-0.5

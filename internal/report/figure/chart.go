@@ -18,6 +18,7 @@ type Chart struct {
 	Title, Subtitle string
 	X, Y            Axis
 	Series          []Series
+	Notes           []string
 }
 
 // Axis is one of a chart's two.
@@ -28,6 +29,8 @@ type Axis struct {
 	ZeroLine bool      // 0 is on the scale, with a line across the plot, as suits a difference
 	Names    []string  // if the values 0, 1, … stand for these
 	Ticks    []float64 // on a logarithmic axis, the values to label if there is room for them all
+
+	holds []float64 // values that the scale has room for, though they are on another page
 }
 
 // Series is one line. Colour tells series apart, and so does Style, for readers who
@@ -68,7 +71,7 @@ func sans(size vg.Length) font.Font {
 // hide nothing.
 func (c Chart) Draw(canvas draw.Canvas) error {
 	only := Panel{Y: c.Y, Series: c.Series}
-	return Panels{Title: c.Title, Subtitle: c.Subtitle, X: c.X, Panels: []Panel{only}}.Draw(canvas)
+	return Panels{Title: c.Title, Subtitle: c.Subtitle, X: c.X, Panels: []Panel{only}, Notes: c.Notes}.Draw(canvas)
 }
 
 // plot returns the chart's series on axes that just hold them, and a key to each. places has the place
@@ -84,6 +87,8 @@ func (c Chart) plot(places map[string]int) (*plot.Plot, []key, error) {
 		p.Add(zero)
 		p.Y.Min, p.Y.Max = 0, 0
 	}
+	widen(&p.X, c.X.holds...)
+	widen(&p.Y, c.Y.holds...)
 	var lines []plot.Plotter
 	var keys []key
 	for _, s := range c.Series {

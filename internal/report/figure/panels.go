@@ -1,6 +1,7 @@
 package figure
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -45,10 +46,9 @@ func (f Panels) rows() int { return max((len(f.Panels)+f.columns()-1)/f.columns(
 
 // size is the usual one for a single plot, and more for what would crowd it.
 func (f Panels) size() vg.Point {
-	const mostNames = 40
-	names := min(len(f.X.Names), mostNames)
+	const widestPanel = 720
 	nameWidth := max(nameRoom, 5*len(f.seriesNames()))
-	each := vg.Length(max(panelWidth, numbersRoom+labelRoom+panelGap+names*nameWidth))
+	each := vg.Length(min(max(panelWidth, numbersRoom+labelRoom+panelGap+len(f.X.Names)*nameWidth), widestPanel))
 	w := max(width-margins.X, each*vg.Length(f.columns()))
 
 	legendRows, _ := legendShape(f.seriesNames(), w)
@@ -77,8 +77,30 @@ func (f Panels) seriesNames() (names []string) {
 	return names
 }
 
+// cutsBands reports whether some interval goes further down a logarithmic axis than it is drawn.
+func (f Panels) cutsBands() bool {
+	for _, panel := range f.Panels {
+		chart := Chart{X: f.X, Y: panel.Y}
+		cut := func(p Point) bool { return chart.shows(p) && chart.low(p) > p.Low }
+		for _, s := range panel.Series {
+			if slices.ContainsFunc(s.Points, cut) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// noteLines has the figure's own notes, and then what cannot be drawn.
 func (f Panels) noteLines(width vg.Length) (lines []string) {
-	for _, note := range f.Notes {
+	notes := slices.Clone(f.Notes)
+	if f.cutsBands() {
+		notes = append(notes, "On this logarithmic scale, an interval is drawn no lower than a tenth of its mean. Some go lower.")
+	}
+	if step := f.X.nameStep(f.axisLength(width)); step > 1 {
+		notes = append(notes, fmt.Sprintf("There is room to label only one value in %d along the axis.", step))
+	}
+	for _, note := range notes {
 		lines = append(lines, wrap(note, style(9, 60), width)...)
 	}
 	return lines
@@ -141,17 +163,49 @@ func (f Panels) plots() (plots []*plot.Plot, thumbnails map[string][]plot.Thumbn
 	}
 	for i, p := range plots {
 		for j, other := range plots {
-			widen(&p.X, &other.X)
+			widen(&p.X, span(&other.X)...)
 			if f.Panels[i].Y.Label == f.Panels[j].Y.Label {
-				widen(&p.Y, &other.Y)
+				widen(&p.Y, span(&other.Y)...)
 			}
 		}
 	}
 	return plots, thumbnails, nil
 }
 
-func widen(axis, toHold *plot.Axis) {
-	axis.Min, axis.Max = min(axis.Min, toHold.Min), max(axis.Max, toHold.Max)
+// span is the ends of an axis, or nothing if nothing is drawn on it.
+func span(axis *plot.Axis) []float64 {
+	if axis.Min > axis.Max {
+		return nil
+	}
+	return []float64{axis.Min, axis.Max}
+}
+
+func widen(axis *plot.Axis, toHold ...float64) {
+	for _, v := range toHold {
+		axis.Min, axis.Max = min(axis.Min, v), max(axis.Max, v)
+	}
+}
+
+// Pages parts the figure into some with at most so many panels, which keep the scales of the whole.
+func (f Panels) Pages(most int) ([]Panels, error) {
+	if len(f.Panels) <= most {
+		return []Panels{f}, nil
+	}
+	plots, _, err := f.plots()
+	if err != nil {
+		return nil, err
+	}
+	f.X.holds, f.Panels = span(&plots[0].X), slices.Clone(f.Panels)
+	for i, p := range plots {
+		f.Panels[i].Y.holds = span(&p.Y)
+	}
+	var pages []Panels
+	for panels := range slices.Chunk(f.Panels, most) {
+		page := f
+		page.Panels = panels
+		pages = append(pages, page)
+	}
+	return pages, nil
 }
 
 // hasLabel reports whether a panel's upright axis is labelled: it is, unless that to its left is the same.
