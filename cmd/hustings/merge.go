@@ -26,7 +26,7 @@ func (a *app) mergeCommand() *cobra.Command {
 		} else if *out == "" {
 			*out = dirs[0]
 		}
-		ledger, summary, err := sweep.Merge(cmd.Context(), dirs, *out, *compare, a.Log)
+		ledger, summary, err := sweep.Merge(cmd.Context(), dirs, *out, *compare, commandLine(cmd), a.Log)
 		if err != nil {
 			return err
 		}

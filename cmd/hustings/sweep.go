@@ -106,7 +106,7 @@ func (a *app) addDriverFlags(cmd *cobra.Command) func(dir string) (sweep.Options
 		}
 		collectLess()
 		driver, err := o.Driver(dir, a.Log)
-		return sweep.Options{Dir: dir, Driver: driver, Console: a.Console}, err
+		return sweep.Options{Dir: dir, Command: commandLine(cmd), Driver: driver, Console: a.Console}, err
 	}
 }
 

@@ -42,7 +42,8 @@ func (a *app) tournamentCommand() *cobra.Command {
 		Args: needs(aScenario),
 	}
 	f, flags := new(tournamentFlags), cmd.Flags()
-	flags.StringArrayVar(&f.entrants, "entrant", nil, "enter a built-in strategy, or `NAME=COMMAND` or NAME=STRATEGY; may be repeated")
+	flags.StringArrayVar(&f.entrants, "entrant", nil,
+		"enter a built-in strategy, or `NAME=COMMAND`, NAME=STRATEGY or NAME=STRATEGY{PARAM: VALUE}; may be repeated")
 	flags.StringArrayVar(&f.remote, "remote", nil, "enter `NAME`, who joins with a ticket; may be repeated")
 	addRosterFlags(cmd, &f.roster, &f.columns, "enter everyone in `FILE`, with a ticket each")
 	flags.IntVar(&f.Seeds, "seeds", 20, "play the lineups for `N` seeds")
@@ -70,6 +71,7 @@ func (a *app) tournamentCommand() *cobra.Command {
 			}
 			defer func() { err = errors.Join(err, f.config.Store.Close()) }()
 		}
+		f.Command = commandLine(cmd, "seed")
 		t, err := tournament.New(cmd.Context(), f.config, s, entrants, f.Rules)
 		if err != nil {
 			return input.Bad(err)

@@ -21,6 +21,9 @@ import (
 // electionTime is how long a cluster may take to find new leaders.
 const electionTime = 20 * time.Second
 
+// optionalWait is how long a finished sweep waits for a worker to replay some of it.
+const optionalWait = 30 * time.Second
+
 // Dispatcher is the sweep's end of a queue.
 type Dispatcher struct {
 	Address  Address
@@ -43,6 +46,7 @@ type dispatch struct {
 	stop    context.CancelCauseFunc
 	plan    []byte
 	changed chan struct{}
+	giveUp  time.Time // on an optional backlog, if no worker is present
 
 	mu        sync.Mutex
 	offer     offer
@@ -77,6 +81,7 @@ func (d *Dispatcher) Drive(ctx context.Context, loader *sweep.Loader, matches *s
 		Dispatcher: d, streams: streams{js, d.Name, "a hustings sweep, " + rand.Text()}, conn: conn, loader: loader, record: record, stop: stop,
 		changed: make(chan struct{}, 1), scheduler: newScheduler(matches, d.Lease, d.Log),
 	}
+	r.giveUp = time.Now().Add(min(d.Patience, optionalWait))
 	r.scheduler.commandsVary = loader.CommandsVary()
 	r.plan, _ = json.Marshal(loader.Plan) // it has only strings and whole numbers
 	r.offer = offer{Version: version.Version(), Protocol: protocol, Plan: fmt.Sprintf("%x", sha256.Sum256(r.plan)), Lease: d.Lease}
@@ -84,7 +89,8 @@ func (d *Dispatcher) Drive(ctx context.Context, loader *sweep.Loader, matches *s
 		_ = r.clear(ctx, pulse) // most likely nothing was made
 		return err
 	}
-	if err = r.run(ctx); err == nil {
+	err = r.run(ctx)
+	if err == nil && !matches.Continued {
 		_ = conn.Publish(d.Name.subject("done"), nil) // a worker that misses it runs out of patience
 	}
 	if left := r.clear(ctx, answerTime); left != nil && d.Unqueue != "" {
@@ -192,6 +198,9 @@ func (r *dispatch) watch() {
 	}
 	r.step(func(now time.Time) {
 		r.scheduler.watch(now)
+		if r.scheduler.open.Optional && len(r.scheduler.present) == 0 && now.After(r.giveUp) {
+			r.stop(sweep.ErrNobody)
+		}
 		if err := r.scheduler.hopeless(now, r.Patience); err != nil {
 			r.stop(err)
 		}

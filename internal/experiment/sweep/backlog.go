@@ -5,6 +5,11 @@ import "iter"
 // Backlog is the matches that a Driver is to play. It makes no list of them. It is for one
 // goroutine at a time.
 type Backlog struct {
+	// Optional says that it is not worth a long wait for workers. The Driver then fails with ErrNobody.
+	Optional bool
+	// Continued says that another backlog follows, so workers are to stay. It may be set by the last record.
+	Continued bool
+
 	plan   *Plan
 	number numbering
 	open   set

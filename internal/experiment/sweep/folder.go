@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -11,9 +12,13 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"time"
+
+	"github.com/gofrs/flock"
 
 	"github.com/hustings/hustings/internal/base/atomicfile"
 	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/experiment"
 )
 
 const planFile = "sweep.json"
@@ -35,8 +40,35 @@ func ReadPlan(dir string) (*Plan, error) {
 	return plan, nil
 }
 
-// adopt makes the plan the folder's.
+func notToBeMixed(dir, why string) error {
+	return fmt.Errorf("%s holds results that must not be mixed with these: %s. "+
+		"Choose another folder with --out, or give --again to set those aside and start afresh", text.Plain(dir), why)
+}
+
+// history returns the runs that made a plan's folder. Of a release that kept none, the results tell the version.
+func (p *Plan) history(dir string) []experiment.Run {
+	if p.Made != nil {
+		return p.Made
+	}
+	var runs []experiment.Run
+	for _, name := range journals(dir) {
+		_ = readEntries(name, func(_ int, e *entry) error { // the ledger reports a journal that cannot be read
+			if e != nil && e.Result != nil {
+				runs = experiment.AddRuns(runs, experiment.Run{Version: e.Result.Version})
+			}
+			return nil
+		})
+	}
+	return runs
+}
+
+// adopt makes the plan the folder's. Shards that start together take turns, so that none undoes another's entry.
 func (l *Ledger) adopt() error {
+	lock := flock.New(filepath.Join(l.Dir, ".sweep.lock"))
+	defer lock.Close()
+	brief, cancel := context.WithTimeout(context.Background(), time.Minute)
+	defer cancel()
+	_, _ = lock.TryLockContext(brief, 10*time.Millisecond) // some cluster file systems have no locks
 	stored := *l.Plan
 	switch before, err := ReadPlan(l.Dir); {
 	case errors.Is(err, fs.ErrNotExist):
@@ -48,10 +80,12 @@ func (l *Ledger) adopt() error {
 		return err
 	case l.Plan.differs(before) != "":
 		if hasResults(l.Dir) {
-			return fmt.Errorf("%s holds results that must not be mixed with these: %s. Choose another folder with --out, or remove that one",
-				text.Plain(l.Dir), l.Plan.differs(before))
+			return notToBeMixed(l.Dir, l.Plan.differs(before))
 		}
 	default: // results that the plan leaves out still rest on their files
+		// Workers know a plan by its hash, which stays the same if the command does.
+		l.Plan.Made = experiment.AddRuns(before.history(l.Dir), l.Plan.Made...)
+		stored.Made = l.Plan.Made
 		stored.Named = l.Plan.namesWith(before)
 		stored.Files = map[string]File{}
 		maps.Copy(stored.Files, before.Files)
@@ -61,6 +95,14 @@ func (l *Ledger) adopt() error {
 	return atomicfile.Save(filepath.Join(l.Dir, planFile), func(w io.Writer) error {
 		return streamJSON(w, &stored, listOf("points", slices.Values(l.Plan.Points)))
 	})
+}
+
+// journal returns the name of a shard's journal in a folder.
+func (s Shard) journal(dir string) string {
+	if s.Of == 0 {
+		return filepath.Join(dir, "matches.jsonl")
+	}
+	return filepath.Join(dir, fmt.Sprintf("matches-%d-of-%d.jsonl", s.Index, s.Of))
 }
 
 func journals(dir string) (names []string) {

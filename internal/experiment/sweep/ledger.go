@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"path/filepath"
 	"slices"
 
 	"github.com/hustings/hustings/internal/base/journal"
@@ -47,11 +46,7 @@ type entry struct {
 // whose results are of another scenario.
 func Open(ctx context.Context, dir string, plan *Plan, shard Shard) (_ *Ledger, err error) {
 	l := &Ledger{Plan: plan, Dir: dir, shard: shard, number: numberMatches(plan), tries: map[int]bool{0: true}}
-	name := "matches"
-	if shard.Of > 0 {
-		name = fmt.Sprintf("matches-%d-of-%d", shard.Index, shard.Of)
-	}
-	if l.journal, err = journal.OpenAfter(ctx, filepath.Join(dir, name+".jsonl"), l.adopt); errors.Is(err, journal.ErrTaken) {
+	if l.journal, err = journal.OpenAfter(ctx, shard.journal(dir), l.adopt); errors.Is(err, journal.ErrTaken) {
 		return nil, fmt.Errorf("another process is playing this sweep in %s; stop that first", text.Plain(dir))
 	} else if err != nil {
 		return nil, err

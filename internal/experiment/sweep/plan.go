@@ -9,6 +9,8 @@ import (
 	"strings"
 
 	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/experiment"
+	"github.com/hustings/hustings/internal/experiment/replay"
 	"github.com/hustings/hustings/internal/scenario/yaml"
 )
 
@@ -35,6 +37,10 @@ type Plan struct {
 	Compare string `json:"compare,omitempty"`
 	// Curves says that each match is to give its course over the rounds.
 	Curves bool `json:"curves,omitempty"`
+	// Made has the commands that made the folder.
+	Made []experiment.Run `json:"made,omitempty"`
+	// Replays is set in a plan that is never stored, and whose one job is to replay a match of each point.
+	Replays *replay.Sample `json:"replays,omitempty"`
 }
 
 // Source is a scenario as it was written.

@@ -12,6 +12,7 @@ import (
 	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/coordinator"
 	"github.com/hustings/hustings/internal/coordinator/process"
+	"github.com/hustings/hustings/internal/experiment/replay"
 	"github.com/hustings/hustings/internal/game/match"
 	"github.com/hustings/hustings/internal/scenario"
 )
@@ -28,6 +29,8 @@ type Outcome struct {
 	// Unstarted says that it failed before it began: its scenario did not load, or an agent
 	// did not start. That may be the fault of the machine.
 	Unstarted bool `json:"unstarted,omitempty"`
+	// Finding is what came of the job of a plan for replays.
+	Finding *replay.Finding `json:"finding,omitempty"`
 }
 
 var errCommands = errors.New("the sweep would run commands on this machine, as you")
@@ -50,6 +53,9 @@ type Player struct {
 
 // Play plays a match. It fails only if ctx ends, or if commands are Forbidden.
 func (p *Player) Play(ctx context.Context, m Match) (Outcome, error) {
+	if p.Plan.Replays != nil {
+		return p.replay(ctx, m)
+	}
 	start, outcome := time.Now(), Outcome{Match: m}
 	var plan coordinator.Plan
 	err := p.Timeouts.spent(m.Point)

@@ -14,6 +14,7 @@ import (
 	"github.com/hustings/hustings/internal/base/console"
 	"github.com/hustings/hustings/internal/base/input"
 	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/experiment"
 )
 
 // PrivateFolder is in a sweep's folder, and holds what its driver needs until the sweep is finished.
@@ -24,6 +25,7 @@ type Options struct {
 	Dir     string
 	Shard   Shard
 	Again   bool     // the folder is started afresh
+	Command string   // that was given, with no secret in it
 	Include []string // further files and folders for the commands
 	Driver  Driver
 	Console *console.Console
@@ -39,6 +41,11 @@ func Run(ctx context.Context, loader *Loader, o Options) (*Ledger, *Summary, err
 		return nil, nil, input.Bad(err)
 	}
 	o.Console.Notes(notes)
+	err = vetFolder(ctx, loader, o)
+	if err != nil {
+		return nil, nil, err
+	}
+	loader.Plan.Made = []experiment.Run{experiment.ThisRun(o.Command)}
 	l, err := Open(ctx, o.Dir, loader.Plan, o.Shard)
 	if err != nil {
 		return nil, nil, input.Bad(err)
@@ -64,6 +71,24 @@ func Run(ctx context.Context, loader *Loader, o Options) (*Ledger, *Summary, err
 	return l, summary, os.RemoveAll(filepath.Join(o.Dir, PrivateFolder))
 }
 
+// vetFolder sets aside what a folder has if that is asked for, and otherwise sees that its agents are the same.
+func vetFolder(ctx context.Context, loader *Loader, o Options) error {
+	if o.Again {
+		aside, err := setAside(ctx, o.Dir)
+		if err == nil && aside != "" {
+			o.Console.Log.Info().Msgf("the results before are now in %s", text.Plain(aside))
+		}
+		return input.Bad(err)
+	}
+	// A second process on the same journal is turned away before it replays anything.
+	var found error
+	err := whileLocked(ctx, []string{o.Shard.journal(o.Dir)}, func() error {
+		found = checkAgents(ctx, loader, o)
+		return nil
+	})
+	return cmp.Or(input.Bad(err), found)
+}
+
 func (l *Ledger) logDamage(log zerolog.Logger) {
 	if len(l.Damaged) > 0 {
 		log.Warn().Msgf("damaged lines are passed over, and their matches count as missing: %s", text.Few(l.Damaged))
@@ -72,7 +97,8 @@ func (l *Ledger) logDamage(log zerolog.Logger) {
 
 // Merge puts the shards in some folders together in out. It fails if any match is missing.
 // With no key to compare, it takes that of the shards, if they have one.
-func Merge(ctx context.Context, dirs []string, out, compare string, log zerolog.Logger) (*Ledger, *Summary, error) {
+func Merge(ctx context.Context, dirs []string, out, compare, command string, log zerolog.Logger) (*Ledger, *Summary, error) {
+	var made []experiment.Run
 	var plan *Plan
 	var err error
 	for _, dir := range dirs {
@@ -82,17 +108,23 @@ func Merge(ctx context.Context, dirs []string, out, compare string, log zerolog.
 			return nil, nil, input.Bad(err)
 		}
 		compare = cmp.Or(compare, plan.Compare)
+		made = experiment.AddRuns(made, plan.history(dir)...)
 	}
 	plan.Compare = compare
 	if err := plan.checkCompare(); err != nil {
 		return nil, nil, input.Bad(err)
 	}
+	plan.Made = []experiment.Run{experiment.ThisRun(command)}
 	l, err := Open(ctx, out, plan, Shard{})
 	if err != nil {
 		return nil, nil, input.Bad(err)
 	}
 	for i := 0; i < len(dirs) && err == nil; i++ {
 		err = input.Bad(l.Merge(dirs[i]))
+	}
+	if err == nil { // so the shards' results are in
+		plan.Made = experiment.AddRuns(plan.Made, made...)
+		err = l.adopt()
 	}
 	if err := errors.Join(err, l.Close()); err != nil {
 		return nil, nil, err

@@ -136,7 +136,7 @@ func TestTheTablesAreThoseOfATwinInMemoryHoweverTheResultsCame(t *testing.T) {
 	for i, dir := range shards {
 		playInvented(t, dir, plan, Shard{i + 1, 2}, invent)
 	}
-	merged, _, err := Merge(t.Context(), shards, t.TempDir(), "", zerolog.Nop())
+	merged, _, err := Merge(t.Context(), shards, t.TempDir(), "", "hustings merge", zerolog.Nop())
 	must(t, err)
 	var documents [2]bytes.Buffer
 	for i, l := range []*Ledger{played, merged} {

@@ -12,22 +12,24 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/hustings/hustings/internal/base/atomicfile"
 	"github.com/hustings/hustings/internal/base/journal"
 	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/coordinator"
+	"github.com/hustings/hustings/internal/experiment"
 	"github.com/hustings/hustings/internal/game/match"
 )
 
+// A folder has the format 2 only if an entrant has params, which a release that reads 1 would overlook.
+const plainFormat, folderFormat = 1, 2
+
 // What a tournament keeps in its folder, beside the tables.
 const (
-	folderFormat = 1
-	recordFile   = "tournament.json"
-	journalFile  = "played.jsonl"
-	replacedDir  = "replaced"
-	secretsFile  = "private/secrets.json"
+	recordFile  = "tournament.json"
+	journalFile = "played.jsonl"
+	replacedDir = "replaced"
+	secretsFile = "private/secrets.json"
 )
 
 // terms are what the results rest on.
@@ -51,6 +53,9 @@ type record struct {
 	Closed bool `json:"closed"`
 	// Programs has the size and time of the files that the entrants' commands name.
 	Programs map[string]string `json:"programs,omitempty"`
+	// Made has the commands that made the folder, and Source the scenario that they were given.
+	Made   []experiment.Run `json:"made,omitempty"`
+	Source source           `json:"source,omitzero"`
 }
 
 // secrets are the JSON in secretsFile.
@@ -67,6 +72,8 @@ type outcome struct {
 	Result *match.Result `json:"result"`
 	Faults []string      `json:"faults,omitempty"` // per seat, if there were any
 	Stored bool          `json:"stored,omitempty"` // in a database
+
+	line int // of the journal, if an earlier run played it
 }
 
 // folder is where a tournament is kept as it is played. Without a directory it keeps nothing.
@@ -125,8 +132,8 @@ func (f *folder) outcomes() (map[int]*outcome, error) {
 	if !f.resumed {
 		return played, nil
 	}
-	return played, journal.Read(filepath.Join(f.dir, journalFile), func(_ int, line []byte) error {
-		if o := new(outcome); json.Unmarshal(line, o) == nil && o.Result != nil && o.Number >= 1 && o.Number <= f.record.Matches {
+	return played, journal.Read(filepath.Join(f.dir, journalFile), func(number int, line []byte) error {
+		if o := (&outcome{line: number}); json.Unmarshal(line, o) == nil && o.Result != nil && o.Number >= 1 && o.Number <= f.record.Matches {
 			played[o.Number] = o
 		}
 		return nil
@@ -148,8 +155,8 @@ func (t terms) differs(before terms) string {
 		return "it has " + text.Count(len(before.Entrants), "entrant")
 	}
 	for i, e := range before.Entrants {
-		if now := t.Entrants[i]; e.Name != now.Name || e.Strategy != now.Strategy || !slices.Equal(e.Command, now.Command) {
-			return fmt.Sprintf("its entrant %d is %s", i+1, text.Plain(strings.TrimSuffix(e.Name+"="+cmp.Or(e.Strategy, strings.Join(e.Command, " ")), "=")))
+		if !e.equal(t.Entrants[i]) {
+			return fmt.Sprintf("its entrant %d is %s", i+1, text.Plain(e.String()))
 		}
 	}
 	return ""
@@ -200,9 +207,12 @@ func (f *folder) setAside() error {
 // first, since the rest means nothing without it.
 func (f *folder) startOver(t terms, seed string) error {
 	before := f.secrets.Tokens
-	f.record, f.resumed = record{Format: folderFormat, terms: t}, false
+	f.record, f.resumed = record{Format: plainFormat, terms: t}, false
 	f.secrets.Seed, f.secrets.Tokens = seed, map[string]string{}
 	for _, e := range t.Entrants {
+		if e.Params != nil {
+			f.record.Format = folderFormat
+		}
 		if e.Remote() {
 			f.secrets.Tokens[e.Name] = cmp.Or(before[e.Name], rand.Text())
 		}

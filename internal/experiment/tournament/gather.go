@@ -29,13 +29,16 @@ func (t *Tournament) enter(ctx context.Context) (err error) {
 		}
 	}
 	for i, e := range t.Entrants {
-		entry := coordinator.Entry{Name: e.Name, Token: secrets.Tokens[e.Name], Command: e.Command, JoinTime: cmp.Or(t.Wait, time.Minute)}
+		entry := coordinator.Entry{Name: e.Name, Token: secrets.Tokens[e.Name], Command: e.Command, JoinTime: t.joinTime()}
 		if e.Strategy == "" && err == nil {
 			t.outside[i], err = t.coordinator.Enter(ctx, entry)
 		}
 	}
 	return err
 }
+
+// joinTime is how long a command may take to join.
+func (t *Tournament) joinTime() time.Duration { return cmp.Or(t.Wait, time.Minute) }
 
 // Agents has the name of each outside entrant's agent, or "" while it is away.
 func (t *Tournament) Agents() map[string]string {

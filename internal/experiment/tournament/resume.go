@@ -10,12 +10,13 @@ import (
 
 	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/coordinator"
+	"github.com/hustings/hustings/internal/experiment/replay"
 	"github.com/hustings/hustings/internal/store"
 )
 
 // adopt decides whether the folder's tournament goes on or this one replaces it, and returns the
 // matches that need not be played.
-func (t *Tournament) adopt() (played map[int]*outcome, err error) {
+func (t *Tournament) adopt(ctx context.Context) (played map[int]*outcome, err error) {
 	f, dir := t.folder, text.Plain(t.Out)
 	if err := f.read(); err != nil && !t.Again {
 		return nil, err
@@ -23,8 +24,12 @@ func (t *Tournament) adopt() (played map[int]*outcome, err error) {
 	if played, err = f.outcomes(); err != nil {
 		return nil, err
 	}
-	now := terms{t.Scenario.Fingerprint(), t.Entrants, t.Seeds, t.Lineups, t.Fresh}
-	why, changed, finished := now.differs(f.record.terms), f.changed(), len(played) == f.record.Matches
+	now, before := terms{t.Scenario.Fingerprint(), t.Entrants, t.Seeds, t.Lineups, t.Fresh}, f.record.terms
+	finished := len(played) == f.record.Matches
+	if finished {
+		before.Seeds = max(before.Seeds, now.Seeds) // it may get more
+	}
+	why := now.differs(before)
 	if why == "" && t.Scenario.Seed != "" && t.Scenario.Seed != f.secrets.Seed {
 		why = "it has another seed"
 	}
@@ -35,16 +40,11 @@ func (t *Tournament) adopt() (played map[int]*outcome, err error) {
 			dir, text.Number(len(played)), text.Count(f.record.Matches, "match"), why)
 	case why != "":
 		t.log.Info().Msgf("this replaces the finished tournament in %s, since %s", dir, why)
-	case finished && changed != nil:
-		t.log.Info().Msgf("%s has changed, so the tournament in %s is played anew", text.Few(changed), dir)
-	case finished:
-		t.log.Warn().Msgf("all matches of the tournament in %s were played before; --again plays a new one", dir)
-		return played, nil
 	default:
-		if t.log.Info().Msgf("going on after %s of %s", text.Number(len(played)), text.Count(f.record.Matches, "match")); changed != nil {
-			t.log.Warn().Msgf("%s has changed since those were played; --again starts over", text.Few(changed))
+		kept, err := t.goOn(ctx, played)
+		if kept || err != nil {
+			return played, err
 		}
-		return played, nil
 	}
 	if len(played) > 0 {
 		if err := f.setAside(); err != nil {
@@ -53,6 +53,47 @@ func (t *Tournament) adopt() (played map[int]*outcome, err error) {
 		t.log.Info().Msgf("the results before are now in %s", filepath.Join(dir, replacedDir))
 	}
 	return nil, f.startOver(now, t.Scenario.PickSeed())
+}
+
+// goOn reports whether the results of the same tournament are kept. They are unless it is finished,
+// and an agent has changed since.
+func (t *Tournament) goOn(ctx context.Context, played map[int]*outcome) (kept bool, err error) {
+	record, dir := &t.folder.record, text.Plain(t.Out)
+	var finding replay.Finding
+	if files := t.folder.changed(); files != nil {
+		finding.Changed = text.Few(files) + " has changed"
+	} else {
+		finding, err = t.checkAgents(ctx, t.schedule(played))
+	}
+	finished, grows := len(played) == record.Matches, t.Seeds > record.Seeds
+	switch {
+	case err != nil:
+		return false, err
+	case finished && finding.Changed != "":
+		t.log.Info().Msgf("%s, so the tournament in %s is played anew", finding.Changed, dir)
+		return false, nil
+	case finding.Changed != "":
+		t.log.Info().Msgf("going on after %s of %s", text.Number(len(played)), text.Count(record.Matches, "match"))
+		t.log.Warn().Msgf("%s since those were played; --again starts over", finding.Changed)
+		return true, nil
+	case grows && finding.Unstarted != "":
+		return false, fmt.Errorf("no seeds are added to %s, since an agent no longer starts: %s", dir, finding.Unstarted)
+	}
+	finding.Log(t.log)
+	switch {
+	case grows:
+		t.log.Info().Msgf("%s already has %s; %d more to play", dir, text.Count(record.Seeds, "seed"), t.Seeds-record.Seeds)
+		if slices.ContainsFunc(t.Entrants, Entrant.Remote) {
+			t.log.Warn().Msg("remote entrants may have changed their agents since, and whoever saw the seed knows the new draws; " +
+				"--again plays a new tournament")
+		}
+		record.Seeds, record.Closed = t.Seeds, false
+	case finished:
+		t.log.Warn().Msgf("all matches of the tournament in %s were played before; --again plays a new one", dir)
+	default:
+		t.log.Info().Msgf("going on after %s of %s", text.Number(len(played)), text.Count(record.Matches, "match"))
+	}
+	return true, nil
 }
 
 // tidy takes the matches that a stop cut short out of the store. They are played again from their start.

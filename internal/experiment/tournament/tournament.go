@@ -16,6 +16,7 @@ import (
 
 	"github.com/rs/zerolog"
 
+	"github.com/hustings/hustings/agent"
 	"github.com/hustings/hustings/agent/strategy"
 	"github.com/hustings/hustings/internal/base/limit"
 	"github.com/hustings/hustings/internal/base/random"
@@ -35,8 +36,9 @@ type Rules struct {
 	Tickets string        // the folder for the remote entrants' tickets
 	Wait    time.Duration // if above 0, how long to wait for entrants
 
-	Out   string // the folder that keeps the results, or ""
-	Again bool   // the tournament that it has is replaced
+	Out     string // the folder that keeps the results, or ""
+	Again   bool   // the tournament that it has is replaced
+	Command string // that was given, with no secret in it, for the folder's record
 }
 
 // Tournament is a schedule, and the results so far.
@@ -106,41 +108,67 @@ func (t *Tournament) check() error {
 				return fmt.Errorf("--entrant %s: cannot start %s: %w", e.Name, text.Quote(e.Command[0]), errors.Unwrap(err))
 			}
 		}
-		setup := t.seat(slices.Repeat([]int{i}, seats)).Setup("0")
-		for j := 0; e.Strategy != "" && j < seats; j++ {
-			if _, err := bot.Sit(setup.Welcome(j)); err != nil {
-				return fmt.Errorf("%s cannot play this scenario: %w", e.Name, err)
-			}
+		if e.Strategy == "" {
+			continue
+		}
+		if err := checkStrategies(t.seat(slices.Repeat([]int{i}, seats))); err != nil {
+			return fmt.Errorf("%s cannot play this scenario: %w", e.Name, err)
 		}
 	}
 	return nil
 }
 
+// checkStrategies lets each seat's strategy refuse the scenario or its params.
+func checkStrategies(s *scenario.Scenario) error {
+	setup := s.Setup("0")
+	for j := range s.Influencers {
+		_, refusal := bot.Sit(setup.Welcome(j))
+		if refusal == nil {
+			continue
+		}
+		// Authority prices are a tournament's own default, so the user may not know of them.
+		setup.PriceMode = agent.Relayed
+		if _, err := bot.Sit(setup.Welcome(j)); err == nil {
+			return fmt.Errorf("%w; it can play with --set prices=relayed", refusal)
+		}
+		return refusal
+	}
+	return nil
+}
+
 func (t *Tournament) open(ctx context.Context) error {
-	played, err := t.adopt()
+	played, err := t.adopt(ctx)
 	if err != nil {
 		return err
 	}
+	t.games = t.schedule(played)
+	if err := cmp.Or(t.tidy(ctx), t.enter(ctx)); err != nil {
+		return err
+	}
+	t.noteMaking()
+	t.folder.record.Matches, t.folder.record.Runs = len(t.games), append(t.folder.record.Runs, t.run)
+	return t.folder.save()
+}
+
+// schedule lists the games, with the outcomes of those that were played. More seeds only add to its end.
+func (t *Tournament) schedule(played map[int]*outcome) (games []*game) {
 	seed := t.folder.secrets.Seed
 	for group := range t.Seeds {
 		var all [][]int
 		all, t.Full = lineups(len(t.Entrants), len(t.Scenario.Influencers), t.Lineups, random.New(seed, "tournament lineups", group))
 		for _, lineup := range all {
-			g, draws := &game{number: len(t.games) + 1, group: group, lineup: lineup}, group
+			g, draws := &game{number: len(games) + 1, group: group, lineup: lineup}, group
 			if t.Fresh {
-				draws = len(t.games)
+				draws = len(games)
 			}
-			if g.seed = matchSeed(seed, draws); played[g.number].fits(g) {
+			g.seed = matchSeed(seed, draws)
+			if played[g.number].fits(g) {
 				g.outcome = played[g.number]
 			}
-			t.games = append(t.games, g)
+			games = append(games, g)
 		}
 	}
-	if err := cmp.Or(t.tidy(ctx), t.enter(ctx)); err != nil {
-		return err
-	}
-	t.folder.record.Matches, t.folder.record.Runs = len(t.games), append(t.folder.record.Runs, t.run)
-	return t.folder.save()
+	return games
 }
 
 // fits reports whether an outcome, which may be nil, is whole and is a game's.
@@ -170,7 +198,8 @@ func (t *Tournament) seat(lineup []int) *scenario.Scenario {
 		seat := &seated.Influencers[j]
 		switch {
 		case entrant != house:
-			seat.Strategy, seat.Params, seat.Player = t.Entrants[entrant].Strategy, nil, t.Entrants[entrant].Name
+			e := t.Entrants[entrant]
+			seat.Strategy, seat.Params, seat.Player = e.Strategy, e.Params, e.Name
 		case seat.Command != nil || seat.Remote || seat.Human:
 			seat.Strategy, seat.Params = strategy.Names()[0], nil
 		}

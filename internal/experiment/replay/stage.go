@@ -1,0 +1,102 @@
+package replay
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"sync"
+	"time"
+
+	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/coordinator"
+	"github.com/hustings/hustings/internal/game/match"
+	"github.com/hustings/hustings/internal/scenario"
+)
+
+// mostUp bounds the agents that stay up from one replay to the next.
+const mostUp = 8
+
+// Stage is where matches are replayed. It starts agents of its own, so that those which play
+// on afterwards have not seen the replays.
+type Stage struct {
+	Coordinator *coordinator.Coordinator // with no store
+	Dir         string                   // where commands run
+	JoinTime    time.Duration            // that an agent has to join; 0 for the coordinator's default
+
+	up map[string]*coordinator.Entrant // by label
+}
+
+// startError is the failure of an agent to start.
+type startError struct{ error }
+
+func name(seat scenario.Influencer) string { return cmp.Or(seat.Player, seat.Name) }
+
+// label tells an outside agent from all others, for people too.
+func label(seat scenario.Influencer) string {
+	return fmt.Sprintf("%s (%s)", text.Plain(name(seat)), text.Plain(text.Shell(seat.Command...)))
+}
+
+// labels lists the outside agents of a scenario.
+func labels(s *scenario.Scenario) (agents []string) {
+	for _, seat := range s.Influencers {
+		if seat.Command != nil {
+			agents = append(agents, label(seat))
+		}
+	}
+	return agents
+}
+
+// play plays a match with the agents that are up, and starts the others.
+func (st *Stage) play(ctx context.Context, s *scenario.Scenario, seed string) (Course, error) {
+	plan := coordinator.Plan{Scenario: new(*s), Seed: seed, Entrants: make([]*coordinator.Entrant, len(s.Influencers))}
+	plan.Scenario.Clock.OnAbsent = match.Continue
+	for j, seat := range s.Influencers {
+		if seat.Command == nil {
+			continue
+		}
+		entrant, err := st.start(ctx, seat)
+		if err != nil {
+			return Course{}, err
+		}
+		plan.Entrants[j] = entrant
+	}
+	result, err := st.Coordinator.Play(ctx, plan)
+	if err != nil {
+		return Course{}, err
+	}
+	course := CourseOf(result)
+	for _, entrant := range plan.Entrants {
+		if entrant != nil {
+			course.crashed = course.crashed || entrant.Fault() != nil
+			entrant.Forgive()
+		}
+	}
+	return course, nil
+}
+
+func (st *Stage) start(ctx context.Context, seat scenario.Influencer) (_ *coordinator.Entrant, err error) {
+	entrant := st.up[label(seat)]
+	if entrant == nil {
+		entry := coordinator.Entry{Name: name(seat), Command: seat.Command, Dir: st.Dir, JoinTime: st.JoinTime}
+		entrant, err = st.Coordinator.Enter(ctx, entry)
+		if err != nil {
+			return nil, err
+		}
+		st.up[label(seat)] = entrant
+	}
+	err = entrant.Start(ctx)
+	if err != nil {
+		return nil, startError{err}
+	}
+	return entrant, nil
+}
+
+// clear ends the agents, so that the next match has new ones.
+func (st *Stage) clear() {
+	var leaving sync.WaitGroup
+	for _, entrant := range st.up {
+		leaving.Go(entrant.Dismiss)
+	}
+	leaving.Wait()
+	st.up = map[string]*coordinator.Entrant{}
+}
