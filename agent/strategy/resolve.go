@@ -55,6 +55,7 @@ func (r *resolve) Move(round *agent.Round) (agent.Move, error) {
 		return agent.Move{}, nil
 	}
 	r.weigh(round)
+	r.solver.NextMove()
 	if solution, err := r.solver.Solve(context.Background(), r.game, r.prices); err == nil {
 		copy(r.prices, solution.Prices)
 		for i, cell := range r.at {

@@ -26,6 +26,7 @@ type Solver struct {
 	parts  []*demand
 	passes int
 	cells  int
+	ration ration
 
 	// barrier and guess define a made-up demand of barrier·budget·guess/θ for each
 	// influencer; see followPath.
@@ -47,11 +48,15 @@ func Newton(ctx context.Context, g Game) (Solution, error) {
 // begins at those of the start prices that are above 0.
 func (s *Solver) Solve(ctx context.Context, g Game, start []float64) (Solution, error) {
 	s.prepare(g, start)
+	defer s.charge()
 	s.measure()
 	for range 40 {
 		miss := s.miss()
 		if miss == 0 {
 			return s.solution(), nil
+		}
+		if s.exhausted() {
+			return Solution{}, s.errGaveUp()
 		}
 		if ctx.Err() != nil || !s.leaveFlats() && !s.newtonStep(miss, 6) {
 			break
@@ -66,6 +71,7 @@ func (s *Solver) prepare(g Game, start []float64) {
 		*s = Solver{
 			prices: make([]float64, m), caps: make([]float64, m), guess: make([]float64, m), demand: newDemand(m),
 			matrix: make([]float64, m*m), step: make([]float64, m), from: make([]float64, m), pivots: make([]int, m),
+			ration: s.ration,
 		}
 	}
 	s.game, s.passes, s.barrier, s.unknown = g, 0, 0, s.unknown[:0]

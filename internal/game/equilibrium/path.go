@@ -24,6 +24,9 @@ func (s *Solver) followPath(ctx context.Context) (Solution, error) {
 			if err := ctx.Err(); err != nil {
 				return Solution{}, err
 			}
+			if s.exhausted() {
+				return Solution{}, s.errGaveUp()
+			}
 			// A search that fails ends just past the kink that stopped it.
 			s.newtonStep(s.miss(), 24)
 		}
@@ -37,9 +40,13 @@ func (s *Solver) followPath(ctx context.Context) (Solution, error) {
 		s.measure()
 	}
 	if s.barrier = 0; s.miss() > 0 {
-		return Solution{}, fmt.Errorf("newton %w in %d passes", ErrNotConverged, s.passes)
+		return Solution{}, s.errGaveUp()
 	}
 	return s.solution(), nil
+}
+
+func (s *Solver) errGaveUp() error {
+	return fmt.Errorf("newton %w in %d passes", ErrNotConverged, s.passes)
 }
 
 // madeUp is j's made-up demand. It is 0 off the path.

@@ -82,6 +82,7 @@ func (s *Solution) Total(byRound []float64, j int) (sum float64) {
 // come. If the error wraps [equilibrium.ErrNotConverged], the best solution that was found comes with it.
 func Solve(ctx context.Context, g Game, progress func(share float64)) (*Solution, error) {
 	s := new(Solver)
+	s.newton.ShareReserve()
 	s.prepare(g)
 	if err := s.guess(ctx); err != nil {
 		return nil, err

@@ -6,28 +6,40 @@ import (
 )
 
 // Plan improves a plan by at most so many iterations, and stops sooner if it changes by less than
-// tolerance. It fills first with everyone's investments in the first round, and returns the prices.
+// tolerance. It fills first with everyone's investments in the first round, and returns the prices. If the search
+// for those gives up on the way, the plan is the last one that had them.
 //
 // If g is the game of the last call, but for a first round that has gone and a last one that may be
 // new, say that it follows: the search then starts from the last plan.
 func (s *Solver) Plan(g Game, follows bool, iterations int, tolerance float64, first []float64) (prices []float64, err error) {
 	ctx := context.Background()
+	s.newton.NextMove()
 	if !follows {
 		s.prepare(g)
 		err = s.guess(ctx)
 	} else {
 		s.shift(g)
 	}
-	for change := 1.0; err == nil; change = s.advance(ctx) {
+	if err != nil {
+		return nil, err
+	}
+	for change := 1.0; ; change = s.advance(ctx) {
 		s.forward(ctx)
-		if err = s.reprice(ctx); err == nil && (change <= tolerance || s.iterations >= iterations) {
-			for i := range s.n {
-				s.solved.Investments(first[i*s.m:(i+1)*s.m], i)
-			}
-			return s.solved.Prices, nil
+		err = s.reprice(ctx)
+		if err != nil && prices == nil {
+			return nil, err
+		}
+		if err != nil {
+			return prices, nil //nolint:nilerr // the last plan stands
+		}
+		prices = s.solved.Prices
+		for i := range s.n {
+			s.solved.Investments(first[i*s.m:(i+1)*s.m], i)
+		}
+		if change <= tolerance || s.iterations >= iterations {
+			return prices, nil
 		}
 	}
-	return nil, err
 }
 
 // shift drops the plan's first round, and lets its last stand for a new one too.
