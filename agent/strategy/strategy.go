@@ -23,6 +23,7 @@ var builtIn = []struct {
 	{"greedy", func() agent.Strategy { return &baseline{name: "greedy", invest: grab} }},
 	{"random", func() agent.Strategy { return &baseline{name: "random", invest: scatter} }},
 	{"idle", func() agent.Strategy { return &baseline{name: "idle", invest: rest} }},
+	{"liar", func() agent.Strategy { return new(liar) }},
 }
 
 // Names lists the built-in strategies. The first is the default.
