@@ -167,15 +167,20 @@ func (f *figures) saveSheet(l *Ledger, summary *Summary, s *sheet, notes []strin
 		Title: s.title, Subtitle: f.subtitle(summary), X: s.grid.x, Columns: s.grid.columns, Panels: s.panels,
 		Notes: slices.Concat(f.howToRead(s), f.doubts(), notes, f.leftOut(s)),
 	}
-	pages, err := whole.Pages(s.grid.perPage())
+	return l.savePages(whole, s.file, s.grid.perPage())
+}
+
+// savePages saves a figure as pages of at most so many panels.
+func (l *Ledger) savePages(whole figure.Panels, file string, perPage int) error {
+	pages, err := whole.Pages(perPage)
 	for i, page := range pages {
 		if len(pages) > 1 {
 			page.Notes = slices.Concat(page.Notes, []string{fmt.Sprintf(
-				"Page %d of %d, all on the same scales: %s to %s.", i+1, len(pages), s.file, pageFile(s.file, len(pages)))})
+				"Page %d of %d, all on the same scales: %s to %s.", i+1, len(pages), file, pageFile(file, len(pages)))})
 		}
-		err = errors.Join(err, figure.Save(page, filepath.Join(l.Dir, pageFile(s.file, i+1))))
+		err = errors.Join(err, figure.Save(page, filepath.Join(l.Dir, pageFile(file, i+1))))
 	}
-	return errors.Join(err, l.removePages(s.file, len(pages)+1))
+	return errors.Join(err, l.removePages(file, len(pages)+1))
 }
 
 // pageFile names the files of a figure's page, which count from 1.

@@ -24,6 +24,7 @@ type Ledger struct {
 	journal  *journal.Journal
 	number   numbering
 	shelf    shelf
+	courses  *courses     // nil unless the sweep has curves
 	sorted   []int32      // the points, by comparePoints, once a line has to be placed
 	tries    map[int]bool // each count of vain tries that a match has had in the journals
 	versions []string     // other than this one, that results are from
@@ -51,7 +52,11 @@ func Open(ctx context.Context, dir string, plan *Plan, shard Shard) (_ *Ledger, 
 	} else if err != nil {
 		return nil, err
 	}
-	if err := l.Read(); err != nil {
+	err = l.Read()
+	if err == nil && plan.Curves {
+		err = l.openCourses(ctx)
+	}
+	if err != nil {
 		return nil, errors.Join(err, l.Close())
 	}
 	return l, nil
@@ -106,7 +111,10 @@ func (l *Ledger) take(dir string, copyIn bool) error {
 			return err
 		}
 	}
-	return nil
+	if l.courses == nil {
+		return nil
+	}
+	return l.takeCourses(dir, copyIn)
 }
 
 // takeEntry counts a line, unless its match is not planned or already has a result.
@@ -147,10 +155,25 @@ func (l *Ledger) find(point Point) int {
 	return -1
 }
 
+// append journals an outcome, unless its match was played only for its course. Any goroutine may call it.
 func (l *Ledger) append(o Outcome) error {
+	if l.isReplay(o.Match) {
+		return nil
+	}
 	point := l.Plan.Points[o.Point]
 	return l.journal.Append(entry{point.Scenario, append([]string{}, point.Settings...), l.Plan.Seed(o.Seed), o.Result, o.Failure, o.Seconds, o.Worker, o.Skipped})
 }
 
+// keep takes in the outcome of a match that has just been played and appended.
+func (l *Ledger) keep(o Outcome) error {
+	if !l.isReplay(o.Match) {
+		err := l.shelf.put(l.number.of(o.Match), o, 0) // with no tries, its turn does not come again
+		if err != nil {
+			return err
+		}
+	}
+	return l.keepCourse(o)
+}
+
 // Close lets go of the folder. The results can still be read.
-func (l *Ledger) Close() error { return l.journal.Close() }
+func (l *Ledger) Close() error { return errors.Join(l.journal.Close(), l.courses.close()) }

@@ -31,6 +31,7 @@ func (l *Ledger) Write(s *Summary) (string, error) {
 		return "", errors.Join(l.Err(), l.remove("results.csv", "summary.csv", "failures.csv", contrastsFile))
 	}
 	s.Warnings = seen.warnings()
+	err = errors.Join(err, l.writeCurves(s))
 	forPeople := seen.table() + differences + l.closing(s) + l.firstFailures(s)
 	return forPeople, errors.Join(err, second, plots.save(l, s))
 }
@@ -136,6 +137,9 @@ func (l *Ledger) closing(s *Summary) string {
 	tables := "results.csv, summary.csv"
 	if l.Plan.Compare != "" {
 		tables += ", " + contrastsFile
+	}
+	if s.hasCurves {
+		tables += ", " + curvesFile
 	}
 	fmt.Fprintf(&b, "\n%s and the figures are in %s.\n", tables, text.Plain(l.Dir))
 	return b.String()

@@ -21,6 +21,7 @@ import (
 type Outcome struct {
 	Match
 	Result  *match.Result `json:"result,omitempty"`
+	Course  *Course       `json:"course,omitempty"` // with a result, if the sweep has curves
 	Failure string        `json:"failure,omitempty"`
 	Seconds float64       `json:"seconds"`          // that it took in all
 	Worker  string        `json:"worker,omitempty"` // that played it, if not the sweep itself
@@ -64,12 +65,12 @@ func (p *Player) Play(ctx context.Context, m Match) (Outcome, error) {
 		outcome.Unstarted = err != nil
 	}
 	if err == nil {
-		outcome.Result, err = p.play(ctx, m.Point, plan)
+		outcome.Result, outcome.Course, err = p.play(ctx, m.Point, plan)
 	}
 	if outcome.Seconds = time.Since(start).Seconds(); errors.Is(err, errCommands) {
 		return outcome, err
 	} else if err != nil {
-		outcome.Result, outcome.Failure = nil, text.Shorten(err.Error(), 2000)
+		outcome.Result, outcome.Course, outcome.Failure = nil, nil, text.Shorten(err.Error(), 2000)
 	}
 	return outcome, ctx.Err()
 }
@@ -100,10 +101,10 @@ func (p *Player) prepare(ctx context.Context, which Match) (coordinator.Plan, er
 	return plan, nil
 }
 
-func (p *Player) play(ctx context.Context, point int, plan coordinator.Plan) (*match.Result, error) {
-	result, err := p.Coordinator.Play(ctx, plan)
+func (p *Player) play(ctx context.Context, point int, plan coordinator.Plan) (*match.Result, *Course, error) {
+	result, course, err := p.playTraced(ctx, plan)
 	if err != nil || plan.Entrants == nil {
-		return result, err
+		return result, course, err
 	}
 	var timeout error
 	for _, e := range plan.Entrants {
@@ -120,7 +121,7 @@ func (p *Player) play(ctx context.Context, point int, plan coordinator.Plan) (*m
 	if err == nil || timeout != nil {
 		p.Timeouts.note(point, timeout)
 	}
-	return result, err
+	return result, course, err
 }
 
 func (p *Player) enter(ctx context.Context, s *scenario.Scenario) (err error) {

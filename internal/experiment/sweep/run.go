@@ -54,6 +54,7 @@ func Run(ctx context.Context, loader *Loader, o Options) (*Ledger, *Summary, err
 	if kept := l.shelf.results.count; kept > 0 {
 		o.Console.Log.Info().Msgf("%s already has the results of %s; %s to play", text.Plain(l.Dir), text.Count(kept, "match"), text.Number(l.toPlay()))
 	}
+	l.logReplays(o.Console.Log)
 	if l.versions != nil {
 		o.Console.Log.Warn().Msgf("some of those are from another version of hustings: %s", text.Few(l.versions))
 	}
@@ -100,6 +101,7 @@ func (l *Ledger) logDamage(log zerolog.Logger) {
 func Merge(ctx context.Context, dirs []string, out, compare, command string, log zerolog.Logger) (*Ledger, *Summary, error) {
 	var made []experiment.Run
 	var plan *Plan
+	var curves bool
 	var err error
 	for _, dir := range dirs {
 		if plan, err = ReadPlan(dir); errors.Is(err, fs.ErrNotExist) {
@@ -108,9 +110,10 @@ func Merge(ctx context.Context, dirs []string, out, compare, command string, log
 			return nil, nil, input.Bad(err)
 		}
 		compare = cmp.Or(compare, plan.Compare)
+		curves = curves || plan.Curves
 		made = experiment.AddRuns(made, plan.history(dir)...)
 	}
-	plan.Compare = compare
+	plan.Compare, plan.Curves = compare, curves
 	if err := plan.checkCompare(); err != nil {
 		return nil, nil, input.Bad(err)
 	}

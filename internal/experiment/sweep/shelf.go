@@ -38,13 +38,19 @@ func readSlot(data []byte) slot {
 // put keeps an outcome, and how often its match was tried in vain.
 func (s *shelf) put(n int, o Outcome, tries int) error {
 	s.record = appendOutcome(s.record[:0], o)
-	size := len(s.record)
-	s.records.Write(s.record, s.end)
-	s.record = little.AppendUint32(little.AppendUint32(little.AppendUint64(s.record[:0], uint64(s.end)), uint32(size)), uint32(tries))
-	s.slots.Write(s.record, int64(n)*slotBytes)
-	s.end += int64(size)
 	s.results.put(n, o.Result != nil)
 	s.failures.put(n, o.Result == nil)
+	return s.write(n, s.record, tries)
+}
+
+// write gives a match its record.
+func (s *shelf) write(n int, data []byte, tries int) error {
+	s.records.Write(data, s.end)
+	s.record = little.AppendUint64(s.record[:0], uint64(s.end))
+	s.record = little.AppendUint32(s.record, uint32(len(data)))
+	s.record = little.AppendUint32(s.record, uint32(tries))
+	s.end += int64(len(data))
+	s.slots.Write(s.record, int64(n)*slotBytes)
 	return s.err()
 }
 

@@ -20,7 +20,8 @@ type Summary struct {
 	// Warnings say why the means could mislead. Write finds them.
 	Warnings []string
 
-	program []string // how hustings is started
+	hasCurves bool     // Write has written them
+	program   []string // how hustings is started
 }
 
 // Failure is a match that has no result.

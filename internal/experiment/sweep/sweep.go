@@ -72,8 +72,10 @@ func ParseShard(s string) (Shard, error) {
 // has deals each point's seeds round the shards, so that all get the same work.
 func (s Shard) has(m Match) bool { return s.Of == 0 || (m.Point+m.Seed)%s.Of == s.Index-1 }
 
-// lacks reports whether a match is of the ledger's shard, and has no result.
-func (l *Ledger) lacks(m Match) bool { return l.shard.has(m) && !l.shelf.results.has(l.number.of(m)) }
+// lacks reports whether a match is of the ledger's shard, and has no result or lacks its course.
+func (l *Ledger) lacks(m Match) bool {
+	return l.shard.has(m) && (!l.shelf.results.has(l.number.of(m)) || l.lacksCourse(m))
+}
 
 // toPlay counts the matches that the ledger lacks.
 func (l *Ledger) toPlay() (count int) {
@@ -116,7 +118,7 @@ func (l *Ledger) Play(ctx context.Context, loader *Loader, drive Driver, progres
 		defer mu.Unlock()
 		done++
 		progress(done, total)
-		return l.shelf.put(l.number.of(outcome.Match), outcome, 0) // with no tries, its turn does not come again
+		return l.keep(outcome)
 	})
 	return done, cmp.Or(err, l.Err())
 }
