@@ -5,6 +5,7 @@ import sys
 import tempfile
 
 import arena
+import distance
 import environments
 import lasting
 import reach
@@ -23,6 +24,7 @@ groups = {
     "lasting": lasting.measure,
     "size": size.measure,
     "sweeps": sweeps.measure,
+    "distance": distance.measure,
     "large": release.large_match,
     "small": release.small_matches,
     "environments": environments.measure,

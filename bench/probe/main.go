@@ -8,6 +8,8 @@
 //	probe phones HOST ROOM ROUNDS THINK a class that plays a game at these links, and how long it waits
 //	probe relay ROUNDS BYTES            bare net/http for such a class, until it is stopped
 //	probe entrants DIR                  an agent for each ticket, and a count of their matches, likewise
+//	probe delay PORT TRIP               a relay to a port of this machine with that round trip, likewise
+//	probe sleeper PAUSE                 an agent that waits so long in each round
 package main
 
 import (
@@ -46,6 +48,10 @@ func main() {
 		check(json.NewEncoder(os.Stdout).Encode(phones(args[0], args[1], must(strconv.Atoi(args[2])), must(time.ParseDuration(args[3])))))
 	case "relay":
 		relay(must(strconv.Atoi(args[0])), must(strconv.Atoi(args[1])))
+	case "delay":
+		delay(args[0], must(time.ParseDuration(args[1])))
+	case "sleeper":
+		playSleeper(must(time.ParseDuration(args[0])))
 	case "entrants":
 		entrants(args[0])
 	default:

@@ -3,6 +3,7 @@
 package main
 
 import (
+	"bytes"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -104,21 +105,133 @@ func TestACleanStopIsNoDeath(t *testing.T) {
 	contains(t, "the summary", sweep.result(), document{"played": 1.0, "failed": []any{}}, 0)
 }
 
-func TestOnlyTheMatchThatKillsItsWorkersFails(t *testing.T) {
-	t.Parallel()
-	dir := sweepFolder(t, "exec slow-agent 100ms kill")
-	sweep, join := listen(t, dir, "--seeds", "1", "--vary", "influencers.red.budget_per_round=0.7,0.5", "--lease", "2s")
-	var worker *process
-	for range 3 {
-		worker = joinSweep(t, join, "--jobs", "2")
-		if worker.exit() != -1 {
-			t.Fatal(&worker.log)
+// failedOnlyAt requires every failure to be at one budget, and counts those that were tried.
+func failedOnlyAt(t *testing.T, dir, budget string) (tried int) {
+	t.Helper()
+	for _, row := range failures(t, dir) {
+		if row["influencers.red.budget_per_round"] != budget || !strings.Contains(row["cause"], "killed its process twice") {
+			t.Errorf("failures.csv has %v", row)
+		}
+		if !strings.HasPrefix(row["cause"], "not played") {
+			tried++
 		}
 	}
-	joinSweep(t, join, "--jobs", "2")
-	sweep.fails("1 of 2 matches failed")
-	if row := failures(t, dir)[0]; row["influencers.red.budget_per_round"] != "0.7" || !strings.Contains(row["cause"], "3 workers in turn died") || row["worker"] != workerName(worker) {
-		t.Errorf("failures.csv has %v", row)
+	return tried
+}
+
+func TestAPointThatKillsAWorkerKillsNoOther(t *testing.T) {
+	t.Parallel()
+	dir := sweepFolder(t, "exec slow-agent 0s kill")
+	sweep, join := listen(t, dir, "--seeds", "10", "--vary", "influencers.red.budget_per_round=0.7,0.5", "--lease", "2s")
+	first := joinSweep(t, join, "--jobs", "2")
+	if first.exit() != -1 {
+		t.Fatal(&first.log)
+	}
+	sweep.await("has died or fallen silent")
+	second := joinSweep(t, join, "--jobs", "1")
+	sweep.fails("10 of 20 matches failed")
+	if tried := failedOnlyAt(t, dir, "0.7"); tried != 1 || second.exit() != 0 {
+		t.Errorf("%d seeds were tried:\n%s", tried, &second.log)
+	}
+}
+
+func TestARestartGetsPastAPointThatKilledTheSweep(t *testing.T) {
+	t.Parallel()
+	for name, flags := range map[string][]string{"alone": nil, "with a queue": {"--listen", "127.0.0.1:0"}} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			dir := sweepFolder(t, "exec slow-agent 0s kill")
+			command := append([]string{
+				"hustings", "sweep", "race.yaml", "--out", "out", "--seeds", "6", "--jobs", "2",
+				"--vary", "influencers.red.budget_per_round=0.4,0.7,0.5",
+			}, flags...)
+			if first := start(t, dir, command...); first.exit() != -1 {
+				t.Fatal(&first.log)
+			}
+			for range 2 { // the point is still known when its matches are tried again
+				start(t, dir, command...).fails("6 of 18 matches failed")
+				if tried := failedOnlyAt(t, dir, "0.7"); tried < 1 || tried > 2 {
+					t.Errorf("%d seeds were tried", tried)
+				}
+			}
+		})
+	}
+}
+
+func TestKillsFromOutsideCondemnNoPoint(t *testing.T) {
+	t.Parallel()
+	dir := sweepFolder(t, gated+"exec slow-agent 0s")
+	command := []string{"hustings", "sweep", "race.yaml", "--seeds", "4", "--jobs", "2", "--json", "--out"}
+	for _, signal := range []os.Signal{syscall.SIGKILL, syscall.SIGKILL, syscall.SIGINT, syscall.SIGKILL} {
+		sweep := start(t, dir, slices.Concat([]string{"env", "GATE=never"}, command, []string{"out"})...)
+		sweep.await(`red \| waiting`)
+		sweep.signal(signal)
+		sweep.exit()
+	}
+	for _, out := range []string{"out", "calm"} {
+		summary := start(t, dir, append(command, out)...).result()
+		contains(t, "the summary", summary, document{"played": 4.0, "failed": []any{}}, 0)
+	}
+	if !bytes.Equal(read(t, dir, "out/results.csv"), read(t, dir, "calm/results.csv")) {
+		t.Error("a match that is played apart has another result")
+	}
+	if _, err := os.Stat(filepath.Join(dir, "out/.playing")); err == nil {
+		t.Error("the point is still suspected")
+	}
+}
+
+// withinGigabyte is the start of a command that has about that much address space to spare.
+func withinGigabyte(t *testing.T) string {
+	t.Helper()
+	var pages int
+	_, err := fmt.Sscan(string(read(t, "/proc/self/statm")), &pages)
+	must(t, err)
+	return fmt.Sprintf("ulimit -v %d; TMPDIR=$PWD exec ", pages*os.Getpagesize()>>10+1<<20)
+}
+
+func TestAPointThatDoesNotFitFailsByName(t *testing.T) {
+	t.Parallel()
+	const crowd = `
+rounds: 2
+network: {generate: {model: ring, individuals: 10}}
+durations: {values: [2]}
+opinions: {dirichlet: 1}
+influencers: [{name: seat, count: 100, budget_per_round: 1}]
+`
+	const vary = "network.generate.individuals=10,500000,20"
+	check := func(sweep *process, dir string) {
+		sweep.fails("3 of 9 matches failed")
+		for _, row := range failures(t, dir) {
+			if row["network.generate.individuals"] != "500000" || !strings.Contains(row["cause"], "MB of memory, but") {
+				t.Errorf("failures.csv has %v", row)
+			}
+		}
+	}
+	dir := t.TempDir()
+	write(t, dir, "race.yaml", crowd)
+	check(start(t, dir, "sh", "-c", withinGigabyte(t)+"hustings sweep race.yaml --out out --seeds 3 -j 2 --vary "+vary), dir)
+
+	must(t, os.RemoveAll(filepath.Join(dir, "out")))
+	sweep, join := listen(t, dir, "--seeds", "3", "--vary", vary)
+	worker := start(t, t.TempDir(), "sh", "-c", withinGigabyte(t)+join)
+	check(sweep, dir)
+	if worker.exit() != 0 {
+		t.Error(&worker.log)
+	}
+}
+
+func TestASweepThatFindsItselfFinishedSendsItsWorkersHome(t *testing.T) {
+	t.Parallel()
+	dir := sweepFolder(t, "exec slow-agent 0s")
+	hustings(t, dir, "sweep", "race.yaml", "--out", "out", "--seeds", "1")
+	sweep, join := listen(t, dir, "--seeds", "2")
+	sweep.signal(syscall.SIGINT)
+	sweep.exit()
+	worker := joinSweep(t, join)
+	worker.await("waiting for the sweep")
+	hustings(t, dir, "sweep", "race.yaml", "--out", "out", "--seeds", "1", "--listen", "127.0.0.1:0")
+	if worker.exit() != 0 || !strings.Contains(worker.log.String(), "the sweep is finished") {
+		t.Error(&worker.log)
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"runtime"
 	"runtime/debug"
 
+	"github.com/hustings/hustings/internal/base/memory"
 	"github.com/hustings/hustings/internal/game/match"
 )
 
@@ -17,12 +18,21 @@ import (
 var ballast [][]byte
 
 func collectLess() {
+	defer collectNearLimit()
 	if os.Getenv("GOGC") != "" || debug.SetMemoryLimit(-1) <= 1<<30 || ballast != nil {
 		return
 	}
 	defer debug.SetGCPercent(debug.SetGCPercent(-1))
 	for range 128 { // in one piece, Go would write zeros to all of it if any part had been used before
 		ballast = append(ballast, make([]byte, 256<<10))
+	}
+}
+
+// collectNearLimit has the collector work harder as the process nears all the memory that it can have.
+func collectNearLimit() {
+	limit, _ := memory.Limit()
+	if limit > 0 && os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(int64(max(limit/10*7, 128<<20)))
 	}
 }
 

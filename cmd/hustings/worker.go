@@ -10,6 +10,7 @@ import (
 	"github.com/hustings/hustings/internal/base/input"
 	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/experiment/queue"
+	"github.com/hustings/hustings/internal/experiment/sweep"
 	"github.com/hustings/hustings/internal/wire/ticket"
 )
 
@@ -28,8 +29,14 @@ func (a *app) workerCommand() *cobra.Command {
 	flags.IntVarP(&o.Jobs, "jobs", "j", 0, "play `N` matches at once (default: one per core)")
 	flags.BoolVar(&w.RunCommands, "run-commands", false, "run the scenario's commands, as you and with no sandbox")
 	flags.DurationVar(&w.Patience, "patience", 10*time.Minute, "give up on a sweep that is away for this `TIME`")
+	apart := flags.Bool(sweep.ApartFlag, false, "play one match for the process that started this one")
+	_ = flags.MarkHidden(sweep.ApartFlag)
 	cmd.MarkFlagsMutuallyExclusive("ticket", "nats")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) (err error) {
+		if *apart {
+			collectLess()
+			return sweep.PlayApart(cmd.Context(), cmd.InOrStdin(), a.stdout)
+		}
 		if !flags.Changed("jobs") {
 			o.Jobs = runtime.GOMAXPROCS(0)
 		}

@@ -103,7 +103,7 @@ func (c *Coordinator) Play(ctx context.Context, plan Plan) (*match.Result, error
 
 // draw begins a match of a scenario. An empty seed or id asks for a new one.
 func (c *Coordinator) draw(ctx context.Context, s *scenario.Scenario, seed, id string) (*Match, error) {
-	if err := s.Fits(); err != nil {
+	if err := s.FitsToPlay(); err != nil {
 		return nil, err
 	} else if seed == "" {
 		seed = s.PickSeed()

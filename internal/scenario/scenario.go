@@ -139,6 +139,9 @@ func load(ctx context.Context, in Input, options Options, read func(*loader, *ya
 		return nil, err
 	}
 	l.Notes = append(l.Notes, document.Warnings()...)
+	if l.shortage != nil {
+		return nil, l.shortage
+	}
 	return l.Scenario, nil
 }
 
@@ -174,6 +177,7 @@ type loader struct {
 
 	population int        // of individuals, which is known before a generated Network is
 	planned    *generated // the network to generate, if any
+	shortage   *Shortage  // for which it was not generated
 
 	values, stubbornness []float64    // the Network's, which are also known before it is
 	networkFile          *format.File // if it is from one
@@ -207,7 +211,7 @@ func (l *loader) readTop(root *yaml.Node) {
 // readAll checks the size twice, since a trace may give the number of rounds.
 func (l *loader) readAll(root *yaml.Node) {
 	untilFault(root, l.readNetwork, l.checkSize, l.readIndividuals, l.readDraws, l.checkSize, l.checkWork, l.readTerms,
-		l.generateNetwork, l.checkStrategies, l.computeReach)
+		l.buildNetwork)
 }
 
 func (l *loader) readSizes(root *yaml.Node) {

@@ -42,3 +42,12 @@ func reserved() int {
 	count, _ := strconv.Atoi(pages) // without it, the limit is taken whole
 	return count * os.Getpagesize()
 }
+
+// available is what the machine can give without swapping, or 0 if it does not say.
+func available() int {
+	data, _ := os.ReadFile("/proc/meminfo")
+	_, rest, _ := strings.Cut(string(data), "MemAvailable:")
+	number, _, _ := strings.Cut(rest, "kB")
+	kilobytes, _ := strconv.Atoi(strings.TrimSpace(number))
+	return kilobytes << 10
+}

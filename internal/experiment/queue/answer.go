@@ -44,7 +44,7 @@ func (r *dispatch) onHello(msg *nats.Msg) {
 	r.mu.Lock()
 	offered := r.offer
 	r.mu.Unlock()
-	if from.ID == "" {
+	if from.ID == "" || offered.Finished {
 		respond(msg, offered)
 		return
 	}
@@ -65,9 +65,15 @@ func (r *dispatch) onClaim(msg *nats.Msg) {
 	if json.Unmarshal(msg.Data, &c) != nil || c.Worker.ID == "" {
 		return
 	}
-	answer := r.hearOut(c.Worker, func(w *member, _ time.Time) any {
-		r.claims++
-		return r.scheduler.claim(w, c.Job)
+	answer := r.hearOut(c.Worker, func(w *member, now time.Time) any {
+		switch c.Plan {
+		case "":
+			r.claims++
+			return r.scheduler.claim(w, c.Job, now)
+		case r.offer.Plan:
+			return r.scheduler.claimAhead(w, c, r.mostMatches(), now)
+		}
+		return grant{}
 	})
 	if answer != nil {
 		respond(msg, answer)

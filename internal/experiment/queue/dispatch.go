@@ -91,7 +91,10 @@ func (d *Dispatcher) Drive(ctx context.Context, loader *sweep.Loader, matches *s
 	}
 	err = r.run(ctx)
 	if err == nil && !matches.Continued {
-		_ = conn.Publish(d.Name.subject("done"), nil) // a worker that misses it runs out of patience
+		r.mu.Lock()
+		r.offer.Finished = true
+		r.mu.Unlock()
+		_ = conn.Publish(d.Name.subject("done"), nil) // a worker that misses it may yet ask
 	}
 	if left := r.clear(ctx, answerTime); left != nil && d.Unqueue != "" {
 		d.Log.Warn().Msgf("the sweep's streams may still be at %s (%v). To remove them: %s", d.Address, left, d.Unqueue)
@@ -166,12 +169,12 @@ func (r *dispatch) run(ctx context.Context) error {
 	helpers.Go(func() { r.audit(ctx) })
 	if r.Jobs > 0 {
 		worker := Worker{Address: r.Address, Name: r.Name, Jobs: r.Jobs, RunCommands: true, Log: r.Log.Level(zerolog.WarnLevel), own: r.loader, conn: r.conn}
+		worker.witness = r.scheduler.open.Witness
 		helpers.Go(func() { _, _ = worker.Work(ctx) }) // it tells the sweep why it leaves, as any worker does
 	}
 	for {
 		r.mu.Lock()
-		// A match takes up to 32 bytes of a grant.
-		notices, done := r.scheduler.announce(room(r.conn)/32), r.scheduler.open.Len() == 0 && !r.closed
+		notices, done := r.scheduler.announce(r.mostMatches()), r.scheduler.open.Len() == 0 && !r.closed
 		r.mu.Unlock()
 		if done {
 			return nil
@@ -184,6 +187,9 @@ func (r *dispatch) run(ctx context.Context) error {
 		}
 	}
 }
+
+// mostMatches is how many fit in a grant, of which each takes up to 40 bytes.
+func (r *dispatch) mostMatches() int { return room(r.conn) / 40 }
 
 func (r *dispatch) publish(notices []notice) {
 	for _, n := range notices {

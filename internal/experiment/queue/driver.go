@@ -3,6 +3,7 @@ package queue
 import (
 	"context"
 	"errors"
+	"os"
 	"path/filepath"
 	"time"
 
@@ -63,6 +64,11 @@ func (o Options) Driver(dir string, log zerolog.Logger) (sweep.Driver, error) {
 		return sweep.Here(o.Jobs, log), nil
 	}
 	return func(ctx context.Context, loader *sweep.Loader, matches *sweep.Backlog, record func(sweep.Outcome) error) (err error) {
+		private := filepath.Join(dir, sweep.PrivateFolder)
+		if matches.Len() == 0 {
+			o.sendOffWaiting(private)
+			return nil
+		}
 		d := &Dispatcher{Name: o.Name, Lease: o.Lease, Patience: o.Patience, Jobs: o.Jobs, Log: log}
 		join, where := []string{"hustings", "worker"}, ""
 		if o.URL != "" {
@@ -72,11 +78,16 @@ func (o Options) Driver(dir string, log zerolog.Logger) (sweep.Driver, error) {
 			join, where = append(join, "--nats", d.Address.String(), "--queue", string(o.Name)), "with your own credentials"
 			d.Unqueue = text.Shell("hustings", "unqueue", "--nats", d.Address.String(), "--queue", string(o.Name))
 		} else {
-			server, err := Embed(o.Endpoint, filepath.Join(dir, sweep.PrivateFolder))
+			server, err := Embed(o.Endpoint, private)
 			if err != nil {
 				return input.Bad(err)
 			}
 			defer server.Close()
+			defer func() {
+				if matches.Len() == 0 && !matches.Continued {
+					server.SendOff(0)
+				}
+			}()
 			if d.Address, join, where = server.Address, append(join, "--ticket", server.Ticket), "TLS; the ticket is a secret"; server.Loopback {
 				where = "this machine only"
 			}
@@ -97,6 +108,20 @@ func (o Options) Driver(dir string, log zerolog.Logger) (sweep.Driver, error) {
 		}
 		return d.Drive(ctx, loader, matches, record)
 	}, nil
+}
+
+// sendOffWaiting is for a sweep with nothing left to play. If its last start did not see the end,
+// that one's workers are still waiting for it.
+func (o Options) sendOffWaiting(private string) {
+	if _, err := os.Stat(filepath.Join(private, ticketName)); err != nil || o.Endpoint.Listen == "" {
+		return
+	}
+	server, err := Embed(o.Endpoint, private)
+	if err != nil {
+		return // the results do not depend on it
+	}
+	defer server.Close()
+	server.SendOff(2 * pulse)
 }
 
 // WorkerAddress returns where a worker finds its queue: in the cluster, or else by a ticket.

@@ -15,6 +15,7 @@ import (
 	"github.com/nats-io/nats.go"
 
 	"github.com/hustings/hustings/internal/base/atomicfile"
+	"github.com/hustings/hustings/internal/base/version"
 	"github.com/hustings/hustings/internal/coordinator/endpoint"
 	"github.com/hustings/hustings/internal/wire/ticket"
 )
@@ -99,6 +100,23 @@ func (e *Embedded) keepSecrets(certificate *tls.Certificate) (err error) {
 		}
 	}
 	return atomicfile.KeepAll(e.dir, secrets)
+}
+
+// SendOff tells the workers that come or are still here that the sweep is finished. It listens for at
+// least so long, and then until they have hung up, or for a moment more.
+func (e *Embedded) SendOff(least time.Duration) {
+	conn, err := e.connect(func(error) {})
+	if err != nil {
+		return // they run out of patience
+	}
+	defer conn.Close()
+	finished := offer{Version: version.Version(), Protocol: protocol, Finished: true}
+	_, _ = conn.Subscribe(DefaultName.subject("hello"), func(msg *nats.Msg) { respond(msg, finished) }) // likewise
+	time.Sleep(least)
+	for start := time.Now(); e.server.NumClients() > 1 && time.Since(start) < pulse; {
+		_ = conn.Publish(DefaultName.subject("done"), nil)
+		time.Sleep(5 * time.Millisecond)
+	}
 }
 
 // Close stops the server, and keeps the ticket.

@@ -4,6 +4,7 @@ import (
 	"crypto/rand"
 	"slices"
 	"strconv"
+	"time"
 
 	"github.com/hustings/hustings/internal/experiment/sweep"
 )
@@ -20,6 +21,8 @@ type job struct {
 	matches []sweep.Match
 	retry   bool    // it is one match that has failed or was lost
 	holder  *member // nil until it is claimed
+	claimed time.Time
+	after   string // the job that its holder ends first, if it was claimed ahead
 }
 
 // feed cuts a sweep's matches into jobs, by the time that such matches have taken.
@@ -79,25 +82,49 @@ func (f *feed) next(window, most int) (notices []notice) {
 		put(f.retries[0])
 	}
 	for len(f.jobs)-f.retried < window && f.more() {
-		if batch := f.cut(min(most, jobMatches)); batch != nil {
+		if batch := f.cut(jobSeconds, min(most, jobMatches)); batch != nil {
 			put(job{matches: batch})
 		}
 	}
 	return notices
 }
 
-func (f *feed) cut(most int) (batch []sweep.Match) {
+// cut takes waiting matches for a job of about so many seconds.
+func (f *feed) cut(length float64, most int) (batch []sweep.Match) {
 	for seconds := 0.0; f.more() && len(batch) < most; f.waiting = f.waiting[1:] {
 		m := f.waiting[0]
 		if !f.open.Has(m) {
 			continue
 		}
-		if seconds += f.expected(m); batch != nil && seconds > jobSeconds {
+		if seconds += f.expected(m); batch != nil && seconds > length {
 			break
 		}
 		batch = append(batch, m)
 	}
 	return batch
+}
+
+// recall takes the matches of announced jobs that nobody has claimed, for one job of about so many seconds.
+func (f *feed) recall(length float64, most int) (batch []sweep.Match) {
+	for _, j := range f.heldBy(nil) {
+		if j.retry {
+			continue
+		}
+		joined := slices.Concat(batch, j.matches)
+		if batch != nil && (len(joined) > most || f.expectedOf(joined) > length) {
+			break
+		}
+		batch = joined
+		f.close(j)
+	}
+	return batch
+}
+
+func (f *feed) expectedOf(matches []sweep.Match) (seconds float64) {
+	for _, m := range matches {
+		seconds += f.expected(m)
+	}
+	return seconds
 }
 
 // left returns the matches of a job that have no outcome.

@@ -32,20 +32,6 @@ type cache struct {
 	said  func(name string, bytes int64)
 }
 
-// planFiles opens a plan's files, and nothing else on the worker's machine.
-type planFiles struct {
-	dir   string
-	files map[string]sweep.File
-}
-
-func (p planFiles) Open(name string) (fs.File, error) {
-	file, ok := p.files[name]
-	if !ok {
-		return nil, &fs.PathError{Op: "open", Path: name, Err: fs.ErrNotExist}
-	}
-	return os.Open(filepath.Join(p.dir, file.SHA256))
-}
-
 // load fetches a plan and whichever of its files are not here yet.
 func (c cache) load(ctx context.Context, digest string) (*sweep.Loader, error) {
 	if err := c.fetch(ctx, "", digest); err != nil {
@@ -59,7 +45,7 @@ func (c cache) load(ctx context.Context, digest string) (*sweep.Loader, error) {
 	if err == nil {
 		err = plan.Check()
 	}
-	files, work := planFiles{c.dir, plan.Files}, filepath.Join(c.dir, "work-"+digest[:16])
+	files, work := sweep.Fetched{Dir: c.dir, Files: plan.Files}, filepath.Join(c.dir, "work-"+digest[:16])
 	if err == nil {
 		err = os.MkdirAll(work, 0o700)
 	}

@@ -8,7 +8,7 @@ import (
 
 // protocol counts the changes to these messages. Builds that have no commit in their version
 // differ in nothing else.
-const protocol = 2
+const protocol = 3
 
 // hello is how a worker introduces itself, in every request. What it has, offer.Version and
 // offer.Protocol must keep their form in every version, so that a mismatch can be told.
@@ -19,6 +19,7 @@ type hello struct {
 	Protocol int    `json:"protocol"`
 	Platform string `json:"platform"`
 	Jobs     int    `json:"jobs"`
+	Memory   int    `json:"memory,omitempty"` // the bytes that it can have, if it knows
 	Leaving  bool   `json:"leaving,omitempty"`
 	Fault    string `json:"fault,omitempty"` // for which it is leaving, unless it was told to stop
 }
@@ -32,6 +33,8 @@ type offer struct {
 	// cannot be taken for that of another job.
 	Consumer string        `json:"consumer"`
 	Lease    time.Duration `json:"lease_ns"`
+	// Finished says that every match has an outcome, and so the worker may go.
+	Finished bool `json:"finished,omitempty"`
 }
 
 // heartbeat is how often a worker must be heard, to have three more chances within a lease.
@@ -55,11 +58,19 @@ type notice struct {
 type claim struct {
 	Worker hello  `json:"worker"`
 	Job    string `json:"job"`
+	// With a Plan, it asks for a new job of that name, which is to take about so many Seconds. The
+	// worker begins that once it has ended the job After.
+	Plan    string  `json:"plan,omitempty"`
+	Seconds float64 `json:"seconds,omitempty"`
+	After   string  `json:"after,omitempty"`
 }
 
 // grant is the answer to a claim. If it is empty, the job is no more.
 type grant struct {
-	Matches []sweep.Match `json:"matches,omitempty"`
+	Matches  []sweep.Match `json:"matches,omitempty"`
+	Seconds  float64       `json:"seconds,omitempty"` // that they should take, if that is known
+	Retry    bool          `json:"retry,omitempty"`
+	Suspects []int         `json:"suspects,omitempty"` // those of their points at which a process has died
 	// Pass asks that the job be left to another worker, and Idle adds that there is no other work.
 	Pass bool `json:"pass,omitempty"`
 	Idle bool `json:"idle,omitempty"`

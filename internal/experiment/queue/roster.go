@@ -17,6 +17,7 @@ import (
 type member struct {
 	name   string // "" for the sweep's own process
 	slots  int
+	memory int // in bytes, or 0 if it is not known
 	heard  time.Time
 	silent bool   // for a whole lease; it may come back
 	gone   bool   // for good
@@ -50,6 +51,7 @@ func (r *roster) hear(h hello, now time.Time) (w *member, arrived bool) {
 	w, known := r.members[h.ID]
 	if !known {
 		w = &member{name: text.Plain(text.Shorten(h.Name, 80)), slots: min(max(h.Jobs, 1), 4096), reports: map[string][]byte{}}
+		w.memory = h.Memory
 		r.members[h.ID] = w
 	}
 	switch w.heard = now; {

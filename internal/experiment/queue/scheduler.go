@@ -32,12 +32,16 @@ type scheduler struct {
 	held     []sweep.Match   // that have failed, and wait for a worker that could do better
 	settled  []sweep.Outcome // that are to go to the journal
 	watched  time.Time
+
+	suspects map[int]bool // the points that workers are to try in a process apart
+	tolls    map[int]toll
+	parked   []sweep.Match // that wait to see whether their point goes on killing workers
 }
 
 func newScheduler(matches *sweep.Backlog, lease time.Duration, log zerolog.Logger) *scheduler {
 	return &scheduler{
 		feed: newFeed(matches), roster: roster{log: log, members: map[string]*member{}},
-		lease: lease, troubles: map[sweep.Match]*trouble{},
+		lease: lease, troubles: map[sweep.Match]*trouble{}, suspects: map[int]bool{}, tolls: map[int]toll{},
 	}
 }
 
@@ -48,6 +52,9 @@ func (s *scheduler) announce(mostMatches int) []notice {
 
 // outcomes returns those that have become final since the last call.
 func (s *scheduler) outcomes() (final []sweep.Outcome) {
+	if !s.retrying() {
+		s.unpark()
+	}
 	if s.drained() { // so there is nothing to wait for other workers with
 		for _, m := range s.held {
 			if s.open.Has(m) {
@@ -98,19 +105,9 @@ func (s *scheduler) watch(now time.Time) {
 		if deaf {
 			w.heard = now
 		}
-		if now.Sub(w.heard) < s.lease {
-			continue
+		if now.Sub(w.heard) >= s.lease {
+			s.mourn(w, now)
 		}
-		var lost []sweep.Match
-		for _, j := range s.heldBy(w) {
-			lost = append(lost, s.close(j)...)
-		}
-		for _, m := range lost {
-			t := s.trouble(m)
-			t.lost = append(t.lost, w)
-		}
-		s.silence(w, now, len(lost))
-		s.place(lost)
 	}
 }
 
@@ -130,7 +127,7 @@ func (s *scheduler) place(matches []sweep.Match) {
 			s.waiting = append(s.waiting, m)
 		case t.conclusive():
 			s.settle(t.failure(m))
-		case len(t.tries()) == 0 || slices.ContainsFunc(s.present, t.wants):
+		case t.untried() || slices.ContainsFunc(s.present, t.wants):
 			s.retries = append(s.retries, job{notice: notice{Alone: t.suspect()}, matches: []sweep.Match{m}, retry: true})
 		default:
 			s.held = append(s.held, m)
@@ -146,10 +143,13 @@ func (s *scheduler) reconsider() {
 }
 
 // claim answers a worker that has taken a job from the queue.
-func (s *scheduler) claim(w *member, name string) grant {
+func (s *scheduler) claim(w *member, name string, now time.Time) grant {
 	j := s.jobs[name]
 	if j == nil || j.holder != nil && j.holder != w {
 		return grant{}
+	}
+	if j.holder == nil {
+		j.matches = s.screen(j)
 	}
 	left := s.left(j)
 	if len(left) == 0 {
@@ -163,8 +163,17 @@ func (s *scheduler) claim(w *member, name string) grant {
 		s.place(s.close(j))
 		return grant{}
 	}
-	j.holder = w
-	return grant{Matches: left}
+	j.holder, j.claimed = w, now
+	g := grant{Matches: left, Retry: j.retry}
+	if _, timed := s.seconds[left[0].Point]; timed || len(left) > 1 {
+		g.Seconds = s.expectedOf(left)
+	}
+	for _, m := range left {
+		if s.suspects[m.Point] && !slices.Contains(g.Suspects, m.Point) {
+			g.Suspects = append(g.Suspects, m.Point)
+		}
+	}
+	return g
 }
 
 // report takes a worker's outcomes, even those of a job that it no longer has.
@@ -174,6 +183,11 @@ func (s *scheduler) report(w *member, r report, now time.Time) {
 		case !s.open.Has(outcome.Match):
 		case outcome.Result != nil:
 			s.succeed(w, outcome, now)
+		case outcome.Needs > 0:
+			s.trouble(outcome.Match).tooLarge = &outcome
+		case outcome.Fatal:
+			s.suspects[outcome.Point] = true
+			s.trouble(outcome.Match).fail(w, outcome)
 		case outcome.Unstarted && !s.commandsVary:
 			if w.unstarted++; w.unstarted >= mostUnstarted {
 				s.dismiss(w, now, outcome.Failure)
@@ -190,6 +204,7 @@ func (s *scheduler) report(w *member, r report, now time.Time) {
 func (s *scheduler) succeed(w *member, outcome sweep.Outcome, now time.Time) {
 	t := s.troubles[outcome.Match]
 	s.timed(outcome)
+	s.acquit(outcome.Point, t != nil && len(t.lost) > 0)
 	s.settle(outcome)
 	if w.results, w.unstarted = w.results+1, 0; w.results == 1 {
 		s.reconsider()

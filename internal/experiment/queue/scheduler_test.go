@@ -50,7 +50,7 @@ func (s *simulation) tick(alive ...string) {
 func (s *simulation) take(name string) (n notice, matches []sweep.Match) {
 	if w := s.greet(helloOf(name), s.now); len(s.queue) > 0 && !w.gone {
 		n, s.queue = s.queue[0], s.queue[1:]
-		g := s.claim(w, n.Job)
+		g := s.claim(w, n.Job, s.now)
 		if matches = g.Matches; g.Pass {
 			s.queue = append(s.queue, n)
 		}

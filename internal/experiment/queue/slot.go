@@ -1,6 +1,7 @@
 package queue
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"encoding/json"
@@ -69,7 +70,7 @@ func (w *Worker) take(ctx context.Context, s *shift, player *sweep.Player, msg j
 		return false, nil
 	}
 	var g grant
-	question, _ := json.Marshal(claim{w.hello, n.Job})
+	question, _ := json.Marshal(claim{Worker: w.hello, Job: n.Job})
 	switch err := w.insist(ctx, "claim", question, &g); {
 	case err != nil || g.Pass && g.Idle:
 		_ = msg.Nak()
@@ -78,35 +79,112 @@ func (w *Worker) take(ctx context.Context, s *shift, player *sweep.Player, msg j
 		_ = msg.NakWithDelay(pulse)
 		return false, nil
 	}
-	if _ = msg.Ack(); g.Matches == nil {
-		return false, nil
-	} else if slices.ContainsFunc(g.Matches, func(m sweep.Match) bool { return !s.loader.Plan.Has(m) }) {
-		return false, fmt.Errorf("%w: it was given a match that is not in the sweep's plan", errUnfit)
+	_ = msg.Ack()
+	t := turn{Worker: w, shift: s, player: player, alone: n.Alone}
+	return false, t.playOn(ctx, n.Job, g)
+}
+
+// turn is a slot's run of jobs: one from the queue, and those that it then claims ahead.
+type turn struct {
+	*Worker
+	shift   *shift
+	player  *sweep.Player
+	alone   bool
+	posting chan error // for the report that is on its way, if one is
+}
+
+// playOn plays a job, and then others for as long as it can get them ahead. It returns once all are reported.
+func (t *turn) playOn(ctx context.Context, name string, g grant) (err error) {
+	for err == nil && g.Matches != nil {
+		// After a retry, it must be beyond doubt which match a worker died with.
+		if g.Retry || time.Duration(t.trip.Load()) < farTrip {
+			err = t.play(ctx, name, g)
+			break
+		}
+		asking, stop := context.WithCancel(ctx)
+		next := t.askAhead(asking, t.shift, name, time.Duration(g.Seconds*float64(time.Second)))
+		err = t.play(ctx, name, g)
+		if err != nil {
+			stop()
+		}
+		next.await()
+		stop()
+		name, g, err = next.name, next.grant, cmp.Or(err, next.err)
 	}
-	return false, w.play(ctx, player, report{Plan: s.Plan, Job: n.Job}, g.Matches)
+	return cmp.Or(err, t.posted())
 }
 
 // play plays a job's matches, and reports them at its end, or sooner if it takes long.
-func (w *Worker) play(ctx context.Context, player *sweep.Player, r report, matches []sweep.Match) (err error) {
-	for i, sent := 0, time.Now(); err == nil && !r.Last; i++ {
-		var outcome sweep.Outcome
-		if outcome, err = player.Play(ctx, matches[i]); err != nil {
-			break
-		}
-		w.count(outcome)
-		r.Outcomes, r.Last = append(r.Outcomes, outcome), i == len(matches)-1 || outcome.Unstarted
-		if r.Last || time.Since(sent) > pulse {
-			if err = w.send(ctx, r); err == nil {
-				r.Outcomes, sent = nil, time.Now()
-			}
-		}
+func (t *turn) play(ctx context.Context, name string, g grant) error {
+	if slices.ContainsFunc(g.Matches, func(m sweep.Match) bool { return !t.shift.loader.Plan.Has(m) }) {
+		return fmt.Errorf("%w: it was given a match that is not in the sweep's plan", errUnfit)
 	}
-	if ctx.Err() != nil && r.Outcomes != nil && !errors.Is(context.Cause(ctx), errFinished) {
-		brief, cancel := context.WithTimeout(context.WithoutCancel(ctx), pulse)
-		defer cancel()
-		_ = w.send(brief, r) // otherwise they are played again
+	r, sent := report{Plan: t.shift.Plan, Job: name}, time.Now()
+	for i := 0; !r.Last; i++ {
+		outcome, err := t.shift.machine.Play(ctx, t.player, g.Matches[i], t.doubt(g, g.Matches[i]))
+		if err != nil {
+			t.salvage(ctx, r)
+			return err
+		}
+		t.count(outcome)
+		r.Outcomes, r.Last = append(r.Outcomes, outcome), i == len(g.Matches)-1 || outcome.Unstarted
+		if !r.Last && time.Since(sent) <= pulse {
+			continue
+		}
+		if err := t.post(ctx, r); err != nil {
+			t.salvage(ctx, r)
+			return err
+		}
+		r.Outcomes, sent = nil, time.Now()
 	}
+	return nil
+}
+
+func (t *turn) doubt(g grant, m sweep.Match) sweep.Doubt {
+	switch {
+	case t.alone:
+		return sweep.Accused
+	case slices.Contains(g.Suspects, m.Point):
+		return sweep.Suspected
+	}
+	return sweep.Trusted
+}
+
+// post sends a report while the slot plays on. It waits only for the one before.
+func (t *turn) post(ctx context.Context, r report) error {
+	if err := t.posted(); err != nil {
+		return err
+	}
+	done := make(chan error, 1)
+	t.posting = done
+	go func() {
+		err := t.send(ctx, r)
+		if err != nil {
+			t.salvage(ctx, r)
+		}
+		done <- err
+	}()
+	return nil
+}
+
+// posted waits for the report that is on its way.
+func (t *turn) posted() error {
+	if t.posting == nil {
+		return nil
+	}
+	err := <-t.posting
+	t.posting = nil
 	return err
+}
+
+// salvage makes a brief try at sending the results of a worker that is being stopped.
+func (w *Worker) salvage(ctx context.Context, r report) {
+	if ctx.Err() == nil || r.Outcomes == nil || errors.Is(context.Cause(ctx), errFinished) {
+		return
+	}
+	brief, cancel := context.WithTimeout(context.WithoutCancel(ctx), pulse)
+	defer cancel()
+	_ = w.send(brief, r) // otherwise they are played again
 }
 
 // send delivers a report, in as many parts as the server's limit takes.

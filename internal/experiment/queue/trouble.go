@@ -16,6 +16,8 @@ const mostLosses = 3
 type trouble struct {
 	failed []try
 	lost   []*member // that died or fell silent with it
+	// tooLarge is the answer of a worker that has not the memory for it. That counts as no try.
+	tooLarge *sweep.Outcome
 }
 
 type try struct {
@@ -35,6 +37,9 @@ func (t *trouble) tries() []try {
 	return t.failed
 }
 
+// untried reports whether any worker may have it, even one that is yet to come.
+func (t *trouble) untried() bool { return len(t.tries()) == 0 && t.tooLarge == nil }
+
 func (t *trouble) triedBy(w *member) bool {
 	return slices.ContainsFunc(t.failed, func(one try) bool { return one.worker == w })
 }
@@ -47,6 +52,9 @@ func (t *trouble) confirmed() bool {
 // wants reports whether a worker is to try the match. Any may be the second. If neither of
 // those two has a result to its name, one that has is the third.
 func (t *trouble) wants(w *member) bool {
+	if t.tooLarge != nil && w.memory > 0 && w.memory < t.tooLarge.Needs {
+		return false
+	}
 	return !t.triedBy(w) && (len(t.tries()) < 2 || w.results > 0 && !t.confirmed())
 }
 
@@ -68,6 +76,9 @@ func (t *trouble) failure(m sweep.Match) sweep.Outcome {
 		return sweep.Outcome{Match: m, Worker: t.lost[len(t.lost)-1].name, Failure: fmt.Sprintf(
 			"%d workers in turn died or fell silent over it, the last with nothing else to play (%s); it may need more memory than they have",
 			len(t.lost), strings.Join(names, ", "))}
+	}
+	if len(t.failed) == 0 {
+		return *t.tooLarge
 	}
 	// The cause that says most is that of a match that was played, on a worker that can play.
 	worth := func(one try) int {

@@ -16,6 +16,7 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 	"github.com/rs/zerolog"
 
+	"github.com/hustings/hustings/internal/base/memory"
 	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/base/version"
 	"github.com/hustings/hustings/internal/coordinator"
@@ -31,12 +32,14 @@ type Worker struct {
 	Patience    time.Duration // with a sweep that is away; 0 for no limit
 	Log         zerolog.Logger
 
-	own *sweep.Loader // if this is the sweep's own process, whose connection it then shares
+	own     *sweep.Loader  // if this is the sweep's own process, whose connection it then shares
+	witness *sweep.Witness // likewise
 
 	hello hello
 	conn  *nats.Conn
 	dir   string
 	shift atomic.Pointer[shift]
+	trip  atomic.Int64 // the shortest time, in nanoseconds, that the sweep has taken to answer a hello
 	// playing is held for reading over a job, and for writing over one that is played alone.
 	playing  sync.RWMutex
 	clearing atomic.Bool // a slot has such a job
@@ -57,6 +60,7 @@ type Tally struct {
 type shift struct {
 	offer
 	loader   *sweep.Loader
+	machine  *sweep.Machine
 	timeouts sweep.Timeouts
 	consumer jetstream.Consumer
 	over     context.Context // ends when the next begins
@@ -68,6 +72,7 @@ var errFinished = errors.New("the sweep is finished")
 // Work plays until the sweep is finished. If it ends sooner, it gives its jobs back.
 func (w *Worker) Work(stopped context.Context) (_ Tally, err error) {
 	w.hello = hello{ID: rand.Text(), Version: version.Version(), Protocol: protocol, Platform: version.Platform, Jobs: w.Jobs}
+	w.hello.Memory, _ = memory.Limit()
 	if w.own == nil {
 		machine, _ := os.Hostname() // the process's number will do
 		w.hello.Name = fmt.Sprintf("%s/%d", text.Shorten(machine, 64), os.Getpid())
@@ -128,9 +133,11 @@ func (w *Worker) leave(cause error, told bool) {
 			goodbye.Fault = text.Shorten(strings.TrimPrefix(cause.Error(), errUnfit.Error()+": "), mostFault)
 		}
 		w.say(goodbye)
+		if w.own == nil {
+			_ = w.conn.FlushTimeout(pulse) // if that fails, its lease ends
+		}
 	}
 	if w.own == nil {
-		_ = w.conn.FlushTimeout(pulse) // if that fails, its lease ends
 		w.conn.Close()
 	}
 }
@@ -149,7 +156,7 @@ func (w *Worker) attend(ctx context.Context, stop context.CancelCauseFunc) error
 		switch {
 		case ctx.Err() != nil:
 			return nil //nolint:nilerr // being told to stop is no fault
-		case errors.Is(err, errUnfit) || hopeless(err):
+		case errors.Is(err, errUnfit) || errors.Is(err, errFinished) || hopeless(err):
 			return err
 		case err == nil:
 			if heard = time.Now(); away && worked {
@@ -179,8 +186,15 @@ func (w *Worker) ask(ctx context.Context, stop context.CancelCauseFunc) (err err
 	}
 	var o offer
 	data, _ := json.Marshal(w.hello)
+	asked := time.Now()
 	if err := w.request(ctx, "hello", data, &o); err != nil {
 		return err
+	}
+	if o.Finished {
+		return errFinished
+	}
+	if trip := int64(time.Since(asked)); w.trip.Load() == 0 || trip < w.trip.Load() {
+		w.trip.Store(trip)
 	}
 	if o.Version != w.hello.Version || o.Protocol != protocol {
 		return fmt.Errorf("%w: the sweep is %s", errUnfit, mismatch(o.Version, o.Protocol, "this worker"))
@@ -216,9 +230,15 @@ func (w *Worker) begin(ctx context.Context, o offer, before *shift) error {
 	if err != nil {
 		return err
 	}
-	next := &shift{offer: o, loader: w.own}
+	next := &shift{offer: o, loader: w.own, machine: sweep.NewMachine(w.Jobs, w.witness, w.Log)}
+	found := make(chan error, 1)
+	go func() { // beside the fetching, which saves a round trip
+		var err error
+		next.consumer, err = js.Consumer(fetching, w.Name.store(), o.Consumer)
+		found <- err
+	}()
 	if before != nil && before.Plan == o.Plan {
-		next.loader = before.loader
+		next.loader, next.machine = before.loader, before.machine
 	} else if w.own == nil {
 		files := cache{dir: w.dir, said: func(name string, bytes int64) {
 			w.Log.Info().Msgf("fetched %s (%s)", text.Plain(name), text.Count(int(bytes), "byte"))
@@ -234,7 +254,7 @@ func (w *Worker) begin(ctx context.Context, o offer, before *shift) error {
 		}
 		w.Log.Info().Msgf("working on %s at %s, %d at once", text.Quote(next.loader.Plan.Name), w.Address, w.Jobs)
 	}
-	if next.consumer, err = js.Consumer(ctx, w.Name.store(), o.Consumer); err != nil {
+	if err := <-found; err != nil {
 		return err
 	}
 	next.over, next.end = context.WithCancel(ctx)

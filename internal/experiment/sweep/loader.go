@@ -3,6 +3,7 @@ package sweep
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io/fs"
 	"maps"
@@ -11,6 +12,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/hustings/hustings/internal/base/memory"
 	"github.com/hustings/hustings/internal/base/parallel"
 	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/coordinator/bot"
@@ -18,7 +20,7 @@ import (
 )
 
 const (
-	// keptNumbers bounds the memory of the scenarios that a Loader keeps, at about 400 MB.
+	// keptNumbers bounds the memory of the scenarios that a Loader keeps, at about 400 MB, or a quarter of its room.
 	keptNumbers = 40_000_000
 	// A plan with more than fewPoints is played point by point, so only the keptOfMany latest are of use.
 	fewPoints, keptOfMany = 2000, 64
@@ -121,7 +123,7 @@ func (l *Loader) keep(entry *loaded) {
 	entry.numbers = 500 + len(s.Text)/8 + s.Network.LinkCount() + s.Network.Individuals()*(4+len(s.Reach)) + len(s.Opinions.Table)
 	l.order, l.numbers = append(l.order, entry), l.numbers+entry.numbers
 	l.large = l.large || entry.numbers > smallNumbers
-	for l.numbers > keptNumbers && len(l.order) > 1 || len(l.Plan.Points) > fewPoints && len(l.order) > keptOfMany {
+	for l.numbers > min(keptNumbers, memory.Room()/40) && len(l.order) > 1 || len(l.Plan.Points) > fewPoints && len(l.order) > keptOfMany {
 		delete(l.kept, l.order[0].point)
 		l.numbers -= l.order[0].numbers
 		l.order[0], l.order, l.costly = nil, l.order[1:], true
@@ -153,6 +155,9 @@ func (l *Loader) Prepare(ctx context.Context, include []string, progress func(do
 		found := make([]scenario.Scenario, to-from)
 		if err := l.eachPoint(ctx, from, to, func(i int) error {
 			s, err := l.Scenario(ctx, i)
+			if shortage, short := errors.AsType[*scenario.Shortage](err); short { // only its own matches fail
+				s, err = shortage.Unbuilt, nil
+			}
 			if err == nil {
 				found[i-from], err = scenario.Scenario{Name: s.Name, Seed: s.Seed, Notes: s.Notes, Influencers: s.Influencers}, l.checkSeats(s)
 			}

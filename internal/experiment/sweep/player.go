@@ -25,13 +25,17 @@ type Outcome struct {
 	Failure string        `json:"failure,omitempty"`
 	Seconds float64       `json:"seconds"`          // that it took in all
 	Worker  string        `json:"worker,omitempty"` // that played it, if not the sweep itself
-	// Skipped says that it failed with no try, because others at its point ran out of time.
+	// Skipped says that it failed with no try, as when others at its point ran out of time.
 	Skipped bool `json:"skipped,omitempty"`
 	// Unstarted says that it failed before it began: its scenario did not load, or an agent
 	// did not start. That may be the fault of the machine.
 	Unstarted bool `json:"unstarted,omitempty"`
 	// Finding is what came of the job of a plan for replays.
 	Finding *replay.Finding `json:"finding,omitempty"`
+	// Needs is the bytes of memory that it was reckoned to need, if it was skipped for want of them.
+	Needs int `json:"needs,omitempty"`
+	// Fatal says that it killed the process that played it, or was skipped because another at its point did.
+	Fatal bool `json:"fatal,omitempty"`
 }
 
 var errCommands = errors.New("the sweep would run commands on this machine, as you")

@@ -18,6 +18,7 @@ import (
 )
 
 // Driver plays matches, here or elsewhere. It calls record, from any goroutine, once for each.
+// There may be none.
 type Driver func(ctx context.Context, loader *Loader, matches *Backlog, record func(Outcome) error) error
 
 // Here is the Driver that plays so many matches at once in this process.
@@ -35,12 +36,13 @@ func Here(jobs int, log zerolog.Logger) Driver {
 		}
 		var players sync.WaitGroup
 		var timeouts Timeouts
+		machine := NewMachine(jobs, matches.Witness, log)
 		for range min(jobs, matches.Len()) {
 			players.Go(func() {
 				player := Player{Loader: loader, Coordinator: c, Timeouts: &timeouts}
 				defer player.Close()
 				for m, ok := next(); ok && ctx.Err() == nil; m, ok = next() {
-					outcome, err := player.Play(ctx, m)
+					outcome, err := machine.Play(ctx, &player, m, Trusted)
 					if err == nil {
 						err = record(outcome)
 					}
@@ -77,6 +79,16 @@ func (l *Ledger) lacks(m Match) bool {
 	return l.shard.has(m) && (!l.shelf.results.has(l.number.of(m)) || l.lacksCourse(m))
 }
 
+// unfinished reports whether the ledger lacks any match of a point.
+func (l *Ledger) unfinished(point int) bool {
+	for seed := range l.Plan.Points[point].Seeds {
+		if l.lacks(Match{point, seed}) {
+			return true
+		}
+	}
+	return false
+}
+
 // toPlay counts the matches that the ledger lacks.
 func (l *Ledger) toPlay() (count int) {
 	for m := range l.Plan.InOrder(false) {
@@ -90,27 +102,34 @@ func (l *Ledger) toPlay() (count int) {
 // Play has a driver play the matches that the ledger's shard lacks, and returns how many
 // it played.
 func (l *Ledger) Play(ctx context.Context, loader *Loader, drive Driver, progress func(done, total int)) (int, error) {
+	witness, err := openWitness(l.Dir, l.Plan, l.shard)
+	if err != nil {
+		return 0, err
+	}
 	var mu sync.Mutex
 	order := l.Plan.InOrder(!loader.costly)
 	// Matches that keep running out of time must not always come before those that were skipped for them.
 	backlog := NewBacklog(l.Plan, l.lacks, func(yield func(Match) bool) {
-		for _, tries := range slices.Sorted(maps.Keys(l.tries)) {
-			for m := range order {
-				mu.Lock()
-				due := l.shard.has(m) && l.shelf.tries(l.number.of(m)) == tries
-				if mu.Unlock(); due && !yield(m) {
-					return
+		for _, deaths := range witness.levels() {
+			for _, tries := range slices.Sorted(maps.Keys(l.tries)) {
+				for m := range order {
+					mu.Lock()
+					due := l.shard.has(m) && witness.deaths[m.Point] == deaths && l.shelf.tries(l.number.of(m)) == tries
+					mu.Unlock()
+					if due && !yield(m) {
+						return
+					}
 				}
 			}
 		}
 	})
+	backlog.Witness = witness
 	defer backlog.Close()
 	done, total := 0, backlog.Len()
-	if total == 0 {
-		return 0, nil
+	if total > 0 {
+		progress(0, total)
 	}
-	progress(0, total)
-	err := drive(ctx, loader, backlog, func(outcome Outcome) error {
+	err = drive(ctx, loader, backlog, func(outcome Outcome) error {
 		if err := l.append(outcome); err != nil {
 			return err
 		}
@@ -120,5 +139,5 @@ func (l *Ledger) Play(ctx context.Context, loader *Loader, drive Driver, progres
 		progress(done, total)
 		return l.keep(outcome)
 	})
-	return done, cmp.Or(err, l.Err())
+	return done, cmp.Or(err, l.Err(), witness.close(l.unfinished))
 }

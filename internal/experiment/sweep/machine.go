@@ -1,0 +1,214 @@
+package sweep
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"runtime/debug"
+	"strings"
+	"sync"
+
+	"github.com/rs/zerolog"
+
+	"github.com/hustings/hustings/internal/base/memory"
+	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/scenario"
+)
+
+// garbageFactor is how many times its reckoned memory a match is given, since the collector lets the heap double.
+const garbageFactor = 2
+
+// Machine decides how the Players of one process play a plan's matches: side by side as far as
+// memory allows, in a process apart if they might kill this one, or not at all.
+type Machine struct {
+	jobs    int
+	log     zerolog.Logger
+	witness *Witness
+	room    int
+	pool    *memory.Pool
+	trial   sync.Mutex // held while a match of an accused point is played
+
+	mu      sync.Mutex
+	points  map[int]pointRecord // only of those that are in doubt, or have been
+	crowded bool                // the log has said that fewer matches are played at once
+}
+
+// pointRecord is what playing a point apart has shown.
+type pointRecord struct {
+	survived int    // matches
+	fatal    int    // matches, each of which killed two processes
+	cause    string // of the latest death
+	bytes    int    // the most that a match was seen to take
+}
+
+// Doubt is how far a match is suspected of killing the process that plays it.
+type Doubt int
+
+const (
+	// Trusted is a match that nothing speaks against.
+	Trusted Doubt = iota
+	// Suspected is a match whose point was being played when a process died. It is played apart,
+	// until a match of that point has survived.
+	Suspected
+	// Accused is a match that is played apart and alone.
+	Accused
+)
+
+// NewMachine returns one for so many Players. The witness may be nil.
+func NewMachine(jobs int, witness *Witness, log zerolog.Logger) *Machine {
+	room := memory.Room()
+	return &Machine{
+		jobs: jobs, log: log, witness: witness, room: room, pool: memory.NewPool(room), points: map[int]pointRecord{},
+	}
+}
+
+// Play has a player play a match. It fails only as Player.Play does, or if the witness cannot write.
+func (m *Machine) Play(ctx context.Context, p *Player, which Match, doubt Doubt) (Outcome, error) {
+	if p.Plan.Replays != nil { // its one job is of matches that have been played before
+		return p.Play(ctx, which)
+	}
+	s, err := p.Scenario(ctx, which.Point)
+	if shortage, short := errors.AsType[*scenario.Shortage](err); short {
+		return tooLarge(which, shortage), nil
+	}
+	if err != nil {
+		return p.Play(ctx, which) // which makes an outcome of the error
+	}
+	needed := s.Bytes()
+	if limit, _ := memory.Limit(); limit > 0 && needed > limit {
+		return tooLarge(which, &scenario.Shortage{Needed: needed}), nil
+	}
+	if m.onTrial(which.Point) == Accused {
+		// One match will show whether the others must be played alone too.
+		m.trial.Lock()
+		if m.onTrial(which.Point) == Accused {
+			defer m.trial.Unlock()
+			return m.playApart(ctx, p, which, m.room)
+		}
+		m.trial.Unlock()
+	}
+	record := m.recordOf(which.Point)
+	share := max(garbageFactor*needed, record.bytes)
+	m.explainCrowding(p.Plan.Points[which.Point], share)
+
+	unproven := max(doubt, m.witness.doubt(which.Point)) == Suspected && record.survived == 0
+	switch {
+	case doubt == Accused || share >= m.room:
+		return m.playApart(ctx, p, which, m.room)
+	case unproven || record.fatal > 0:
+		return m.playApart(ctx, p, which, share)
+	}
+	leave, err := m.admit(ctx, p, which, share)
+	if err != nil {
+		return Outcome{}, err
+	}
+	defer leave()
+	return p.Play(ctx, which)
+}
+
+// onTrial is the doubt that earlier starts cast on a point, until one of its matches has survived.
+func (m *Machine) onTrial(point int) Doubt {
+	doubt := m.witness.doubt(point)
+	if doubt == Trusted || m.recordOf(point).survived > 0 {
+		return Trusted
+	}
+	return doubt
+}
+
+func tooLarge(which Match, shortage *scenario.Shortage) Outcome {
+	return Outcome{Match: which, Failure: "not played, since " + shortage.Error(), Skipped: true, Needs: shortage.Needed}
+}
+
+// admit waits until there is room for a match, and notes that it is being played.
+func (m *Machine) admit(ctx context.Context, p *Player, which Match, share int) (leave func(), err error) {
+	leave, err = m.pool.Take(ctx, share)
+	if err != nil {
+		return nil, err
+	}
+	if err := m.witness.see(p, which.Point); err != nil {
+		leave()
+		return nil, err
+	}
+	return leave, nil
+}
+
+// playApart gives a match a process of its own, and if that dies another, with nothing beside it.
+func (m *Machine) playApart(ctx context.Context, p *Player, which Match, share int) (Outcome, error) {
+	outcome, err := m.tryApart(ctx, p, which, share, false)
+	if err != nil || !outcome.Fatal || outcome.Skipped {
+		return outcome, err
+	}
+	return m.tryApart(ctx, p, which, m.room, true)
+}
+
+func (m *Machine) tryApart(ctx context.Context, p *Player, which Match, share int, last bool) (Outcome, error) {
+	leave, err := m.admit(ctx, p, which, share)
+	if err != nil {
+		return Outcome{}, err
+	}
+	defer leave()
+	if record := m.recordOf(which.Point); record.fatal > record.survived {
+		failure := fmt.Sprintf("not played, since another match at this point killed its process twice (%s)", record.cause)
+		return Outcome{Match: which, Failure: failure, Skipped: true, Fatal: true}, nil
+	}
+	if p.Timeouts.spent(which.Point) != nil {
+		return p.Play(ctx, which) // which skips it
+	}
+	if share >= m.room {
+		debug.FreeOSMemory()
+	}
+	verdict, err := p.playApart(ctx, which, m.log)
+	if err != nil {
+		return Outcome{}, err
+	}
+	if verdict.death == "" || last {
+		m.learn(which.Point, verdict)
+	}
+	if verdict.death != "" {
+		failure := fmt.Sprintf("it killed its process twice, the second time with nothing beside it (%s); "+
+			"it may need more memory than there is", verdict.death)
+		return Outcome{Match: which, Failure: failure, Fatal: true}, nil
+	}
+	return *verdict.Outcome, nil
+}
+
+func (m *Machine) recordOf(point int) pointRecord {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	return m.points[point]
+}
+
+func (m *Machine) learn(point int, v verdict) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	record := m.points[point]
+	if v.death == "" {
+		record.survived++
+		record.bytes = max(record.bytes, v.Bytes)
+	} else {
+		record.fatal++
+		record.cause = v.death
+	}
+	m.points[point] = record
+	m.witness.judge(point, record.fatal > 0)
+}
+
+// explainCrowding says, once, why fewer matches are played at once than were asked for.
+func (m *Machine) explainCrowding(point Point, share int) {
+	atOnce := max(m.room/share, 1)
+	if atOnce >= m.jobs {
+		return
+	}
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if m.crowded {
+		return
+	}
+	m.crowded = true
+	where := ""
+	if len(point.Settings) > 0 {
+		where = " at " + text.Plain(strings.Join(point.Settings, ", "))
+	}
+	m.log.Warn().Msgf("a match%s may take %s MB of memory, and %s MB are to spare, so such matches are played %d at a time",
+		where, text.Number(share>>20), text.Number(m.room>>20), atOnce)
+}
