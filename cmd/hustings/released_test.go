@@ -134,6 +134,13 @@ func TestAReleasesSweepEndsWithTheSameNumbers(t *testing.T) {
 		// Releases let an interval go below 0, which no measure can.
 		points := regexp.MustCompile(`"low": -[^,]+`).ReplaceAll(contents(t, dir, "sweep-points.json"), []byte(`"low": 0`))
 		contains(t, "the sweep", got, parse(t, points), 1e-9)
+
+		// The matches that the release played have no polarisation.
+		contrasts := hustings(t, dir, "merge", "sweep", "--compare", "information")["contrasts"].([]any)
+		contains(t, "a contrast", contrasts[0], document{"against": "full", "measure": "epsilon", "pairs": 4.0}, 0)
+		if c := contrasts[1].(document); c["measure"] != "polarisation" || c["pairs"].(float64) >= 4 {
+			t.Errorf("the second contrast is %v", c)
+		}
 	})
 }
 

@@ -13,6 +13,7 @@ const (
 	mostLines   = 7    // in a panel, unless it has more seats
 	mostDrawn   = 12   // seats
 	mostColumns = 6
+	mostRows    = 6
 	pagePanels  = 24
 	mostPages   = 12
 	mostMarks   = 20_000
@@ -143,12 +144,14 @@ func (g *grid) chooseColumns() int {
 			columns++
 		}
 	}
+	for count > mostRows*columns && 2*columns <= most {
+		columns *= 2
+	}
 	return columns
 }
 
 // perPage counts the panels in a page's whole rows.
 func (g *grid) perPage() int {
-	const mostRows = 6
 	return min(pagePanels/g.columns, mostRows) * g.columns
 }
 

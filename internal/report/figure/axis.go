@@ -47,7 +47,7 @@ func (a Axis) apply(axis *plot.Axis, length vg.Length, mostLabels float64) {
 
 // names returns the labels of an axis of names, and whether they must slant so as not to touch.
 func (a Axis) names(length vg.Length) (labels []string, slant bool) {
-	const mostLetters = 40
+	const mostLetters = 60
 	for _, name := range a.Names {
 		label := text.Plain(text.Shorten(name, mostLetters))
 		labels = append(labels, label)

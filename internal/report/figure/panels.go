@@ -50,15 +50,23 @@ func (f Panels) size() vg.Point {
 	nameWidth := max(nameRoom, 5*len(f.seriesNames()))
 	each := vg.Length(min(max(panelWidth, numbersRoom+labelRoom+panelGap+len(f.X.Names)*nameWidth), widestPanel))
 	w := max(width-margins.X, each*vg.Length(f.columns()))
+	slant := f.X.slantHeight(f.axisLength(w))
+	if f.columns() > 1 {
+		w += overhang(slant)
+	}
 
 	legendRows, _ := legendShape(f.seriesNames(), w)
-	row := panelHeight + panelGap + f.titleHeight(w) + f.X.slantHeight(f.axisLength(w))
-	h := titlesHeight + row*vg.Length(f.rows()) + labelRoom + legendRow*vg.Length(legendRows) + 8
+	row := panelHeight + panelGap + f.titleHeight(w)
+	h := titlesHeight + row*vg.Length(f.rows()) + slant + labelRoom + legendRow*vg.Length(legendRows) + 8
 	if len(f.Panels) <= 1 {
 		h += 70
 	}
 	return vg.Point{X: w, Y: max(h, height-margins.Y) + lineHeight*vg.Length(len(f.noteLines(w)))}
 }
+
+// overhang is how far slanted names reach to the left of the first panel: as far as they do down,
+// less the room that is there anyway.
+func overhang(slantHeight vg.Length) vg.Length { return max(slantHeight-labelRoom-numbersRoom/2, 0) }
 
 // axisLength is about that of each panel's axis across, in a figure of some width.
 func (f Panels) axisLength(width vg.Length) vg.Length {
@@ -216,8 +224,8 @@ func (f Panels) hasLabel(i int) bool {
 // fields returns the room for each plot, without its title and the label of its upright axis.
 func (f Panels) fields(canvas draw.Canvas) []draw.Canvas {
 	tiles := draw.Tiles{Cols: f.columns(), Rows: f.rows(), PadX: panelGap, PadY: panelGap, PadLeft: labelRoom}
-	// A slanted name reaches as far to the left as it does down.
-	tiles.PadLeft = max(labelRoom, f.X.slantHeight(f.axisLength(canvas.Size().X))-numbersRoom/2)
+	slant := f.X.slantHeight(f.axisLength(canvas.Size().X))
+	tiles.PadLeft, tiles.PadBottom = labelRoom+overhang(slant), slant
 	for i := range f.Panels {
 		if i%f.columns() > 0 && f.hasLabel(i) {
 			tiles.PadX = panelGap + labelRoom
@@ -231,6 +239,23 @@ func (f Panels) fields(canvas draw.Canvas) []draw.Canvas {
 	return fields
 }
 
+// slantBelow lets the slanted names of a column's lowest plot hang below its field, and takes them off the
+// others, where they would take more room than the plots. It returns the room for the plot with its names.
+func slantBelow(p *plot.Plot, field draw.Canvas, lowest bool) draw.Canvas {
+	named, namedBottom := p.X.Tick.Marker, p.DataCanvas(field).Min.Y
+	ticks := slices.Clone(named.Ticks(p.X.Min, p.X.Max))
+	for i := range ticks {
+		ticks[i].Label = " " // with none, it would have no line in the grid
+	}
+	p.X.Tick.Marker = plot.ConstantTicks(ticks)
+	if !lowest {
+		return field
+	}
+	depth := namedBottom - p.DataCanvas(field).Min.Y
+	p.X.Tick.Marker = named
+	return draw.Crop(field, 0, 0, -depth, 0)
+}
+
 func (f Panels) drawGrid(canvas draw.Canvas, plots []*plot.Plot) {
 	const numberWidth, numberHeight = 35, 22 // with the space between two
 	fields, length := f.fields(canvas), f.axisLength(canvas.Size().X)
@@ -238,6 +263,9 @@ func (f Panels) drawGrid(canvas draw.Canvas, plots []*plot.Plot) {
 	for i, p := range plots {
 		f.X.apply(&p.X, length, min(9, float64(length/numberWidth)))
 		f.Panels[i].Y.apply(&p.Y, fields[i].Size().Y, min(9, float64(fields[i].Size().Y/numberHeight)))
+		if f.X.slantHeight(length) > 0 {
+			fields[i] = slantBelow(p, fields[i], i+f.columns() >= len(plots))
+		}
 		indents[i] = p.DataCanvas(fields[i]).Min.X - fields[i].Min.X
 	}
 	for i, p := range plots {
@@ -253,7 +281,7 @@ func (f Panels) drawGrid(canvas draw.Canvas, plots []*plot.Plot) {
 
 		if f.hasLabel(i) { // gonum makes room for its own label as if a logarithmic axis were linear
 			label, upright := text.Plain(f.Panels[i].Y.Label), style(11, 0)
-			upright.Font.Size *= min(1, max(0.75, field.Size().Y/upright.Width(label)))
+			upright.Font.Size *= min(1, max(0.75, (data.Size().Y+30)/upright.Width(label)))
 			upright.Rotation, upright.XAlign = math.Pi/2, draw.XCenter
 			canvas.FillText(upright, vg.Point{X: fields[i].Min.X - labelRoom, Y: data.Center().Y}, label)
 		}

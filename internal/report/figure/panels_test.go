@@ -67,3 +67,19 @@ func TestPanelsWithNothingToShow(t *testing.T) {
 	}
 	svgTexts(t, Panels{})
 }
+
+func TestPagesKeepTheScalesOfTheWhole(t *testing.T) {
+	pages, err := grid(2, 6).Pages(4)
+	if err != nil || len(pages) != 2 || len(pages[1].Panels) != 2 {
+		t.Fatalf("got %d pages, and %v", len(pages), err)
+	}
+	for i, page := range pages {
+		plots, _, err := page.plots()
+		if err != nil {
+			t.Fatal(err)
+		}
+		if p := plots[0]; [4]float64{p.X.Min, p.X.Max, p.Y.Min, p.Y.Max} != [4]float64{0, 6, -1, 7} {
+			t.Errorf("page %d goes up to %v across, and from %v to %v", i, p.X.Max, p.Y.Min, p.Y.Max)
+		}
+	}
+}
