@@ -18,7 +18,7 @@ import (
 
 // ownName matches the names of the journals, tables and figures that a sweep writes.
 var ownName = regexp.MustCompile(`^((matches|curves)(-\d+-of-\d+)?\.jsonl|(results|summary|failures|contrasts|curves)\.csv|` +
-	`(epsilon|utility|contrasts|curves)(-\d+)?\.(svg|png))$`)
+	`((contrasts-)?(epsilon|utility)|curves)(-\d+)?\.(svg|png))$`)
 
 // setAside moves a folder's sweep to a new folder inside it, and returns that, or "" if there is no sweep.
 func setAside(ctx context.Context, dir string) (aside string, err error) {

@@ -126,7 +126,8 @@ func (f *figures) draw(s *sheet, point Point, marked bool, readings []reading) {
 			continue
 		}
 		series := s.series(&s.panels[panel], seat, line)
-		series.Points = append(series.Points, figure.Point{X: x, Y: r.Estimate.Mean, Low: r.Low, High: r.High, Marked: marked})
+		drawn := figure.Point{X: x, Y: r.Estimate.Mean, Low: r.Low, High: r.High, Marked: marked}
+		series.Points = append(series.Points, drawn)
 	}
 }
 
@@ -175,12 +176,30 @@ func (l *Ledger) savePages(whole figure.Panels, file string, perPage int) error 
 	pages, err := whole.Pages(perPage)
 	for i, page := range pages {
 		if len(pages) > 1 {
-			page.Notes = slices.Concat(page.Notes, []string{fmt.Sprintf(
-				"Page %d of %d, all on the same scales: %s to %s.", i+1, len(pages), file, pageFile(file, len(pages)))})
+			last := pageFile(file, len(pages))
+			note := fmt.Sprintf("Page %d of %d, all on the same scales: %s to %s.", i+1, len(pages), file, last)
+			page.Notes = append(slices.Clip(page.Notes), note)
+		}
+		if name := loneSeries(page); name != "" {
+			page.Notes = slices.Concat([]string{"All that is drawn is of " + name + "."}, page.Notes)
 		}
 		err = errors.Join(err, figure.Save(page, filepath.Join(l.Dir, pageFile(file, i+1))))
 	}
 	return errors.Join(err, l.removePages(file, len(pages)+1))
+}
+
+// loneSeries returns the name of a page's series if it has only one, and so no legend.
+func loneSeries(page figure.Panels) string {
+	var names []string
+	for _, panel := range page.Panels {
+		for _, series := range panel.Series {
+			names = withName(names, series.Name)
+		}
+	}
+	if len(names) != 1 {
+		return ""
+	}
+	return names[0]
 }
 
 // pageFile names the files of a figure's page, which count from 1.
@@ -222,9 +241,6 @@ func (f *figures) howToRead(s *sheet) (notes []string) {
 		notes = append(notes, fmt.Sprintf("Each is the value at its point less that with %s and all else equal. "+
 			"Where there is no difference, 1 interval in 20 leaves out 0 by chance.", f.plan.baseName()))
 	}
-	if len(s.seats) == 1 && s.seats[0] != "" { // so there may be no legend
-		notes = append(notes, fmt.Sprintf("The seat is %s.", s.seats[0]))
-	}
 	if len(s.grid.lines) > 0 && len(s.panels) > 1 {
 		keys := f.plan.only(s.grid.lines, 0).Keys
 		notes = append(notes, fmt.Sprintf("The legend has the values of %s.", strings.Join(keys, " and ")))
@@ -245,7 +261,7 @@ func (f *figures) doubts() (notes []string) {
 		causes = append(causes, "failed")
 	}
 	if causes != nil {
-		notes = append(notes, fmt.Sprintf("Circled: some of the matches %s. summary.csv has the counts.", text.Or(causes)))
+		notes = append(notes, "Circled: some of the matches "+text.Or(causes)+". summary.csv has the counts.")
 	}
 	if f.empty > 0 {
 		notes = append(notes, fmt.Sprintf("Not drawn: %s with no result.", text.Count(f.empty, "point")))

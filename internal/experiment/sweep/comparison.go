@@ -130,9 +130,9 @@ func (c *comparison) notes(tested int) string {
 	case 1:
 		note += ", with its 95% interval. ** marks one that leaves out 0."
 	default:
-		note += fmt.Sprintf(", with its 95%% interval. * marks an interval that leaves out 0, as 1 in 20 does by chance "+
-			"where there is no difference. ** marks one that still does when it is widened for all %d here (Bonferroni).",
-			tested)
+		note += fmt.Sprintf(", with its 95%% interval. * marks an interval that leaves out 0, as 1 in 20 does "+
+			"by chance where there is no difference. ** marks one that still does when it is widened for "+
+			"all %d here (Bonferroni).", tested)
 	}
 	if tested > 0 {
 		note += " An interval that holds 0 does not show that there is no difference."

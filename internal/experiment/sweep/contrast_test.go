@@ -33,15 +33,15 @@ func plainResult(value float64, seats ...string) *match.Result {
 	return result
 }
 
-func comparing(key string, plan *Plan) *Plan {
-	plan.Compare = key
+func comparing(plan *Plan) *Plan {
+	plan.Compare = "k"
 	return plan
 }
 
 // The wanted numbers are from scipy.stats.ttest_rel, of SciPy 1.17.
 func TestDifferencesAreThoseOfSciPysPairedTest(t *testing.T) {
 	base, own := []float64{1.15, 0.91, 1.37, 1.12, 0.70, 1.26}, []float64{1.21, 0.93, 1.48, 1.10, 0.77, 1.35}
-	l := shelved(t, comparing("k", planWith(6, 6, 6)), func(m Match) Outcome {
+	l := shelved(t, comparing(planWith(6, 6, 6)), func(m Match) Outcome {
 		switch {
 		case m == Match{2, 1} || m == Match{2, 4}:
 			return Outcome{Failure: "it broke"}
@@ -115,7 +115,7 @@ func TestPairedIntervalsHoldTheTrueDifference19TimesIn20(t *testing.T) {
 
 func TestPairingTakesNoMemoryForASeed(t *testing.T) {
 	const seeds = 60_000
-	l := shelved(t, comparing("k", planWith(seeds, seeds)), invent)
+	l := shelved(t, comparing(planWith(seeds, seeds)), invent)
 	live := func() int {
 		var stats runtime.MemStats
 		runtime.GC()
@@ -150,7 +150,7 @@ func TestStarsAllowForHowManyDifferencesThereAre(t *testing.T) {
 			t.Errorf("got %q, want %q", got, c.want)
 		}
 	}
-	l := shelved(t, comparing("k", planWith(3, 3)), func(m Match) Outcome {
+	l := shelved(t, comparing(planWith(3, 3)), func(m Match) Outcome {
 		return Outcome{Result: plainResult(1+float64(m.Point)*1e-15, "red")}
 	})
 	seen := comparison{plan: l.Plan}

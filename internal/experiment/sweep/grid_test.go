@@ -91,3 +91,18 @@ func TestThePagesOfAnEarlierFigureAreRemoved(t *testing.T) {
 		}
 	}
 }
+
+func TestALineWithNoLegendIsNamed(t *testing.T) {
+	l, f := &Ledger{Dir: t.TempDir()}, newFigures(gridOf(t, 2, 2))
+	for i, matches := range []int{0, 1, 0, 1} {
+		f.addPoint(i, flaws{}, Mean{Matches: matches}, nil)
+	}
+	must(t, f.saveSheet(l, new(Summary), &f.epsilon, nil))
+	data, err := os.ReadFile(filepath.Join(l.Dir, "epsilon.svg"))
+	must(t, err)
+	for _, want := range []string{"All that is drawn is of k1=2.", "Not drawn: 2 points with no result."} {
+		if !strings.Contains(string(data), want) {
+			t.Errorf("it does not say %q", want)
+		}
+	}
+}

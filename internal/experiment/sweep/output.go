@@ -21,7 +21,8 @@ import (
 // played what or when.
 func (l *Ledger) Write(s *Summary) (string, error) {
 	if s.Missing > 0 {
-		return fmt.Sprintf("This shard is played, and %s of %s are left to the others.\nOnce they are all played, `hustings merge` writes the results.\n%s",
+		return fmt.Sprintf("This shard is played, and %s of %s are left to the others.\n"+
+			"Once they are all played, `hustings merge` writes the results.\n%s",
 			text.Number(s.Missing), text.Count(s.Matches, "match"), l.firstFailures(s)), l.Err()
 	}
 	seen, plots := newOverview(l.Plan), newFigures(l.Plan)
@@ -175,7 +176,8 @@ func (l *Ledger) firstFailures(s *Summary) string {
 	}
 	shown := 0
 	for f := range l.Failures(s) {
-		if shown++; shown > mostFailures {
+		shown++
+		if shown > mostFailures {
 			break
 		}
 		if f.Worker != "" {

@@ -31,7 +31,8 @@ func (a Axis) apply(axis *plot.Axis, length vg.Length, mostLabels float64) {
 		if ticks := givenTicks(a.Ticks, length); ticks != nil {
 			axis.Tick.Marker, axis.Min, axis.Max = ticks, ticks[0].Value, ticks[len(ticks)-1].Value
 		} else if axis.Max/axis.Min >= 4.5 {
-			axis.Tick.Marker = plot.TickerFunc(func(low, high float64) []plot.Tick { return logTicks(low, high, mostLabels) })
+			powers := func(low, high float64) []plot.Tick { return logTicks(low, high, mostLabels) }
+			axis.Tick.Marker = plot.TickerFunc(powers)
 		}
 		axis.Min, axis.Max = axis.Min/1.05, axis.Max*1.05
 	case a.FromZero:
@@ -131,7 +132,8 @@ func logTicks(low, high, most float64) (ticks []plot.Tick) {
 	for power := int(math.Floor(math.Log10(low))); math.Pow10(power) <= high; power++ {
 		for digit := 1; digit < 10; digit++ {
 			tick := plot.Tick{Value: float64(digit) * math.Pow10(power)}
-			if digit == 1 && power%stride == 0 || between && (digit == 2 || digit == 5) {
+			atStride, halfway := digit == 1 && power%stride == 0, digit == 2 || digit == 5
+			if atStride || between && halfway {
 				tick.Label = label(tick.Value)
 			}
 			inRange := tick.Value >= low && tick.Value <= high
@@ -144,7 +146,8 @@ func logTicks(low, high, most float64) (ticks []plot.Tick) {
 }
 
 func label(v float64) string {
-	if v, _ = strconv.ParseFloat(strconv.FormatFloat(v, 'g', 10, 64), 64); v == 0 {
+	v, _ = strconv.ParseFloat(strconv.FormatFloat(v, 'g', 10, 64), 64)
+	if v == 0 {
 		return "0"
 	}
 	if size := math.Abs(v); size < 1e-6 || size >= 1e9 {

@@ -103,7 +103,8 @@ func (f Panels) cutsBands() bool {
 func (f Panels) noteLines(width vg.Length) (lines []string) {
 	notes := slices.Clone(f.Notes)
 	if f.cutsBands() {
-		notes = append(notes, "On this logarithmic scale, an interval is drawn no lower than a tenth of its mean. Some go lower.")
+		notes = append(notes,
+			"On this logarithmic scale, an interval is drawn no lower than a tenth of its mean. Some go lower.")
 	}
 	if step := f.X.nameStep(f.axisLength(width)); step > 1 {
 		notes = append(notes, fmt.Sprintf("There is room to label only one value in %d along the axis.", step))

@@ -38,7 +38,7 @@ func TestPanelsShareTheScalesOfALabel(t *testing.T) {
 func TestPanelsHaveTheirTitlesOneLegendAndWholeNotes(t *testing.T) {
 	all := strings.Join(svgTexts(t, grid(3, 7)), "|") + "|"
 	for want, count := range map[string]int{
-		"panel ": 7, `<b>\x1b|`: 7, "|red|": 1, "price|": 2, "utility|": 1, "|round|": 1, "note": 99,
+		"panel": 7, `<b>\x1b|`: 7, "|red|": 1, "price|": 2, "utility|": 1, "|round|": 1, "note": 99,
 	} {
 		if got := strings.Count(all, want); got != count {
 			t.Errorf("%q is there %d times, want %d", want, got, count)
