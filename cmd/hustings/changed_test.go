@@ -87,6 +87,22 @@ func TestASweepWhoseAgentHasChangedIsRefusedUntilItStartsAfresh(t *testing.T) {
 	}
 }
 
+func TestShardsOfDifferentAgentsAreNotMerged(t *testing.T) {
+	t.Parallel()
+	dir := sweepFolder(t, importing)
+	for _, shard := range [][3]string{{"mirror", "1/2", "a"}, {"mirror", "2/2", "b"}, {"greedy", "2/2", "edited"}} {
+		write(t, dir, "module", shard[0])
+		hustings(t, dir, "sweep", "race.yaml", "--rounds", "30", "--seeds", "2", "--shard", shard[1], "--out", shard[2])
+	}
+	ends(t, dir, 2, "the agent of red (./agent.sh) played differently", "merge", "a", "edited", "--out", "all")
+	for range 2 {
+		merge := start(t, dir, "hustings", "merge", "a", "b", "--out", "all")
+		if merge.exit() != 0 || strings.Contains(merge.log.String(), "agents") {
+			t.Error(&merge.log)
+		}
+	}
+}
+
 func TestAgentsThatRunOnlyOnWorkersAreReplayedThere(t *testing.T) {
 	t.Parallel()
 	dir, elsewhere := sweepFolder(t, importing), t.TempDir()

@@ -2,6 +2,7 @@ package replay
 
 import (
 	"context"
+	"time"
 
 	"github.com/hustings/hustings/internal/scenario"
 )
@@ -23,7 +24,7 @@ func (c *check) judge(ctx context.Context, s *scenario.Scenario, stored Stored) 
 		c.stage.clear()
 	}
 	starts := 0
-	if len(c.stage.up) == 0 {
+	if c.stage.played == 0 {
 		starts++
 	}
 	first, err := c.stage.play(ctx, s, stored.Seed)
@@ -62,8 +63,9 @@ func (c *check) repeat(ctx context.Context, s *scenario.Scenario, stored Stored,
 	if afresh.crashed {
 		return changed, nil
 	}
+	begun := time.Now()
 	for i := range min(stored.Earlier, mostRepeats) {
-		if i > 0 && !c.hasTimeFor(stored) {
+		if i > 0 && time.Since(begun).Seconds()+stored.Seconds > leastTime.Seconds() {
 			break
 		}
 		next, err := c.stage.play(ctx, s, stored.Seed)

@@ -46,7 +46,7 @@ type Finding struct {
 // Log says what was found, short of a change.
 func (f Finding) Log(log zerolog.Logger) {
 	for _, doubt := range f.Doubts {
-		log.Warn().Msgf("%s, so a change to it cannot be ruled out; if you have changed it, --again starts afresh", doubt)
+		log.Warn().Msgf("%s, so a change to it cannot be ruled out; after one, --again starts afresh", doubt)
 	}
 	if f.Unstarted != "" {
 		log.Warn().Msgf("an agent no longer starts, so a change to it cannot be ruled out: %s", f.Unstarted)
@@ -108,7 +108,10 @@ type check struct {
 	doubts map[string]int  // by the agents of a match
 }
 
-func (c *check) hasTimeFor(stored Stored) bool { return time.Until(c.end).Seconds() > stored.Seconds }
+// hasTimeFor does not count an agent's first start, which can take longer than all its replays.
+func (c *check) hasTimeFor(stored Stored) bool {
+	return (time.Until(c.end) + c.stage.starting).Seconds() > stored.Seconds
+}
 
 // take replays a match if it is worth the time, and notes what that shows.
 func (c *check) take(ctx context.Context, s *scenario.Scenario, stored Stored) error {
@@ -152,7 +155,7 @@ func (c *check) note(who string, found verdict, stored Stored) {
 	case changed:
 		c.Changed = who + " " + string(changed)
 		if stored.Version != version.Version() {
-			c.Changed += fmt.Sprintf(" (unless hustings has: the match is from %s)", text.Plain(stored.Version))
+			c.Changed += fmt.Sprintf(" (or hustings has, since %s)", text.Plain(stored.Version))
 		}
 	default:
 		if c.doubts[who] == 0 {

@@ -23,7 +23,11 @@ type Stage struct {
 	Dir         string                   // where commands run
 	JoinTime    time.Duration            // that an agent has to join; 0 for the coordinator's default
 
-	up map[string]*coordinator.Entrant // by label
+	up     map[string]*coordinator.Entrant // by label
+	played int                             // matches, since the agents were cleared
+	// starting is the time that agents took to start for the first time.
+	starting time.Duration
+	started  map[string]bool // by label
 }
 
 // startError is the failure of an agent to start.
@@ -64,6 +68,7 @@ func (st *Stage) play(ctx context.Context, s *scenario.Scenario, seed string) (C
 	if err != nil {
 		return Course{}, err
 	}
+	st.played++
 	course := CourseOf(result)
 	for _, entrant := range plan.Entrants {
 		if entrant != nil {
@@ -84,7 +89,12 @@ func (st *Stage) start(ctx context.Context, seat scenario.Influencer) (_ *coordi
 		}
 		st.up[label(seat)] = entrant
 	}
+	begun := time.Now()
 	err = entrant.Start(ctx)
+	if !st.started[label(seat)] {
+		st.started[label(seat)] = true
+		st.starting += time.Since(begun)
+	}
 	if err != nil {
 		return nil, startError{err}
 	}
@@ -98,5 +108,8 @@ func (st *Stage) clear() {
 		leaving.Go(entrant.Dismiss)
 	}
 	leaving.Wait()
-	st.up = map[string]*coordinator.Entrant{}
+	st.up, st.played = map[string]*coordinator.Entrant{}, 0
+	if st.started == nil {
+		st.started = map[string]bool{}
+	}
 }

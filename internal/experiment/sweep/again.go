@@ -16,9 +16,19 @@ import (
 	"github.com/hustings/hustings/internal/base/text"
 )
 
-// ownName matches the names of the journals, tables and figures that a sweep writes.
-var ownName = regexp.MustCompile(`^((matches|curves)(-\d+-of-\d+)?\.jsonl|(results|summary|failures|contrasts|curves)\.csv|` +
-	`((contrasts-)?(epsilon|utility)|curves)(-\d+)?\.(svg|png))$`)
+// journalName matches the journals of results and of curves, of a whole sweep or a shard.
+var journalName = regexp.MustCompile(`^(matches|curves)(-\d+-of-\d+)?\.jsonl$`)
+
+// outputs lists the tables and figures that a sweep can write.
+func outputs() []string {
+	names := []string{"results.csv", "summary.csv", "failures.csv", contrastsFile, curvesFile}
+	for _, figure := range []string{"epsilon", "utility", epsilonContrasts, utilityContrasts, "curves"} {
+		for page := 1; page <= mostPages; page++ {
+			names = append(names, pageFile(figure, page)+".svg", pageFile(figure, page)+".png")
+		}
+	}
+	return names
+}
 
 // setAside moves a folder's sweep to a new folder inside it, and returns that, or "" if there is no sweep.
 func setAside(ctx context.Context, dir string) (aside string, err error) {
@@ -48,7 +58,7 @@ func isJournal(name string) bool {
 		}
 		return nil
 	})
-	return errors.Is(err, errEntry) || ownName.MatchString(filepath.Base(name))
+	return errors.Is(err, errEntry) || journalName.MatchString(filepath.Base(name))
 }
 
 // newFolder makes the first of NAME, NAME-2, … that is not there.
@@ -76,9 +86,12 @@ func moveSweep(from, to string, plan []byte, journals []string) error {
 	if err != nil {
 		return err
 	}
+	written := outputs()
 	for _, e := range entries {
 		name := filepath.Join(from, e.Name())
-		if e.IsDir() || !ownName.MatchString(e.Name()) && !slices.Contains(journals, name) {
+		isOwn := slices.Contains(written, e.Name()) || journalName.MatchString(e.Name()) ||
+			slices.Contains(journals, name)
+		if e.IsDir() || !isOwn {
 			continue
 		}
 		err := os.Rename(name, filepath.Join(to, e.Name()))
@@ -106,7 +119,8 @@ func whileLocked(ctx context.Context, journals []string, step func() error) erro
 	})
 	switch {
 	case errors.Is(err, journal.ErrTaken):
-		return fmt.Errorf("another process is playing this sweep in %s; stop that first", text.Plain(filepath.Dir(journals[0])))
+		dir := filepath.Dir(journals[0])
+		return fmt.Errorf("another process is playing this sweep in %s; stop that first", text.Plain(dir))
 	case errors.Is(err, errDone):
 		return result
 	}

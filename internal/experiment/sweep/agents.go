@@ -38,7 +38,8 @@ func checkAgents(ctx context.Context, loader *Loader, o Options) error {
 	log.Info().Msgf("replaying from %s, to see that its agents still play the same", text.Plain(o.Dir))
 	backlog := NewBacklog(replays.Plan, func(m Match) bool { return m == Match{} }, slices.Values([]Match{{}}))
 	defer backlog.Close()
-	backlog.Optional = kept == loader.Plan.matchesOf(o.Shard)
+	lacksCurves := loader.Plan.Curves && !before.Curves
+	backlog.Optional = kept == loader.Plan.matchesOf(o.Shard) && !lacksCurves
 	var finding replay.Finding
 	err = o.Driver(ctx, replays, backlog, func(outcome Outcome) error {
 		finding = replay.Finding{Unstarted: outcome.Failure}

@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -82,10 +83,12 @@ func (l *Ledger) adopt() error {
 		if hasResults(l.Dir) {
 			return notToBeMixed(l.Dir, l.Plan.differs(before))
 		}
-	default: // results that the plan leaves out still rest on their files
+	default:
 		// Workers know a plan by its hash, which stays the same if the command does.
 		l.Plan.Made = experiment.AddRuns(before.history(l.Dir), l.Plan.Made...)
 		stored.Made = l.Plan.Made
+		stored.Audition = cmp.Or(l.Plan.Audition, before.Audition)
+		// Results that the plan leaves out still rest on their names and files.
 		stored.Named = l.Plan.namesWith(before)
 		stored.Files = map[string]File{}
 		maps.Copy(stored.Files, before.Files)

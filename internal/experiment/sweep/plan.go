@@ -39,6 +39,8 @@ type Plan struct {
 	Curves bool `json:"curves,omitempty"`
 	// Made has the commands that made the folder.
 	Made []experiment.Run `json:"made,omitempty"`
+	// Audition is set if a shard with outside agents was played in the folder.
+	Audition *Audition `json:"audition,omitempty"`
 	// Replays is set in a plan that is never stored, and whose one job is to replay a match of each point.
 	Replays *replay.Sample `json:"replays,omitempty"`
 }

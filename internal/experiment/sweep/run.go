@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/rs/zerolog"
 
@@ -45,6 +46,7 @@ func Run(ctx context.Context, loader *Loader, o Options) (*Ledger, *Summary, err
 	if err != nil {
 		return nil, nil, err
 	}
+	loader.Plan.Audition = holdAudition(ctx, loader, o)
 	loader.Plan.Made = []experiment.Run{experiment.ThisRun(o.Command)}
 	l, err := Open(ctx, o.Dir, loader.Plan, o.Shard)
 	if err != nil {
@@ -82,12 +84,12 @@ func vetFolder(ctx context.Context, loader *Loader, o Options) error {
 		return input.Bad(err)
 	}
 	// A second process on the same journal is turned away before it replays anything.
-	var found error
+	var refusal error
 	err := whileLocked(ctx, []string{o.Shard.journal(o.Dir)}, func() error {
-		found = checkAgents(ctx, loader, o)
+		refusal = checkAgents(ctx, loader, o)
 		return nil
 	})
-	return cmp.Or(input.Bad(err), found)
+	return cmp.Or(input.Bad(err), refusal)
 }
 
 func (l *Ledger) logDamage(log zerolog.Logger) {
@@ -118,6 +120,9 @@ func Merge(ctx context.Context, dirs []string, out, compare, command string, log
 		return nil, nil, input.Bad(err)
 	}
 	plan.Made = []experiment.Run{experiment.ThisRun(command)}
+	if err := compareAuditions(plan, append(slices.Clip(dirs), out), log); err != nil {
+		return nil, nil, input.Bad(err)
+	}
 	l, err := Open(ctx, out, plan, Shard{})
 	if err != nil {
 		return nil, nil, input.Bad(err)

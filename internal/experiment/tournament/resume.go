@@ -77,15 +77,17 @@ func (t *Tournament) goOn(ctx context.Context, played map[int]*outcome) (kept bo
 		t.log.Warn().Msgf("%s since those were played; --again starts over", finding.Changed)
 		return true, nil
 	case grows && finding.Unstarted != "":
-		return false, fmt.Errorf("no seeds are added to %s, since an agent no longer starts: %s", dir, finding.Unstarted)
+		return false, fmt.Errorf("no seeds are added to %s, since an agent no longer starts: %s",
+			dir, finding.Unstarted)
 	}
 	finding.Log(t.log)
 	switch {
 	case grows:
-		t.log.Info().Msgf("%s already has %s; %d more to play", dir, text.Count(record.Seeds, "seed"), t.Seeds-record.Seeds)
+		t.log.Info().Msgf("%s already has %s; %d more to play",
+			dir, text.Count(record.Seeds, "seed"), t.Seeds-record.Seeds)
 		if slices.ContainsFunc(t.Entrants, Entrant.Remote) {
-			t.log.Warn().Msg("remote entrants may have changed their agents since, and whoever saw the seed knows the new draws; " +
-				"--again plays a new tournament")
+			t.log.Warn().Msg("remote entrants may have changed their agents since, " +
+				"and whoever saw the seed knows the new draws; --again plays a new tournament")
 		}
 		record.Seeds, record.Closed = t.Seeds, false
 	case finished:

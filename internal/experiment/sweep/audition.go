@@ -1,0 +1,77 @@
+package sweep
+
+import (
+	"context"
+	"fmt"
+	"path/filepath"
+	"slices"
+
+	"github.com/rs/zerolog"
+
+	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/coordinator"
+	"github.com/hustings/hustings/internal/experiment/replay"
+)
+
+// Audition is how a shard's agents played at a point. Shards share no match, so this is all that
+// tells merge whether those in different folders had the same agents.
+type Audition struct {
+	Point Point `json:"point"`
+	replay.Audition
+}
+
+// holdAudition returns a new audition for a shard's folder, or nil if that needs none or none can be had.
+func holdAudition(ctx context.Context, loader *Loader, o Options) *Audition {
+	if o.Shard.Of < 2 || loader.Plan.Commands == nil {
+		return nil
+	}
+	for i, point := range loader.Plan.Points {
+		s, err := loader.Scenario(ctx, i)
+		if err != nil || s.Commands() == nil {
+			continue
+		}
+		before, err := ReadPlan(o.Dir)
+		if err == nil && before.Audition != nil && comparePoints(before.Audition.Point, point) == 0 && hasResults(o.Dir) {
+			return nil
+		}
+		c := coordinator.New(coordinator.Config{}) // what the agents print, they print again in the shard's matches
+		stage := replay.Stage{Coordinator: c, Dir: loader.Dir}
+		seen, err := stage.Audition(ctx, s)
+		c.Close()
+		if err != nil {
+			return nil
+		}
+		return &Audition{point, *seen}
+	}
+	return nil
+}
+
+// compareAuditions refuses to put folders together whose agents played differently, and warns if it cannot tell.
+func compareAuditions(sweep *Plan, dirs []string, log zerolog.Logger) error {
+	var first *Audition
+	var folders, doubtful []string
+	var firstDir string
+	for _, dir := range dirs {
+		plan, err := ReadPlan(dir)
+		isOfTheSweep := err == nil && plan.Commands != nil && sweep.differs(plan) == "" // others are refused for that
+		if !isOfTheSweep || slices.Contains(folders, filepath.Clean(dir)) || !hasResults(dir) {
+			continue
+		}
+		folders = append(folders, filepath.Clean(dir))
+		switch a := plan.Audition; {
+		case a == nil || !a.Steady || first != nil && comparePoints(a.Point, first.Point) != 0:
+			doubtful = append(doubtful, dir)
+		case first == nil:
+			first, firstDir = a, dir
+		case a.Contradicts(&first.Audition):
+			return fmt.Errorf("%s holds results that must not be mixed with those in %s: "+
+				"the agent of %s played differently in the two. Play the older shards again, in new folders",
+				text.Plain(dir), text.Plain(firstDir), text.Plain(a.Agents))
+		}
+	}
+	if len(folders) > 1 && doubtful != nil {
+		log.Warn().Msgf("nothing shows that %s had the same agents as the other folders; "+
+			"they may be random, or have changed", text.Few(doubtful))
+	}
+	return nil
+}
