@@ -8,9 +8,11 @@ import (
 
 	"github.com/rs/zerolog"
 
+	"github.com/hustings/hustings/internal/base/memory"
 	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/coordinator"
 	"github.com/hustings/hustings/internal/experiment/replay"
+	"github.com/hustings/hustings/internal/scenario"
 )
 
 // Audition is how a shard's agents played at a point. Shards share no match, so this is all that
@@ -27,7 +29,7 @@ func holdAudition(ctx context.Context, loader *Loader, o Options) *Audition {
 	}
 	for i, point := range loader.Plan.Points {
 		s, err := loader.Scenario(ctx, i)
-		if err != nil || s.Commands() == nil {
+		if err != nil || s.Commands() == nil || mayExhaustMemory(s) {
 			continue
 		}
 		before, err := ReadPlan(o.Dir)
@@ -44,6 +46,12 @@ func holdAudition(ctx context.Context, loader *Loader, o Options) *Audition {
 		return &Audition{point, *seen}
 	}
 	return nil
+}
+
+// mayExhaustMemory is true of a scenario that could end the shard before its other points are played.
+func mayExhaustMemory(s *scenario.Scenario) bool {
+	limit, _ := memory.Limit()
+	return limit > 0 && garbageFactor*s.Bytes() > limit
 }
 
 // compareAuditions refuses to put folders together whose agents played differently, and warns if it cannot tell.
