@@ -42,7 +42,8 @@ func (f *curvesFigure) add(point int, c *curves) {
 	alone := Plan{Keys: f.plan.Keys, Points: f.plan.Points[point : point+1]}
 	title := alone.panelTitles()[0]
 	for k, measure := range curveMeasures {
-		panel := figure.Panel{Title: title, Y: figure.Axis{Label: measure.label, FromZero: true}}
+		y := figure.Axis{Label: measure.label, FromZero: measure.name == "spending"}
+		panel := figure.Panel{Title: title, Y: y}
 		for j := range min(len(c.seats), mostCurveSeats) {
 			panel.Series = append(panel.Series, f.line(c, j, k))
 		}
