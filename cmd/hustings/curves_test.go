@@ -15,7 +15,8 @@ import (
 func TestCurvesAreTheMeansOfTheExportedRounds(t *testing.T) {
 	t.Parallel()
 	dir := t.TempDir()
-	hustings(t, dir, "sweep", "paper-3", "--vary", "rounds=7,250", "--seed", "1", "--seeds", "2", "--curves", "--out", "out")
+	hustings(t, dir, "sweep", "paper-3", "--vary", "rounds=7,250", "--seed", "1", "--seeds", "2",
+		"--curves", "--out", "out")
 	histories := map[string][][]document{} // by rounds, and then by seed
 	for _, rounds := range []string{"7", "250"} {
 		for _, seed := range []string{"1", "2"} {
@@ -29,7 +30,8 @@ func TestCurvesAreTheMeansOfTheExportedRounds(t *testing.T) {
 	}
 	ended := map[string]int{} // the round at which each curve's last step did
 	for _, row := range rows {
-		curve, seat := row["rounds"]+row["name"]+row["measure"], slices.Index([]string{"red", "blue", "green"}, row["name"])
+		curve := row["rounds"] + row["name"] + row["measure"]
+		seat := slices.Index([]string{"red", "blue", "green"}, row["name"])
 		round, err := strconv.Atoi(row["round"])
 		must(t, err)
 		a := meanOver(histories[row["rounds"]][0][ended[curve]:round], seat, row["measure"])
@@ -81,7 +83,8 @@ func TestCurvesAreTheSameHoweverTheMatchesArePlayed(t *testing.T) {
 	hustings(t, dir, "merge", "shared", "apart", "--out", "merged")
 	same("merged")
 
-	host := start(t, dir, append([]string{"hustings"}, sweep("queued", "--curves", "--json", "--listen", "127.0.0.1:0")...)...)
+	queued := sweep("queued", "--curves", "--json", "--listen", "127.0.0.1:0")
+	host := start(t, dir, append([]string{"hustings"}, queued...)...)
 	joinSweep(t, host.await(`  (hustings worker .*)`)[1])
 	host.result()
 	same("queued")
@@ -107,5 +110,6 @@ func TestCurvesAreTheSameHoweverTheMatchesArePlayed(t *testing.T) {
 	if err == nil || !strings.Contains(fmt.Sprint(more["warnings"]), "no curves.csv, since it would lack 1 match") {
 		t.Errorf("with a seed that has no curves, the warnings are %v and the figure's error %v", more["warnings"], err)
 	}
-	contains(t, "the rest", hustings(t, dir, sweep("later", "--seeds", "10", "--curves")...), document{"played": 1.0}, 0)
+	rest := hustings(t, dir, sweep("later", "--seeds", "10", "--curves")...)
+	contains(t, "the rest", rest, document{"played": 1.0}, 0)
 }

@@ -107,7 +107,8 @@ func (f *curvesFigure) howToRead() (notes []string) {
 			len(f.rounds), len(f.plan.Points), curvesFile))
 	}
 	if f.seatsLeftOut {
-		notes = append(notes, fmt.Sprintf("Only the first %d influencers are shown; %s has all.", mostCurveSeats, curvesFile))
+		notes = append(notes, fmt.Sprintf("Only the first %d influencers are shown; %s has all.",
+			mostCurveSeats, curvesFile))
 	}
 	return notes
 }

@@ -14,7 +14,8 @@ func (r *Result) lacksFinalOpinions() bool {
 }
 
 func (r *Result) lacksEfficiency() bool {
-	return slices.ContainsFunc(r.Influencers, func(own Influencer) bool { return own.Efficiency == nil && own.Budget > 0 })
+	lacks := func(own Influencer) bool { return own.Efficiency == nil && own.Budget > 0 }
+	return slices.ContainsFunc(r.Influencers, lacks)
 }
 
 // Complete gives this match's stored result the measures that it lacks, and keeps the numbers that it has.
