@@ -46,7 +46,7 @@ func (m *Match) Play(ctx context.Context) (*Result, error) {
 	result := &Result{
 		Match: r.Match, Rounds: r.Rounds, Seed: r.Seed, Epsilon: r.Epsilon, PlaySeconds: r.PlaySeconds,
 		Clipped: r.Clipped, Unsolved: r.Unsolved, Version: r.Version, Platform: r.Platform,
-		Polarisation: r.Polarisation, Disagreement: r.Disagreement,
+		Polarisation: r.Polarisation, Disagreement: r.Disagreement, FarPrices: r.FarPrices,
 	}
 	for _, i := range r.Influencers {
 		result.Influencers = append(result.Influencers, Influencer(i))

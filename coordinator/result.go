@@ -5,7 +5,7 @@ type Result struct {
 	Match  string `json:"match"`
 	Rounds int    `json:"rounds"`
 	Seed   string `json:"seed"`
-	// Epsilon is the largest regret: the play was an ε-Nash equilibrium.
+	// Epsilon is the largest regret. It holds the rivals' moves fixed, so more may be won from rivals that react.
 	Epsilon float64 `json:"epsilon"`
 	// PlaySeconds runs from the first round's announcement to the last one's settlement.
 	PlaySeconds float64      `json:"play_seconds"`
@@ -24,6 +24,9 @@ type Result struct {
 	// Disagreement is the mean over the links, by weight, of the squared distance between the final opinions
 	// at their ends. It is nil if Polarisation is, or if there are no links.
 	Disagreement *float64 `json:"disagreement"`
+	// FarPrices names the seats whose reported prices could have misled a rival, since their PriceRatio is
+	// beyond a factor of 10. That shows no intent.
+	FarPrices []string `json:"far_prices,omitempty"`
 }
 
 // Influencer is one seat's part of a Result.
@@ -34,7 +37,7 @@ type Influencer struct {
 	// NashUtility is the same at the offline equilibrium of the same rounds, or nil
 	// if that was not found.
 	NashUtility *float64 `json:"nash_utility"`
-	// Regret is what the best response in hindsight would have added per round.
+	// Regret is what the best response in hindsight would have added per round, with the rivals' moves fixed.
 	Regret float64 `json:"regret"`
 	Spent  float64 `json:"spent"`
 	Budget float64 `json:"budget"`
@@ -52,4 +55,7 @@ type Influencer struct {
 	// FinalShare is the seat's share of the opinions, by value, once the last round has spread. It is nil only
 	// in a result that an earlier release stored.
 	FinalShare *float64 `json:"final_share"`
+	// PriceRatio is the geometric mean of the seat's θ over the rounds, divided by the price of its best response
+	// in hindsight. It is nil if that price or the budget is 0.
+	PriceRatio *float64 `json:"price_ratio"`
 }

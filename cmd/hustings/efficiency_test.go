@@ -34,7 +34,7 @@ func TestASweepsTablesHaveTheEfficiencyThatRunGives(t *testing.T) {
 	played := items(hustings(t, dir, append([]string{"run", "--in-process"}, scenario...)...)["influencers"])
 	swept := hustings(t, dir, append([]string{"sweep", "--seeds", "1", "--out", "out"}, scenario...)...)
 	means := items(items(swept["points"])[0]["influencers"])
-	for j, row := range rowsEndingIn(t, dir, "out/results.csv", "missed,platform,budget,efficiency,final_share,polarisation,disagreement") {
+	for j, row := range rowsEndingIn(t, dir, "out/results.csv", "missed,platform,budget,efficiency,final_share,price_ratio,polarisation,disagreement") {
 		want := fmt.Sprint(played[j]["efficiency"])
 		if row["name"] == "green" {
 			want = ""
@@ -54,7 +54,7 @@ func TestAReleasesJournalsGoOnWithEmptyCellsForEfficiency(t *testing.T) {
 	hustings(t, dir+"/tournament", "tournament", "paper-2", "--rounds", "6", "--seed", "3", "--seeds", "3", "--out", "ranked",
 		"--entrant", "mirror", "--entrant", "greedy", "--entrant", "own=hustings agent -q --strategy learner")
 	for name, last := range map[string]string{"sweep/results.csv": "platform", "tournament/ranked/results.csv": "id,fault"} {
-		rows, empty := rowsEndingIn(t, dir, name, "missed,"+last+",budget,efficiency,final_share,polarisation,disagreement"), 0
+		rows, empty := rowsEndingIn(t, dir, name, "missed,"+last+",budget,efficiency,final_share,price_ratio,polarisation,disagreement"), 0
 		for _, row := range rows {
 			if row["budget"] == "" || row["budget"] == "0" {
 				t.Errorf("%s has no budget in %v", name, row)
@@ -81,6 +81,7 @@ func TestAReleasesStoredMatchGetsItsNewMeasuresFromItsRounds(t *testing.T) {
 	for j, want := range items(again["influencers"]) {
 		contains(t, "a seat", exported[j], document{"regret": want["regret"], "efficiency": number(want["efficiency"])}, 1e-9)
 		contains(t, "a seat", exported[j], document{"final_share": number(want["final_share"])}, 1e-12)
+		contains(t, "a seat", exported[j], document{"price_ratio": number(want["price_ratio"])}, 1e-9)
 	}
 	for _, measure := range []string{"polarisation", "disagreement"} {
 		contains(t, "the match", whole, document{measure: number(again[measure])}, 1e-14)

@@ -45,7 +45,7 @@ func TestASweepHasTheFinalOpinionsMeasuresThatRunGives(t *testing.T) {
 	dir := t.TempDir()
 	played := hustings(t, dir, "run", "paper-3", "--rounds", "9", "--seed", "4", "--in-process")
 	hustings(t, dir, "sweep", "paper-3", "--rounds", "9", "--seed", "4", "--seeds", "1", "--out", "out")
-	for j, row := range rowsEndingIn(t, dir, "out/results.csv", "final_share,polarisation,disagreement") {
+	for j, row := range rowsEndingIn(t, dir, "out/results.csv", "final_share,price_ratio,polarisation,disagreement") {
 		share := items(played["influencers"])[j]["final_share"]
 		want := fmt.Sprintln(number(share), number(played["polarisation"]), number(played["disagreement"]))
 		if got := fmt.Sprintln(row["final_share"], row["polarisation"], row["disagreement"]); got != want {

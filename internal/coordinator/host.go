@@ -110,15 +110,18 @@ func (m *Match) needsTicket(j int) bool {
 	return m.hosted != nil && m.hosted.tokens[j] != "" && !m.Scenario.Influencers[j].Human && m.command(j) == nil
 }
 
-// invites reports whether any does.
-func (m *Match) invites() bool {
+// ticketed lists the seats whose agents do.
+func (m *Match) ticketed() (seats []int) {
 	for j := range m.entrants {
 		if m.needsTicket(j) {
-			return true
+			seats = append(seats, j)
 		}
 	}
-	return false
+	return seats
 }
+
+// invites reports whether there are any.
+func (m *Match) invites() bool { return m.ticketed() != nil }
 
 // enterAll lets in the holders of the match's tokens. open is for the listener, if there is none yet.
 func (m *Match) enterAll(ctx context.Context, open func(endpoint.Endpoint) (*endpoint.Listener, error)) (err error) {

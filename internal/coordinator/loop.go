@@ -106,6 +106,7 @@ func (m *Match) reportMisses() {
 }
 
 func (m *Match) analyse(ctx context.Context) (*match.Result, error) {
+	m.state.Ticketed = m.ticketed()
 	result, err := m.state.Result(ctx)
 	if err != nil {
 		return nil, err

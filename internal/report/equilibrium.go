@@ -126,7 +126,8 @@ func (e *Equilibrium) Text(title string, setup *match.Setup) string {
 		within = fmt.Sprintf(" for a tolerance of %v", e.Tolerance)
 	}
 	return fmt.Sprintf("%s, %s Nash equilibrium\n\n%s\n"+
-		"ε = %s: no influencer could gain more than this per round by playing\ndifferently. "+
-		"Utilities are per round; θ is what a further unit of budget earns.\n\n%s took %s%s, seed %s\n",
+		"ε = %s: no influencer could gain more than this per round by playing\n"+
+		"differently, with its rivals' moves held fixed. Utilities are per round;\n"+
+		"θ is what a further unit of budget earns.\n\n%s took %s%s, seed %s\n",
 		heading(title, setup), kind, &table, Small(e.Epsilon), e.Method, text.Count(e.Passes, "pass"), within, e.Seed)
 }

@@ -19,7 +19,8 @@ func Match(title string, setup *match.Setup, result *match.Result) string {
 
 	table := seats(result.Influencers)
 	fmt.Fprintf(&b, "%s\nε = %s: no influencer could have gained more than this per round by\n"+
-		"playing differently, even in hindsight. Utilities and regret are per round.\n", &table, Small(result.Epsilon))
+		"playing differently, with its rivals' moves held fixed. More may be won from\n"+
+		"rivals that react. Utilities and regret are per round.\n", &table, Small(result.Epsilon))
 	if slices.ContainsFunc(result.Influencers, hasEfficiency) {
 		b.WriteString("Efficiency is the share that each won of what its budget could have won.\n")
 	}
@@ -40,11 +41,28 @@ func Match(title string, setup *match.Setup, result *match.Result) string {
 			fmt.Fprintf(&b, "! %s reported a remaining budget that the ledger disagrees with in %s.\n", text.Plain(i.Name), text.Count(i.Misreported, "round"))
 		}
 	}
+	b.WriteString(farPrices(result))
 	if result.Unsolved != "" {
 		fmt.Fprintf(&b, "! The offline equilibrium was not found: %s.\n", text.Plain(result.Unsolved))
 	}
 	fmt.Fprintf(&b, "\nmatch %s, seed %s\n", text.Plain(result.Match), text.Plain(result.Seed))
 	return b.String()
+}
+
+// farPrices warns of the seats whose prices could have misled their rivals, if there are any.
+func farPrices(result *match.Result) string {
+	var b strings.Builder
+	for _, i := range result.Influencers {
+		if i.PriceRatio != nil && slices.Contains(result.FarPrices, i.Name) {
+			fmt.Fprintf(&b, "! The prices that %s reported were about %.3g times that of its best response.\n",
+				text.Plain(i.Name), *i.PriceRatio)
+		}
+	}
+	if b.Len() == 0 {
+		return ""
+	}
+	return b.String() + "  Rivals that trust such prices can be misled, whatever the cause, and ε does not\n" +
+		"  measure that. With `prices: authority` the coordinator sets every price.\n"
 }
 
 func hasEfficiency(i match.Influencer) bool { return i.Efficiency != nil }

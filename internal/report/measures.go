@@ -38,6 +38,7 @@ var Measures = []Measure{
 	{Name: "budget", field: func(s SeatResult) any { return &s.Budget }, Given: true},
 	{Name: "efficiency", field: func(s SeatResult) any { return &s.Efficiency }, AtMostOne: true},
 	{Name: "final_share", field: func(s SeatResult) any { return &s.FinalShare }, AtMostOne: true},
+	{Name: "price_ratio", field: func(s SeatResult) any { return &s.PriceRatio }},
 	{Name: "polarisation", field: func(s SeatResult) any { return &s.Match.Polarisation }, OfMatch: true, AtMostOne: true},
 	{Name: "disagreement", field: func(s SeatResult) any { return &s.Match.Disagreement }, OfMatch: true},
 }

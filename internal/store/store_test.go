@@ -134,6 +134,7 @@ func TestVerifyNamesWhatDisagrees(t *testing.T) {
 		"UPDATE rounds SET record = (SELECT record FROM rounds WHERE match = 1 AND round = 4)" + third: "round 3: the price of red is recorded as",
 		"UPDATE matches SET setup = json_set(setup, '$.seed', '8')":                                    "round 1: ",
 		"UPDATE matches SET setup = json_set(setup, '$.influencers[1].cap', 0.001)":                    "round 1: the move of blue is recorded as accepted, but",
+		"UPDATE matches SET result = json_set(result, '$.influencers[1].price_ratio', 7)":              "the result: the price ratio of blue is recorded as 7, but the rounds give",
 		"UPDATE matches SET result = json_set(result, '$.influencers[1].final_share', 1)":              "the result: the final share of blue is recorded as 1, but the rounds give 0.",
 		"UPDATE matches SET result = json_set(result, '$.polarisation', 1)":                            "the result: the polarisation is recorded as 1, but",
 		"UPDATE matches SET result = json_set(result, '$.disagreement', 1)":                            "the result: the disagreement is recorded as 1, but",

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"time"
 
@@ -18,6 +19,7 @@ func (m *Match) Restore(ctx context.Context, progress func(done, total int)) (*m
 	if err != nil {
 		return nil, 0, err
 	}
+	restored.Ticketed = m.ticketed()
 	played, err := m.Rounds(ctx, func(r *match.Record) error {
 		err := restored.Repeat(r)
 		if restored.Settled() > 0 && err == nil {
@@ -29,6 +31,17 @@ func (m *Match) Restore(ctx context.Context, progress func(done, total int)) (*m
 		return err
 	})
 	return restored, played, err
+}
+
+// ticketed lists the seats whose agents joined by themselves.
+func (m *Match) ticketed() (seats []int) {
+	for j, influencer := range m.Scenario.Influencers {
+		served := m.Hosting.Mode == "serve" && j < len(m.Hosting.TokenHashes) && m.Hosting.TokenHashes[j] != ""
+		if served || influencer.Remote {
+			seats = append(seats, j)
+		}
+	}
+	return seats
 }
 
 // Complete works out the measures that an earlier release did not store with its result. They stay empty
@@ -96,8 +109,27 @@ func (m *Match) Verify(ctx context.Context, progress func(done, total int)) (int
 		if err == nil && stored.Efficiency != nil {
 			err = checkEfficiency(*stored.Efficiency, actual, gained[j], scale)
 		}
+		if err == nil && stored.PriceRatio != nil {
+			err = checkPriceRatio(*stored.PriceRatio, actual, restored.Setup().Lasting())
+		}
 	}
 	return restored.Settled(), err
+}
+
+// checkPriceRatio allows for the search for a best response, which ends before its price is as exact as its utility.
+func checkPriceRatio(stored float64, actual match.Influencer, carriesOver bool) error {
+	recorded := fmt.Sprintf("the result: the price ratio of %s is recorded as %v", actual.Name, stored)
+	if actual.PriceRatio == nil {
+		return fmt.Errorf("%s, but the rounds give none", recorded)
+	}
+	tolerance := 1e-6
+	if carriesOver {
+		tolerance = 1e-3
+	}
+	if math.Abs(stored-*actual.PriceRatio) > tolerance**actual.PriceRatio {
+		return fmt.Errorf("%s, but the rounds give %v", recorded, *actual.PriceRatio)
+	}
+	return nil
 }
 
 // checkEfficiency compares the utility that each share stands for, since a share of very little is not exact.

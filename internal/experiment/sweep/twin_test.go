@@ -56,6 +56,7 @@ func invent(m Match) Outcome {
 		seat.Budget = float64(10 + j)
 		if m.Seed%5 != 1 {
 			seat.Efficiency, seat.FinalShare = new(random.Float64()), new(random.Float64())
+			seat.PriceRatio = new(random.ExpFloat64())
 			result.Polarisation, result.Disagreement = new(random.Float64()), new(random.Float64())
 		}
 		result.Influencers = append(result.Influencers, seat)
@@ -84,7 +85,7 @@ func playInvented(t *testing.T, dir string, plan *Plan, shard Shard, outcome fun
 // twinTables makes the rows of the three tables with every outcome in memory.
 func twinTables(plan *Plan) (results, summary, failures [][]string) {
 	for i, point := range plan.Points {
-		key, samples := point.Values()[0], map[string][10][]float64{}
+		key, samples := point.Values()[0], map[string][11][]float64{}
 		withMisses := 0
 		for seed := range point.Seeds {
 			o, name := invent(Match{i, seed}), strconv.Itoa(seed+1)
@@ -100,13 +101,14 @@ func twinTables(plan *Plan) (results, summary, failures [][]string) {
 				row, sample := []string{key, name}, samples[seat.Name]
 				for k, v := range []float64{
 					o.Result.Epsilon, seat.Utility, orNaN(seat.NashUtility), seat.Regret, seat.Spent, float64(seat.Missed),
-					orNaN(seat.Efficiency), orNaN(seat.FinalShare), orNaN(o.Result.Polarisation), orNaN(o.Result.Disagreement),
+					orNaN(seat.Efficiency), orNaN(seat.FinalShare), orNaN(seat.PriceRatio),
+					orNaN(o.Result.Polarisation), orNaN(o.Result.Disagreement),
 				} {
 					if row = append(row, report.Float(v)); !math.IsNaN(v) {
 						sample[k] = append(sample[k], v)
 					}
 				}
-				row = slices.Insert(row, len(row)-4, o.Result.Platform, report.Float(seat.Budget))
+				row = slices.Insert(row, len(row)-5, o.Result.Platform, report.Float(seat.Budget))
 				results, samples[seat.Name] = append(results, slices.Insert(row, 3, seat.Name)), sample
 			}
 		}
@@ -114,13 +116,13 @@ func twinTables(plan *Plan) (results, summary, failures [][]string) {
 			row := []string{key, name, strconv.Itoa(len(samples[name][0]))}
 			for k, values := range samples[name] {
 				e := experiment.Mean(values)
-				if k == 6 || k == 7 || k == 8 { // efficiency, final_share and polarisation
+				if k == 6 || k == 7 || k == 9 { // efficiency, final_share and polarisation
 					e.High = min(e.High, 1)
 				}
 				row = append(row, report.Float(e.Mean), report.Float(max(e.Low, 0)), report.Float(e.High))
 			}
 			row = append(row, strconv.Itoa(withMisses), strconv.Itoa(len(samples[name][0])-len(samples[name][2])))
-			for _, k := range []int{2, 6, 7, 8, 9} {
+			for _, k := range []int{2, 6, 7, 8, 9, 10} {
 				row = append(row, strconv.Itoa(len(samples[name][k])))
 			}
 			summary = append(summary, row)

@@ -109,15 +109,15 @@ func (h *Hindsight) filter(stays func(*offer) bool) {
 
 // Price returns the θ at which the best response spends the budget, or 0 if it
 // cannot spend that much.
-func (h *Hindsight) Price() float64 {
-	level := h.level()
-	return 1 / (level * level)
-}
+func (h *Hindsight) Price() float64 { return priceAt(h.level()) }
+
+func priceAt(level float64) float64 { return 1 / (level * level) }
 
 // Regret returns how much more the best response earns than the real
 // investments did, over all cells.
-func (h *Hindsight) Regret() float64 {
-	level := h.level()
+func (h *Hindsight) Regret() float64 { return h.regretAt(h.level()) }
+
+func (h *Hindsight) regretAt(level float64) float64 {
 	best, spent := 0.0, 0.0
 	for o := range h.all {
 		if b := game.Clip(o.slope*level-o.base, h.limit); b > 0 {

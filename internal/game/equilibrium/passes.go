@@ -16,6 +16,7 @@ const mostOffers = 300_000
 type Review struct {
 	Gained float64 // what its investments added to its utility
 	Regret float64 // how much more the best response would have added
+	Price  float64 // of the best response; 0 if it cannot spend the budget
 }
 
 // Regrets reviews each influencer, in memory that does not grow with the cells. show must add
@@ -36,7 +37,8 @@ func regrets(ctx context.Context, budgets, caps []float64, cells, most int, show
 		for j, h := range all {
 			switch p := h.passes; {
 			case p == nil:
-				found[j] = Review{Gained: h.gained, Regret: h.Regret()}
+				level := h.level()
+				found[j] = Review{Gained: h.gained, Regret: h.regretAt(level), Price: priceAt(level)}
 				h.passes = &passes{done: true}
 			case p.done:
 			case p.level == 0:
@@ -44,6 +46,7 @@ func regrets(ctx context.Context, budgets, caps []float64, cells, most int, show
 			default:
 				found[j].Gained = p.gained
 				found[j].Regret, p.done = p.conclude(h)
+				found[j].Price = priceAt(p.level)
 				again = again || !p.done
 			}
 			h.gained, h.blocks = 0, nil

@@ -7,7 +7,9 @@ import (
 )
 
 // Incomplete reports whether a result may lack a measure that the program which stored it did not have.
-func (r *Result) Incomplete() bool { return r.lacksFinalOpinions() || r.lacksEfficiency() }
+func (r *Result) Incomplete() bool {
+	return r.lacksFinalOpinions() || r.lacksEfficiency() || r.lacksPriceRatios()
+}
 
 func (r *Result) lacksFinalOpinions() bool {
 	return slices.ContainsFunc(r.Influencers, func(own Influencer) bool { return own.FinalShare == nil })
@@ -18,6 +20,10 @@ func (r *Result) lacksEfficiency() bool {
 	return slices.ContainsFunc(r.Influencers, lacks)
 }
 
+func (r *Result) lacksPriceRatios() bool {
+	return !slices.ContainsFunc(r.Influencers, func(own Influencer) bool { return own.PriceRatio != nil })
+}
+
 // Complete gives this match's stored result the measures that it lacks, and keeps the numbers that it has.
 func (m *Match) Complete(ctx context.Context, stored *Result) error {
 	if !m.Over() || len(stored.Influencers) != len(m.seats) {
@@ -25,6 +31,16 @@ func (m *Match) Complete(ctx context.Context, stored *Result) error {
 	}
 	if stored.lacksFinalOpinions() {
 		m.measureFinalOpinions(stored)
+	}
+	if stored.lacksPriceRatios() {
+		prices, err := m.bestPrices(ctx)
+		if err != nil {
+			return err
+		}
+		for j, price := range prices {
+			stored.Influencers[j].PriceRatio = m.priceRatio(j, price)
+		}
+		stored.FarPrices = m.farPrices(stored.Influencers)
 	}
 	if !stored.lacksEfficiency() {
 		return nil

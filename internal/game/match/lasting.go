@@ -64,7 +64,7 @@ func (h *History) facedBy(j int) (lasting.Game, error) {
 	return g, h.Err()
 }
 
-// reviewLasting fills in a seat's regret, its certificate and its efficiency.
+// reviewLasting fills in a seat's regret, its certificate, its efficiency and its price ratio.
 func (m *Match) reviewLasting(ctx context.Context, j int, own *Influencer, progress func(share float64)) error {
 	g, err := m.history.facedBy(j)
 	if err != nil {
@@ -78,6 +78,7 @@ func (m *Match) reviewLasting(ctx context.Context, j int, own *Influencer, progr
 	own.Regret = max(best.Total(best.Utility, 0)/rounds-own.Utility, 0)
 	own.Certificate = new(best.Certificates[0] / rounds)
 	own.Efficiency = m.setup.efficiency(m.gainedIn(ctx, g, j), own.Regret)
+	own.PriceRatio = m.priceRatio(j, best.Prices[0])
 	return nil
 }
 

@@ -18,6 +18,8 @@ type Match struct {
 	// Analysed, if not nil, lists the only seats whose regret and efficiency Result is to find.
 	// Its ε is then theirs.
 	Analysed []int
+	// Ticketed lists the seats that any agent with the ticket may have played, whatever their strategy.
+	Ticketed []int
 
 	setup   Setup
 	source  Source
@@ -48,6 +50,9 @@ type ledger struct {
 	utility, spent      float64
 	missed, misreported int
 	clipped             int // cells
+
+	prices                product // as played
+	reportedPrice, satOut bool    // in any round
 
 	outcome          seat.Outcome
 	opinions, totals []float64 // scratch for its view

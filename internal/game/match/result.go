@@ -32,6 +32,9 @@ type Result struct {
 	// Disagreement is the mean over the links, by weight, of the squared distance between the final opinions
 	// at their ends. It is nil if Polarisation is, or if there are no links.
 	Disagreement *float64 `json:"disagreement"`
+	// FarPrices names the seats whose reported prices could have misled a rival, since their PriceRatio is
+	// beyond a factor of 10. That shows no intent.
+	FarPrices []string `json:"far_prices,omitempty"`
 }
 
 // Influencer is one seat's part of a Result.
@@ -56,6 +59,10 @@ type Influencer struct {
 	// FinalShare is the seat's share of the opinions, by value, once the last round has spread. It is nil if the
 	// Setup has no Graph, and in a result that was stored without it, until Complete.
 	FinalShare *float64 `json:"final_share"`
+	// PriceRatio is the geometric mean of the seat's θ over the rounds, divided by the price of its best response
+	// in hindsight. It is nil if that price or the budget is 0, if the seat is not analysed, and in a result
+	// that was stored without it, until Complete.
+	PriceRatio *float64 `json:"price_ratio"`
 }
 
 // Result analyses a match that is over. It fails only if ctx ends or the shelf does: a solver that
@@ -103,7 +110,9 @@ func (m *Match) Result(ctx context.Context) (*Result, error) {
 		own := &result.Influencers[j]
 		own.Regret = review.Regret / rounds
 		own.Efficiency = m.setup.efficiency(review.Gained/rounds, own.Regret)
+		own.PriceRatio = m.priceRatio(j, review.Price)
 		result.Epsilon = max(result.Epsilon, own.Regret)
 	}
+	result.FarPrices = m.farPrices(result.Influencers)
 	return result, nil
 }

@@ -186,12 +186,15 @@ func (m *Match) movePrices() {
 	for j := range m.seats {
 		s, turn := &m.seats[j], &m.last.Turns[j]
 		turn.Price = m.prices[j]
+		s.prices.multiply(turn.Price)
+		s.satOut = s.satOut || m.sittingOut[j]
 		switch {
 		case turn.Status != seat.Accepted:
 		case math.IsNaN(turn.NextPrice) || m.setup.PriceMode == seat.Authority:
 			m.prices[j] = s.pace.Clamp(s.pace.Entropy(turn.Price, s.outcome.Spent))
 		default:
 			m.prices[j] = s.pace.Clamp(turn.NextPrice)
+			s.reportedPrice = true
 		}
 	}
 }

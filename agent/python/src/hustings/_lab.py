@@ -213,6 +213,12 @@ def _note_faults(document: dict[str, Any], command: Command) -> None:
         if seat["missed"]:
             count = f"{seat['missed']} of {document['rounds']} rounds"
             command.note(f"{seat['name']} missed {count}, and invested nothing in those")
+        if seat["name"] in document.get("far_prices", ()):
+            command.note(
+                f"the prices that {seat['name']} reported were about {seat['price_ratio']:.3g} times that of "
+                "its best response. Rivals that trust such prices can be misled, whatever the cause, and ε "
+                "does not measure that. With `prices: authority` the coordinator sets every price"
+            )
     if document.get("unsolved"):
         command.note(f"the offline equilibrium was not found: {document['unsolved']}")
 

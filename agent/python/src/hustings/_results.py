@@ -20,7 +20,8 @@ class _Summary:
     def __init__(self, document: dict[str, Any], notes: list[str]) -> None:
         self.rounds: int = document["rounds"]
         self.seed = int(document["seed"])
-        #: the most that any influencer could gain per round; NaN for an unfinished match
+        #: the most that any influencer could gain per round, with its rivals' moves held fixed;
+        #: NaN for an unfinished match
         self.epsilon = _number(document["epsilon"])
         self.influencers = _tables.influencers(document["influencers"])  #: a row for each
         self.notes = tuple(notes)  #: what was warned of
