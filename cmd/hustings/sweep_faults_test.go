@@ -235,6 +235,15 @@ func TestASweepThatFindsItselfFinishedSendsItsWorkersHome(t *testing.T) {
 	}
 }
 
+func TestAnAgentThatComesAfterItsMatchIsToldSo(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	host := start(t, dir, "hustings", "serve", "paper-3", "--rounds", "1", "--tickets", "tickets", "--web", "--pace", "max",
+		"--wait", "1ms", "--set", "time_bank=1ms", "--set", "deadline=1ms")
+	host.await("Ctrl-C")
+	start(t, dir, "hustings", "agent", "--ticket", "tickets/red.ticket").fails("the match at this address is over")
+}
+
 func TestTimeOutsAtSlowPointsFailNoOther(t *testing.T) {
 	t.Parallel()
 	dir := sweepFolder(t, "exec slow-agent 0s hang")

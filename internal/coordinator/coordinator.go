@@ -39,7 +39,7 @@ type Config struct {
 	Log      zerolog.Logger
 
 	// OneMatch says that it will host only one. It then takes no message larger than that
-	// match needs, and stops listening as the match ends.
+	// match needs, and turns agents away once the match has ended.
 	OneMatch bool
 	// Embedded says that it is part of someone's program. A hosted match then starts no process
 	// and shows no lobby, and seats with a command or a person get a ticket.

@@ -219,7 +219,10 @@ func (m *Match) dismiss(ctx context.Context, finished, suspended bool) {
 			e.dismiss(0)
 		}
 	})
-	if last {
+	switch {
+	case last && finished && !m.coordinator.config.Embedded: // the command may stay up for its pages
+		server.Conclude()
+	case last:
 		server.Close(grace)
 	}
 }

@@ -54,6 +54,7 @@ type Server struct {
 	log     zerolog.Logger
 	running sync.WaitGroup
 	stopped atomic.Bool
+	over    atomic.Bool // its only match has ended
 
 	mu       sync.Mutex
 	entrants map[string]*Entrant // by the token's hash; nil for one that is expected
@@ -113,12 +114,15 @@ func (s *Server) trust(ctx context.Context) {
 var (
 	errUnknown  = status.Error(codes.Unauthenticated, "this ticket is not for this coordinator; it may be from an earlier match, or have been replaced")
 	errExpected = status.Error(codes.Unavailable, "this ticket's match is waiting to be resumed")
+	errOver     = status.Error(codes.Unauthenticated, "the match at this address is over")
 )
 
 func (s *Server) find(token string) (*Entrant, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	switch e, known := s.entrants[Hash(token)]; {
+	case !known && s.over.Load():
+		return nil, errOver
 	case !known:
 		return nil, errUnknown
 	case e == nil:
@@ -127,6 +131,9 @@ func (s *Server) find(token string) (*Entrant, error) {
 		return e, nil
 	}
 }
+
+// Conclude has agents that come from now on told that the server's only match is over.
+func (s *Server) Conclude() { s.over.Store(true) }
 
 // Forget stops expecting the tokens with these hashes.
 func (s *Server) Forget(hashes []string) {
