@@ -48,7 +48,12 @@ func (r *dispatch) onHello(msg *nats.Msg) {
 		respond(msg, offered)
 		return
 	}
-	answer := r.hearOut(from, func(*member, time.Time) any { return offered })
+	answer := r.hearOut(from, func(*member, time.Time) any {
+		if from.New && len(r.plan) < room(r.conn)/2 {
+			return welcome{offered, r.plan}
+		}
+		return offered
+	})
 	if from.Version != offered.Version || from.Protocol != protocol { // it may know nothing of dismissals
 		if from.Protocol == 0 && from.Version == offered.Version { // or of protocols
 			offered.Version = withProtocol(offered.Version, protocol)

@@ -28,8 +28,16 @@ var digestForm = regexp.MustCompile(`^[0-9a-f]{64}$`)
 // cache is a worker's folder of files, each under its SHA-256.
 type cache struct {
 	dir   string
-	store jetstream.ObjectStore
+	store func() (jetstream.ObjectStore, error)
 	said  func(name string, bytes int64)
+}
+
+// keep takes in a file that came some other way. If that fails, the file is fetched.
+func (c cache) keep(content []byte) {
+	_ = atomicfile.Stream(filepath.Join(c.dir, fmt.Sprintf("%x", sha256.Sum256(content))), 0o600, func(w io.Writer) error {
+		_, err := w.Write(content)
+		return err
+	})
 }
 
 // load fetches a plan and whichever of its files are not here yet.
@@ -78,7 +86,11 @@ func (c cache) fetch(ctx context.Context, name, digest string) error {
 	// waits until then, whatever else happens, so it is done on the far side of a pipe.
 	ctx, cancel := context.WithTimeout(ctx, 24*time.Hour)
 	defer cancel()
-	stored, err := c.store.Get(ctx, digest)
+	store, err := c.store()
+	if err != nil {
+		return err
+	}
+	stored, err := store.Get(ctx, digest)
 	if err != nil {
 		return err
 	}

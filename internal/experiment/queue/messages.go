@@ -20,6 +20,7 @@ type hello struct {
 	Platform string `json:"platform"`
 	Jobs     int    `json:"jobs"`
 	Memory   int    `json:"memory,omitempty"` // the bytes that it can have, if it knows
+	New      bool   `json:"new,omitempty"`    // it has no plan yet
 	Leaving  bool   `json:"leaving,omitempty"`
 	Fault    string `json:"fault,omitempty"` // for which it is leaving, unless it was told to stop
 }
@@ -35,6 +36,12 @@ type offer struct {
 	Lease    time.Duration `json:"lease_ns"`
 	// Finished says that every match has an outcome, and so the worker may go.
 	Finished bool `json:"finished,omitempty"`
+}
+
+// welcome is the answer to a hello that is New. A small plan comes with it, which saves three round trips.
+type welcome struct {
+	offer
+	PlanData []byte `json:"plan_data,omitempty"`
 }
 
 // heartbeat is how often a worker must be heard, to have three more chances within a lease.

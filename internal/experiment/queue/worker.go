@@ -184,8 +184,10 @@ func (w *Worker) ask(ctx context.Context, stop context.CancelCauseFunc) (err err
 			return err
 		}
 	}
-	var o offer
-	data, _ := json.Marshal(w.hello)
+	var o welcome
+	h := w.hello
+	h.New = w.own == nil && w.shift.Load() == nil
+	data, _ := json.Marshal(h)
 	asked := time.Now()
 	if err := w.request(ctx, "hello", data, &o); err != nil {
 		return err
@@ -199,7 +201,7 @@ func (w *Worker) ask(ctx context.Context, stop context.CancelCauseFunc) (err err
 	if o.Version != w.hello.Version || o.Protocol != protocol {
 		return fmt.Errorf("%w: the sweep is %s", errUnfit, mismatch(o.Version, o.Protocol, "this worker"))
 	}
-	if now := w.shift.Load(); now == nil || now.offer != o {
+	if now := w.shift.Load(); now == nil || now.offer != o.offer {
 		return w.begin(ctx, o, now)
 	}
 	return nil
@@ -222,7 +224,7 @@ func (w *Worker) request(ctx context.Context, subject string, question []byte, a
 	return json.Unmarshal(reply.Data, answer)
 }
 
-func (w *Worker) begin(ctx context.Context, o offer, before *shift) error {
+func (w *Worker) begin(ctx context.Context, o welcome, before *shift) error {
 	fetching, done := context.WithCancel(ctx)
 	defer done()
 	go every(fetching, heartbeat(o.Lease), func() { w.say(w.hello) })
@@ -230,7 +232,7 @@ func (w *Worker) begin(ctx context.Context, o offer, before *shift) error {
 	if err != nil {
 		return err
 	}
-	next := &shift{offer: o, loader: w.own, machine: sweep.NewMachine(w.Jobs, w.witness, w.Log)}
+	next := &shift{offer: o.offer, loader: w.own, machine: sweep.NewMachine(w.Jobs, w.witness, w.Log)}
 	found := make(chan error, 1)
 	go func() { // beside the fetching, which saves a round trip
 		var err error
@@ -243,8 +245,9 @@ func (w *Worker) begin(ctx context.Context, o offer, before *shift) error {
 		files := cache{dir: w.dir, said: func(name string, bytes int64) {
 			w.Log.Info().Msgf("fetched %s (%s)", text.Plain(name), text.Count(int(bytes), "byte"))
 		}}
-		if files.store, err = js.ObjectStore(ctx, w.Name.store()); err != nil {
-			return err
+		files.store = sync.OnceValues(func() (jetstream.ObjectStore, error) { return js.ObjectStore(ctx, w.Name.store()) })
+		if o.PlanData != nil {
+			files.keep(o.PlanData)
 		}
 		if next.loader, err = files.load(ctx, o.Plan); err != nil {
 			return err

@@ -82,7 +82,8 @@ func PlayApart(ctx context.Context, in io.Reader, out io.Writer) error {
 	out = zerolog.SyncWriter(out)
 	c := coordinator.New(coordinator.Config{Log: zerolog.New(out)})
 	defer c.Close()
-	player := Player{Loader: NewLoader(&e.Plan, files, e.Dir), Coordinator: c, Timeouts: new(Timeouts), NoCommands: e.NoCommands}
+	loader := NewLoader(&e.Plan, files, e.Dir)
+	player := Player{Loader: loader, Coordinator: c, Timeouts: new(Timeouts), NoCommands: e.NoCommands}
 	defer player.Close()
 
 	before := heapSize()

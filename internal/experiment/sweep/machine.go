@@ -116,7 +116,8 @@ func (m *Machine) onTrial(point int) Doubt {
 }
 
 func tooLarge(which Match, shortage *scenario.Shortage) Outcome {
-	return Outcome{Match: which, Failure: "not played, since " + shortage.Error(), Skipped: true, Needs: shortage.Needed}
+	failure := "not played, since " + shortage.Error()
+	return Outcome{Match: which, Failure: failure, Skipped: true, Needs: shortage.Needed}
 }
 
 // admit waits until there is room for a match, and notes that it is being played.
@@ -148,7 +149,7 @@ func (m *Machine) tryApart(ctx context.Context, p *Player, which Match, share in
 	}
 	defer leave()
 	if record := m.recordOf(which.Point); record.fatal > record.survived {
-		failure := fmt.Sprintf("not played, since another match at this point killed its process twice (%s)", record.cause)
+		failure := fmt.Sprintf("not played, since a match at this point killed its process twice (%s)", record.cause)
 		return Outcome{Match: which, Failure: failure, Skipped: true, Fatal: true}, nil
 	}
 	if p.Timeouts.spent(which.Point) != nil {
@@ -209,6 +210,7 @@ func (m *Machine) explainCrowding(point Point, share int) {
 	if len(point.Settings) > 0 {
 		where = " at " + text.Plain(strings.Join(point.Settings, ", "))
 	}
-	m.log.Warn().Msgf("a match%s may take %s MB of memory, and %s MB are to spare, so such matches are played %d at a time",
+	m.log.Warn().Msgf("a match%s may take %s MB of memory, and %s MB are to spare, "+
+		"so such matches are played %d at a time",
 		where, text.Number(share>>20), text.Number(m.room>>20), atOnce)
 }
