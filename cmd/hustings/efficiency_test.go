@@ -77,9 +77,11 @@ func TestAReleasesStoredMatchGetsItsNewMeasuresFromItsRounds(t *testing.T) {
 	oldest := fmt.Sprint(matches[0]["match"])
 	whole := hustings(t, dir, "export", oldest)
 	exported := items(whole["influencers"])
+	resumed := items(hustings(t, dir, "resume", oldest)["influencers"])
 	again := hustings(t, dir, "run", "paper-3", "--seed", "7", "--rounds", "30", "--in-process", "--no-store")
 	for j, want := range items(again["influencers"]) {
 		contains(t, "a seat", exported[j], document{"regret": want["regret"], "efficiency": number(want["efficiency"])}, 1e-9)
+		contains(t, "a resumed seat", resumed[j], document{"efficiency": number(want["efficiency"])}, 1e-9)
 		contains(t, "a seat", exported[j], document{"final_share": number(want["final_share"])}, 1e-12)
 		contains(t, "a seat", exported[j], document{"price_ratio": number(want["price_ratio"])}, 1e-9)
 	}

@@ -24,6 +24,12 @@ type Resumption struct {
 	RunCommands bool
 }
 
+func (r Resumption) reading(done, total int) {
+	if r.Progress != nil {
+		r.Progress("reading rounds", done, total)
+	}
+}
+
 // Resume opens a stored match where it stopped. It is given by its id, or as "last". Someone
 // else's match gets new tickets and no address of its own, so that a database cannot open this
 // machine to its author.
@@ -43,7 +49,7 @@ func (c *Coordinator) Resume(ctx context.Context, given string, r Resumption) (_
 	case err != nil:
 		return nil, err
 	case refused != nil && stored.Result != nil: // as in a folder that is not the user's
-		return &Match{Scenario: stored.Scenario, finished: stored}, nil
+		return c.finishedMatch(ctx, stored, r), nil
 	case refused != nil:
 		return nil, refused
 	}
@@ -51,17 +57,13 @@ func (c *Coordinator) Resume(ctx context.Context, given string, r Resumption) (_
 	// The private folder goes once the agents have heard the end.
 	if stored.Result != nil && !own {
 		c.config.Log.Info().Msgf("match %s is already finished", id)
-		return &Match{Scenario: stored.Scenario, finished: stored}, lease.Discard()
+		return c.finishedMatch(ctx, stored, r), lease.Discard()
 	}
 	hosting, err := c.hostAgain(stored, own, r)
 	if err != nil {
 		return nil, input.Bad(err)
 	}
-	m, err := c.restore(ctx, stored, lease, func(done, total int) {
-		if r.Progress != nil {
-			r.Progress("reading rounds", done, total)
-		}
-	})
+	m, err := c.restore(ctx, stored, lease, r.reading)
 	if err != nil {
 		return nil, fmt.Errorf("match %s cannot be resumed: %w", id, err)
 	}
@@ -74,6 +76,14 @@ func (c *Coordinator) Resume(ctx context.Context, given string, r Resumption) (_
 		c.config.Log.Info().Str("match", id).Msgf("resuming match %s after %s of %s", id, text.Number(m.state.Settled()), text.Count(m.Scenario.Rounds, "round"))
 	}
 	return m.seat(err)
+}
+
+// finishedMatch returns one that is over, with the measures that an earlier release did not store.
+func (c *Coordinator) finishedMatch(ctx context.Context, stored *store.Match, r Resumption) *Match {
+	if err := stored.Complete(ctx, r.reading); err != nil {
+		c.config.Log.Warn().Msgf("the efficiency in match %s cannot be worked out: %v", stored.ID, err)
+	}
+	return &Match{Scenario: stored.Scenario, finished: stored}
 }
 
 // Reopen opens a match that Open stored, where it stopped. The plan has its ID, and who is to play
