@@ -138,8 +138,9 @@ func (s timedSite) ask(path, token string, body io.Reader, declared int64) (*htt
 	return response, err
 }
 
-// said is an answer's text, or else its error's.
-func said(response *http.Response, err error) string {
+// answer asks, and returns the answer's text, or else its error's.
+func (s timedSite) answer(path, token string, body io.Reader, declared int64) string {
+	response, err := s.ask(path, token, body, declared)
 	if err != nil {
 		return err.Error()
 	}
@@ -170,8 +171,8 @@ func slowly(size, rate int) io.Reader {
 func TestAnAnswerMayTakeAnHour(t *testing.T) {
 	overBothProtocols(t, func(t *testing.T, s timedSite) {
 		for _, got := range []string{
-			said(s.ask("/slow", "host", nil, 0)),
-			said(s.ask("/slow", "host", strings.NewReader("{}"), 2)),
+			s.answer("/slow", "host", nil, 0),
+			s.answer("/slow", "host", strings.NewReader("{}"), 2),
 		} {
 			if got != `"ready"` {
 				t.Errorf("got %s", got)
@@ -184,7 +185,7 @@ func TestWhatFitsItsSizeLimitFitsItsTimeOnTheSlowestLink(t *testing.T) {
 	overBothProtocols(t, func(t *testing.T, s timedSite) {
 		for token, size := range map[string]int{"host": mostHostsBody, "student": mostBody} {
 			for _, declared := range []int64{int64(size), -1} {
-				if got := said(s.ask("/count", token, slowly(size, slowestLink), declared)); got != fmt.Sprint(size) {
+				if got := s.answer("/count", token, slowly(size, slowestLink), declared); got != fmt.Sprint(size) {
 					t.Errorf("the %s's upload, declared as %d: %s", token, declared, got)
 				}
 			}
@@ -204,14 +205,18 @@ func TestAStrangerWhoDawdlesIsCutOff(t *testing.T) {
 	overBothProtocols(t, func(t *testing.T, s timedSite) {
 		for _, declared := range []int64{mostBody, mostHostsBody, -1} {
 			start := time.Now()
-			got := said(s.ask("/count", "stranger", slowly(mostBody, 1), declared))
+			got := s.answer("/count", "stranger", slowly(mostBody, 1), declared)
 			if waited := time.Since(start); waited < readPatience || waited > 20*time.Second {
 				t.Errorf("an upload declared as %d ended after %v: %s", declared, waited, got)
 			}
 		}
 		response, err := s.ask("/large", "stranger", nil, 0)
+		if err != nil {
+			t.Fatal(err)
+		}
+		defer func() { _ = response.Body.Close() }()
 		time.Sleep(writePatience + transferTime(largeAnswer) + time.Minute)
-		if got := said(response, err); len(got) == largeAnswer {
+		if size, _ := io.Copy(io.Discard, response.Body); size == largeAnswer {
 			t.Error("an answer that nobody took was still on offer")
 		}
 	})
