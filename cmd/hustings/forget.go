@@ -37,7 +37,8 @@ func (a *app) forgetCommand() *cobra.Command {
 		}
 		err := a.withStore(ctx, *file, func(db *store.Store) error { return arena.ForgetStopped(ctx, db, args[0], confirm) })
 		if err == nil {
-			a.Log.Info().Msgf("Erased %s. Backups and gradebooks that you have saved still have them.", student)
+			a.Log.Info().Msgf("Erased %s. Backups and gradebooks that you have saved still have them. "+
+				"Take them out of your roster's file, or it will add them again.", student)
 		}
 		return err
 	}

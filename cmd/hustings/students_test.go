@@ -196,7 +196,7 @@ func TestStudentsInABrowser(t *testing.T) {
 		window.confirm = () => true;
 	})(new DataTransfer())`)
 	teacher.press("Use this roster")
-	teacher.sees("Matches by name alone 1 student", "Adams, Amy → Amy Adams", "Drops 1 student", "Eve")
+	teacher.sees("Matches 1 student by name alone", "Adams, Amy → Amy Adams", "Drops 1 student", "Eve")
 	teacher.press("Use it")
 	teacher.sees("Not in yet: Zoë Old · Eve")
 
@@ -207,6 +207,15 @@ func TestStudentsInABrowser(t *testing.T) {
 	teacher.press("Li Wei (B)")
 	teacher.press("Forget")
 	student.sees("Who are you?")
+
+	// Remove asks first, and a name that comes free appears at a door that is already open.
+	teacher.eval(`window.confirm = (question) => (window.asked = question, false)`)
+	teacher.press("Dee")
+	teacher.press("Remove")
+	teacher.until(`window.asked?.startsWith("Take Dee out of the room?")`)
+	teacher.eval(`window.confirm = () => true`)
+	teacher.press("Remove")
+	student.sees("Dee")
 
 	c.host.ask("rooms/1/games", `{"game": 1}`)
 	teacher.eval(`URL.createObjectURL = (file) => (file.arrayBuffer().then((data) => (window.saved = new Uint8Array(data))), "#")`)

@@ -10,6 +10,7 @@ import (
 	"context"
 	"errors"
 	"path/filepath"
+	"strings"
 	"sync"
 	"time"
 
@@ -41,6 +42,7 @@ type Arena struct {
 	students *student.Registry
 	// commitUpgrade stores the students that were made in reading a database of format 2.
 	commitUpgrade func(context.Context, *store.Store) error
+	unplaced      []string // the labels of those whom the upgrade could not find on a roster
 
 	config      Config
 	coordinator *coordinator.Coordinator
@@ -82,6 +84,11 @@ func (a *Arena) start(ctx context.Context) (err error) {
 	if err := a.commitUpgrade(ctx, a.Store); err != nil {
 		return err
 	}
+	if len(a.unplaced) > 0 {
+		a.config.Log.Warn().Msgf("an earlier release lost track of these students when their roster changed, so their "+
+			"results have no id: %s. If one is on the roster, press their name on the host's page, and then Merge",
+			strings.Join(a.unplaced, " · "))
+	}
 	if err := a.recall(); err != nil {
 		return err
 	}
@@ -98,7 +105,10 @@ func (a *Arena) start(ctx context.Context) (err error) {
 		return err
 	}
 	log := a.config.Log
-	if err := a.Ladders.Start(ctx, ladder.Config{Coordinator: a.coordinator, Store: a.Store, Token: a.token, Pause: a.config.Pause, Log: log}); err != nil {
+	ladders := ladder.Config{
+		Coordinator: a.coordinator, Store: a.Store, Token: a.token, Pause: a.config.Pause, Log: log,
+	}
+	if err := a.Ladders.Start(ctx, ladders); err != nil {
 		return err
 	}
 	return a.Rooms.Start(ctx, room.Config{Coordinator: a.coordinator, Store: a.Store, Token: a.token, Log: log})
@@ -126,6 +136,7 @@ func (a *Arena) read(ctx context.Context) error {
 	a.commitUpgrade = students.Upgrade(func(e *student.Edit) {
 		ladders.Upgrade(ctx, e)
 		rooms.Upgrade(e)
+		a.unplaced = student.Labels(e.Unplaced())
 	})
 	return rooms.FindEfficiencies(ctx, a.Store)
 }
@@ -142,7 +153,8 @@ func (a *Arena) Show(pages coordinator.Pages, origin string) error {
 
 // Close stops the arena. Its agents and its students' pages wait for it to come back.
 func (a *Arena) Close() {
-	if a.stop(); a.Rooms != nil {
+	a.stop()
+	if a.Rooms != nil {
 		a.Rooms.Wait()
 		a.Ladders.Wait()
 	}

@@ -78,11 +78,12 @@ func class(rows ...string) (student.Roster, error) {
 	return student.Roster{Rows: listed}, err
 }
 
-func (c *course) list(number int, rows ...string) string {
+// list gives the first room a roster.
+func (c *course) list(rows ...string) string {
 	c.t.Helper()
 	r, err := class(rows...)
 	c.must(err)
-	changes, err := c.SetRoster(c.t.Context(), c.Rooms.Room(number), r)
+	changes, err := c.SetRoster(c.t.Context(), c.Rooms.Room(1), r)
 	c.must(err)
 	return strings.Join(changes.Lines(), "; ")
 }
@@ -170,7 +171,8 @@ func (c *course) grades() string {
 	var lines []string
 	for _, row := range c.rows() {
 		if row["room"] == "one" {
-			lines = append(lines, strings.Join(strings.Fields(row["game"]+" "+row["name"]+" "+row["id"]+" "+row["state"]), " "))
+			words := strings.Fields(row["game"] + " " + row["name"] + " " + row["id"] + " " + row["state"])
+			lines = append(lines, strings.Join(words, " "))
 		}
 	}
 	return strings.Join(lines, ", ")

@@ -27,7 +27,9 @@ func (a *Arena) AddRoom(ctx context.Context, name string, scenario source.Reques
 }
 
 // AddLadder opens a ladder, as [ladder.Ladders.Add] does.
-func (a *Arena) AddLadder(ctx context.Context, name string, scenario source.Request, house []string) (*ladder.Ladder, error) {
+func (a *Arena) AddLadder(
+	ctx context.Context, name string, scenario source.Request, house []string,
+) (*ladder.Ladder, error) {
 	from, err := scenario.Open()
 	if err != nil {
 		return nil, err
@@ -60,7 +62,8 @@ func (a *Arena) Grant(ctx context.Context, w Wishes) (err error) {
 	var rooms []*room.Room
 	var ladders []*ladder.Ladder
 	if w.Room == "" && w.Ladder == "" {
-		if rooms, ladders = a.Rooms.All(), a.Ladders.All(); w.Roster != nil && max(len(rooms), len(ladders)) != 1 {
+		rooms, ladders = a.Rooms.All(), a.Ladders.All()
+		if w.Roster != nil && max(len(rooms), len(ladders)) != 1 {
 			return input.Errorf("say whom --roster is for, with --room SCENARIO or --ladder SCENARIO")
 		}
 	}
@@ -103,15 +106,18 @@ func (a *Arena) Announce() {
 	log := a.config.Log
 	for _, r := range a.Rooms.All() {
 		link, code := a.RoomLink(r)
-		log.Log().Str("room", r.Name).Str("link", link).Str("code", code).Msgf("Room %s: %s (or the code %s at %s)", text.Quote(r.Name), link, code, a.origin)
+		log.Log().Str("room", r.Name).Str("link", link).Str("code", code).
+			Msgf("Room %s: %s (or the code %s at %s)", text.Quote(r.Name), link, code, a.origin)
 	}
 	for _, l := range a.Ladders.All() {
-		log.Log().Str("ladder", l.Name).Str("link", a.Leaderboard(l)).Msgf("Leaderboard of %s: %s", text.Quote(l.Name), a.Leaderboard(l))
+		log.Log().Str("ladder", l.Name).Str("link", a.Leaderboard(l)).
+			Msgf("Leaderboard of %s: %s", text.Quote(l.Name), a.Leaderboard(l))
 	}
 	if len(a.Ladders.All()) > 0 {
 		a.listener.Announce(log, "For agents, the arena")
 	}
 	if count := len(a.Ladders.Passes(nil)); count > 0 {
-		log.Info().Msgf("The tickets of %s are in %s, and pages.csv there has the link to each one's own page.", text.Count(count, "entrant"), text.Shell(a.secrets.Tickets))
+		log.Info().Msgf("The tickets of %s are in %s, and pages.csv there has the link to each one's own page.",
+			text.Count(count, "entrant"), text.Shell(a.secrets.Tickets))
 	}
 }

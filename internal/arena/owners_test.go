@@ -30,7 +30,10 @@ func TestEveryResultStaysWithItsOwner(t *testing.T) {
 	done := map[string]int{}
 	for seed := range uint64(12) {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
-			term := &term{course: newCourse(t), random: rand.New(rand.NewPCG(seed, 1)), owners: map[string]*owner{}, done: done}
+			term := &term{
+				course: newCourse(t), random: rand.New(rand.NewPCG(seed, 1)),
+				owners: map[string]*owner{}, done: done,
+			}
 			for range 70 {
 				term.step()
 				term.check()
@@ -38,7 +41,7 @@ func TestEveryResultStaysWithItsOwner(t *testing.T) {
 			done["result"] += len(term.owners)
 		})
 	}
-	for _, kind := range []string{"roster", "entrants", "join", "rename", "remove", "merge", "forget", "restart", "result"} {
+	for _, kind := range strings.Fields("roster entrants join rename remove merge forget restart result") {
 		if done[kind] < 5 {
 			t.Errorf("too little was tried: %v", done)
 		}
@@ -48,7 +51,8 @@ func TestEveryResultStaysWithItsOwner(t *testing.T) {
 func pick[T any](t *term, from []T) T { return from[t.random.IntN(len(from))] }
 
 func (t *term) step() {
-	kinds := strings.Fields("roster roster entrants join join join join game game rename remove merge merge forget restart")
+	kinds := strings.Fields("roster roster entrants join join join join game game " +
+		"rename remove merge merge forget restart")
 	kind, number := pick(t, kinds), 1+t.random.IntN(2)
 	t.story = append(t.story, fmt.Sprint(kind, " in room ", number))
 	err := t.try(kind, t.Rooms.Room(number))
@@ -194,7 +198,8 @@ func (t *term) check() {
 		t.fail("two students look alike: %q", labels)
 	}
 	r := t.Rooms.Room(1)
-	shared, _ := json.Marshal([]any{r.Door(), r.Status(), r.Results(), t.Students(), t.Ladders.Standings(t.Ladders.Ladder(1))})
+	leaderboard := t.Ladders.Standings(t.Ladders.Ladder(1))
+	shared, _ := json.Marshal([]any{r.Door(), r.Status(), r.Results(), t.Students(), leaderboard})
 	if strings.Contains(string(shared), "id-") || strings.Contains(string(shared), "@") {
 		t.fail("a shared screen has an id or an email: %s", shared)
 	}

@@ -49,7 +49,9 @@ func entrant(p ladder.Pass) *hustingsv1.Entrant {
 	return &hustingsv1.Entrant{Name: p.Name, Ticket: p.Ticket, Page: p.Page, Student: p.Student}
 }
 
-func (s *service) AddRoom(ctx context.Context, request *hustingsv1.AddRoomRequest) (*hustingsv1.AddRoomResponse, error) {
+func (s *service) AddRoom(
+	ctx context.Context, request *hustingsv1.AddRoomRequest,
+) (*hustingsv1.AddRoomResponse, error) {
 	return call(ctx, s.arena, func() (*hustingsv1.AddRoomResponse, error) {
 		students, err := roster.FromNames(request.Roster)
 		if err != nil {
@@ -67,7 +69,9 @@ func (s *service) AddRoom(ctx context.Context, request *hustingsv1.AddRoomReques
 	})
 }
 
-func (s *service) AddLadder(ctx context.Context, request *hustingsv1.AddLadderRequest) (*hustingsv1.AddLadderResponse, error) {
+func (s *service) AddLadder(
+	ctx context.Context, request *hustingsv1.AddLadderRequest,
+) (*hustingsv1.AddLadderResponse, error) {
 	return call(ctx, s.arena, func() (*hustingsv1.AddLadderResponse, error) {
 		l, err := s.arena.AddLadder(ctx, request.Name, requested(request.Scenario), request.House)
 		if err != nil {
@@ -77,7 +81,9 @@ func (s *service) AddLadder(ctx context.Context, request *hustingsv1.AddLadderRe
 	})
 }
 
-func (s *service) AddEntrants(ctx context.Context, request *hustingsv1.AddEntrantsRequest) (*hustingsv1.AddEntrantsResponse, error) {
+func (s *service) AddEntrants(
+	ctx context.Context, request *hustingsv1.AddEntrantsRequest,
+) (*hustingsv1.AddEntrantsResponse, error) {
 	return call(ctx, s.arena, func() (*hustingsv1.AddEntrantsResponse, error) {
 		all := s.arena.Ladders.All()
 		at := slices.IndexFunc(all, func(l *ladder.Ladder) bool { return l.Name == request.Ladder })
@@ -97,7 +103,9 @@ func (s *service) AddEntrants(ctx context.Context, request *hustingsv1.AddEntran
 	})
 }
 
-func (s *service) ReplaceTicket(ctx context.Context, request *hustingsv1.ReplaceTicketRequest) (*hustingsv1.ReplaceTicketResponse, error) {
+func (s *service) ReplaceTicket(
+	ctx context.Context, request *hustingsv1.ReplaceTicketRequest,
+) (*hustingsv1.ReplaceTicketResponse, error) {
 	return call(ctx, s.arena, func() (*hustingsv1.ReplaceTicketResponse, error) {
 		pass, err := s.arena.ReplaceTicket(ctx, request.Name)
 		return &hustingsv1.ReplaceTicketResponse{Entrant: entrant(pass)}, err
@@ -105,7 +113,9 @@ func (s *service) ReplaceTicket(ctx context.Context, request *hustingsv1.Replace
 }
 
 // GetStandings goes by way of the JSON, whose fields have the same names.
-func (s *service) GetStandings(ctx context.Context, _ *hustingsv1.GetStandingsRequest) (*hustingsv1.GetStandingsResponse, error) {
+func (s *service) GetStandings(
+	ctx context.Context, _ *hustingsv1.GetStandingsRequest,
+) (*hustingsv1.GetStandingsResponse, error) {
 	return call(ctx, s.arena, func() (*hustingsv1.GetStandingsResponse, error) {
 		response := new(hustingsv1.GetStandingsResponse)
 		data, err := json.Marshal(s.arena.Standings())

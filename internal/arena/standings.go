@@ -61,7 +61,8 @@ func (s *Standings) String() string {
 		t.Add("", "entrant", "agent", "score", "95% from", "to", "regret", "matches", "missed", "")
 		notes := "A score is utility − utility at Nash, per round. ≈ is too close to the one above to call.\n"
 		if slices.ContainsFunc(l.Ranking, showsProvisional) {
-			notes += fmt.Sprintf("A provisional score ranks below the others until it has %d matches against the house.\n",
+			notes += fmt.Sprintf("A provisional score ranks below the others "+
+				"until it has %d matches against the house.\n",
 				ladder.SettlingMatches)
 		}
 		for i, r := range l.Ranking {

@@ -22,7 +22,9 @@ import (
 const pagesFile = "pages.csv"
 
 // Enter puts students on a ladder, and writes their tickets.
-func (a *Arena) Enter(ctx context.Context, l *ladder.Ladder, r student.Roster) (passes []ladder.Pass, changes student.Changes, err error) {
+func (a *Arena) Enter(
+	ctx context.Context, l *ladder.Ladder, r student.Roster,
+) (passes []ladder.Pass, changes student.Changes, err error) {
 	err = a.change(func() (err error) {
 		passes, changes, err = a.Ladders.Enter(ctx, l, r)
 		return err
@@ -133,7 +135,8 @@ func (a *Arena) removeTickets(files []string) error {
 		return removeIfThere(path)
 	}
 	at := slices.Index(rows[0], "ticket_file")
-	return a.writePages(slices.DeleteFunc(rows, func(row []string) bool { return slices.Contains(files, text.FromCell(row[at])) }))
+	isWithdrawn := func(row []string) bool { return slices.Contains(files, text.FromCell(row[at])) }
+	return a.writePages(slices.DeleteFunc(rows, isWithdrawn))
 }
 
 func removeIfThere(path string) error {

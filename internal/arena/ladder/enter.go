@@ -26,7 +26,9 @@ func (ls *Ladders) edit(ctx context.Context, plan func(*student.Edit) error) err
 
 // Enter puts a roster's students on a ladder, all or none, and takes nobody off. Those who are entrants
 // already keep their tickets. It returns a pass for each row.
-func (ls *Ladders) Enter(ctx context.Context, l *Ladder, r student.Roster) (passes []Pass, changes student.Changes, err error) {
+func (ls *Ladders) Enter(
+	ctx context.Context, l *Ladder, r student.Roster,
+) (passes []Pass, changes student.Changes, err error) {
 	var entered []*entrant
 	err = ls.edit(ctx, func(edit *student.Edit) (err error) {
 		entered, changes, err = ls.planRoster(ctx, edit, l, r)
@@ -44,7 +46,9 @@ func (ls *Ladders) Enter(ctx context.Context, l *Ladder, r student.Roster) (pass
 }
 
 // PreviewRoster says what Enter would do.
-func (ls *Ladders) PreviewRoster(ctx context.Context, l *Ladder, r student.Roster) (changes student.Changes, err error) {
+func (ls *Ladders) PreviewRoster(
+	ctx context.Context, l *Ladder, r student.Roster,
+) (changes student.Changes, err error) {
 	err = ls.students.Preview(func(edit *student.Edit) (err error) {
 		ls.mu.Lock()
 		defer ls.mu.Unlock()
@@ -54,7 +58,9 @@ func (ls *Ladders) PreviewRoster(ctx context.Context, l *Ladder, r student.Roste
 	return changes, err
 }
 
-func (ls *Ladders) planRoster(ctx context.Context, edit *student.Edit, l *Ladder, r student.Roster) ([]*entrant, student.Changes, error) {
+func (ls *Ladders) planRoster(
+	ctx context.Context, edit *student.Edit, l *Ladder, r student.Roster,
+) ([]*entrant, student.Changes, error) {
 	numbers, changes, err := edit.Enrol(r, edit.Of(ls.enrolled(l)), nil)
 	if err != nil {
 		return nil, changes, err
@@ -123,6 +129,13 @@ func (owners fileOwners) add(e *entrant, name string, s student.Student) []strin
 	choices := []string{name, fmt.Sprintf("%s (%s)", s.Name, s.ID), fmt.Sprintf("%s (%s)", s.Name, s.Key())}
 	if s.ID == "" {
 		choices = slices.Delete(choices, 1, 2)
+	}
+	// No file is named by a letter, which may come to be a namesake's.
+	if s.IsLettered(name) {
+		if len(e.kept.Files) > 0 {
+			return e.kept.Files
+		}
+		choices = choices[1:]
 	}
 	for _, file := range choices {
 		switch owners[roster.Key(file)] {
@@ -199,7 +212,8 @@ func (ls *Ladders) Remove(ctx context.Context, l *Ladder, name string) error {
 			return input.Errorf("%s is not on this ladder", text.Quote(name))
 		}
 		next := e.kept
-		next.Ladders = slices.DeleteFunc(slices.Clone(next.Ladders), func(number int) bool { return number == l.Number })
+		isThis := func(number int) bool { return number == l.Number }
+		next.Ladders = slices.DeleteFunc(slices.Clone(next.Ladders), isThis)
 		if len(next.Ladders) == 0 {
 			next = next.withdrawn()
 		}

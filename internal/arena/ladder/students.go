@@ -25,7 +25,11 @@ func (ls *Ladders) EnrolledOn(l *Ladder) []int {
 func (ls *Ladders) enrolled(l *Ladder) (students []int) {
 	for _, e := range ls.entrants {
 		upgraded := e.kept.Student != 0
-		if upgraded && (l == nil && e.active() || l != nil && e.isOn(l)) {
+		isThere := e.active()
+		if l != nil {
+			isThere = e.isOn(l)
+		}
+		if upgraded && isThere {
 			students = append(students, e.kept.Student)
 		}
 	}
@@ -101,7 +105,8 @@ func (ls *Ladders) Merge(ctx context.Context, edit *student.Edit, one, other int
 		return nil
 	}
 	if ls.hasPlayed(stays) && ls.hasPlayed(spare) {
-		return input.Errorf("%s and %s each have a ticket that has played; first remove the one whose scores are not to count from its ladders",
+		return input.Errorf("%s and %s each have a ticket that has played; "+
+			"first remove the one whose scores are not to count from its ladders",
 			text.Quote(ls.label(stays)), text.Quote(ls.label(spare)))
 	}
 	if ls.hasPlayed(spare) || !ls.hasPlayed(stays) && spare.number < stays.number {

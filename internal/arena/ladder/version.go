@@ -73,7 +73,9 @@ type Miss struct {
 // fits is false for a record that is damaged.
 func (v *version) fits(entrants int) bool {
 	for _, played := range v.History {
-		unknown := slices.ContainsFunc(played.RivalEntrants, func(number int) bool { return number < 0 || number > entrants })
+		unknown := slices.ContainsFunc(played.RivalEntrants, func(number int) bool {
+			return number < 0 || number > entrants
+		})
 		if unknown || len(played.RivalEntrants) > len(played.Rivals) {
 			return false
 		}

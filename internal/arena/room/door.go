@@ -69,7 +69,10 @@ type Door struct {
 func (r *Room) Door() Door {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	return Door{Name: r.Name, Free: student.Labels(r.onOffer()), Locked: r.kept.Locked, Namesakes: student.Namesakes(r.listed())}
+	return Door{
+		Name: r.Name, Locked: r.kept.Locked,
+		Free: student.Labels(r.onOffer()), Namesakes: student.Namesakes(r.listed()),
+	}
 }
 
 // Offers lists the free names that may be another way to write a typed one.
@@ -85,7 +88,8 @@ func (r *Room) Offers(typed string) ([]string, error) {
 
 func (r *Room) offers(typed string) []student.Student {
 	known := r.rooms.students.Now().Of(slices.Concat(r.kept.Listed, r.inside()))
-	if student.Called(typed, known) != nil || student.ShowsID(typed, known) {
+	hasID := student.ShowsID(typed, known) || student.AnswersForNamesake(typed, r.listed())
+	if hasID || student.Called(typed, known) != nil {
 		return nil
 	}
 	return student.Similar(typed, r.onOffer())
@@ -150,19 +154,28 @@ func (r *Room) letIn(e *student.Edit, arrival Arrival) (*Member, string, error) 
 // or on a ladder. For someone new it returns the zero Student. It needs the lock.
 func (r *Room) recognise(e *student.Edit, name string) (student.Student, error) {
 	places := r.places()
+	isClosed := func(s student.Student) bool { return places[s.Number].state == closed }
 	for _, circle := range [][]student.Student{r.listed(), e.Of(r.inside()), e.Enrolled()} {
 		called := student.Called(name, circle)
-		called = slices.DeleteFunc(called, func(s student.Student) bool { return places[s.Number].state == closed })
-		if len(called) > 1 {
+		open := slices.DeleteFunc(slices.Clone(called), isClosed)
+		// A namesake who was removed may be the one at the door, so they still leave the name in doubt.
+		inDoubt := len(open) > 1 || len(student.Namesakes(called)) > 0
+		switch {
+		case len(open) == 0:
+		case inDoubt:
 			return student.Student{}, input.Errorf("several students are called %s; "+
 				"put your student number or email after it, in brackets", text.Quote(name))
-		}
-		if len(called) == 1 {
-			return called[0], nil
+		default:
+			return open[0], nil
 		}
 	}
-	if student.ShowsID(name, e.All()) {
-		return student.Student{}, input.Errorf("no free place has that name with that number or email; check it, or ask your teacher")
+	if student.ShowsID(name, e.All()) || student.AnswersForNamesake(name, r.listed()) {
+		return student.Student{}, input.Errorf("no free place has that name with that number or email; " +
+			"check it, or ask your teacher")
+	}
+	if student.IsID(name, e.All()) {
+		return student.Student{}, input.Errorf("give your name, and not your number or email, " +
+			"since the whole class will see it")
 	}
 	return student.Student{}, nil
 }

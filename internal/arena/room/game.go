@@ -71,7 +71,8 @@ type group struct {
 func (r *Room) addGame(kept gameRecord) *game {
 	g := &game{gameRecord: kept, number: len(r.games) + 1}
 	for i, seats := range kept.Groups {
-		if len(seats.Members) != len(kept.Seats) || slices.ContainsFunc(seats.Members, func(n int) bool { return n < 0 || n > len(r.members) }) {
+		hasStranger := slices.ContainsFunc(seats.Members, func(n int) bool { return n < 0 || n > len(r.members) })
+		if len(seats.Members) != len(kept.Seats) || hasStranger {
 			return nil
 		}
 		g.groups = append(g.groups, &group{seating: seats, game: g, number: i + 1})
@@ -216,7 +217,8 @@ func (r *Room) scenarioFor(ctx context.Context, order Order) (_ *scenario.Scenar
 // peopleSeats are those that the scenario has for people or, if it has none, all.
 func peopleSeats(s *scenario.Scenario, size int) (seats []int, err error) {
 	if size < 0 || size > len(s.Influencers) {
-		return nil, input.Errorf("a group has from 1 to %d people, since that is how many seats the scenario has", len(s.Influencers))
+		return nil, input.Errorf("a group has from 1 to %d people, since that is how many seats the scenario has",
+			len(s.Influencers))
 	}
 	var others []int
 	for j, seat := range s.Influencers {

@@ -15,7 +15,8 @@ type Grade struct {
 	Result *Result // nil unless they had a seat in a group that has finished
 }
 
-// Grades has a row for each game that counts, and each student who had a seat in it, is in the room or is on the roster.
+// Grades has a row for each game that counts, and each student who had a seat in it,
+// is in the room or is on the roster.
 func (r *Room) Grades() (all []Grade) {
 	r.mu.Lock()
 	defer r.mu.Unlock()

@@ -166,9 +166,11 @@ func (r *Room) listedAs(e *student.Edit, name string, own student.Student) (*stu
 	}
 	switch r.placeOf(called[0]).state {
 	case taken:
-		return nil, input.Errorf("someone here is already called %s; if they are one student, merge them", text.Quote(name))
+		return nil, input.Errorf("someone here is already called %s; if they are one student, merge them",
+			text.Quote(name))
 	case closed:
-		return nil, input.Errorf("%s was removed, and has results; if they are one student, merge them", text.Quote(name))
+		return nil, input.Errorf("%s was removed, and has results; if they are one student, merge them",
+			text.Quote(name))
 	default:
 		return &called[0], nil
 	}

@@ -19,7 +19,8 @@ func TestAMarkNeedsThreeQuartersOfTheRounds(t *testing.T) {
 			c.play(8-skipped, "Ann")
 			c.expect("the result", c.verdicts()["Ann"], want)
 			result, phone := c.Results()[0], c.student("Ann").Place().Marks
-			c.expect("the phone's standing", phone.Seats[0], fmt.Sprintf("{%s %d %d}", result.State, result.Place, skipped))
+			c.expect("the phone's standing", phone.Seats[0],
+				fmt.Sprintf("{%s %d %d}", result.State, result.Place, skipped))
 			c.expect("the phone's efficiency", phone.Efficiency == result.Efficiency, "true")
 			c.expect("ranked", must(c.Debrief(1)).Ranking[0].Rank > 0, fmt.Sprint(result.Place > 0))
 		})

@@ -81,7 +81,10 @@ func Read(records store.Records, students *student.Registry) (*Rooms, error) {
 	students.Attach(rs)
 	unknown := func(student int) bool { return !students.Now().Has(student) }
 	err := store.Decode(records, roomKind, func(_, number int, kept *roomRecord) bool {
-		rs.all = append(rs.all, &Room{Number: number, Name: kept.Name, rooms: rs, kept: *kept, source: new(source.Source), news: make(chan struct{})})
+		rs.all = append(rs.all, &Room{
+			Number: number, Name: kept.Name, rooms: rs, kept: *kept,
+			source: new(source.Source), news: make(chan struct{}),
+		})
 		return number == len(rs.all) && !slices.ContainsFunc(kept.Listed, unknown)
 	})
 	return rs, errors.Join(err,
@@ -177,13 +180,17 @@ func (rs *Rooms) Add(ctx context.Context, name string, from *source.Source) (*Ro
 	if err != nil {
 		return nil, err
 	}
-	if name = roster.Tidy(name); name == "" {
+	name = roster.Tidy(name)
+	if name == "" {
 		name = s.Name
 	} else if err := scenario.CheckName(name); err != nil {
 		return nil, input.Errorf("a room's name %w", err)
 	}
 	all := rs.All()
-	r := &Room{Number: len(all) + 1, Name: name, rooms: rs, kept: roomRecord{Name: name, Salt: rand.Text()}, news: make(chan struct{})}
+	r := &Room{
+		Number: len(all) + 1, Name: name, rooms: rs,
+		kept: roomRecord{Name: name, Salt: rand.Text()}, news: make(chan struct{}),
+	}
 	if at := slices.IndexFunc(all, func(r *Room) bool { return r.Name == name }); at >= 0 {
 		r = all[at]
 	} else if len(all) == limit.Rooms {
@@ -201,7 +208,8 @@ func (rs *Rooms) Add(ctx context.Context, name string, from *source.Source) (*Ro
 	for _, note := range s.Notes {
 		rs.Log.Info().Msg("note: " + note)
 	}
-	if r.source = from; r.Number > len(all) {
+	r.source = from
+	if r.Number > len(all) {
 		rs.mu.Lock()
 		rs.all = append(rs.all, r)
 		rs.mu.Unlock()

@@ -42,14 +42,18 @@ type SeatState struct {
 func (r *Room) Status() Status {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	s := Status{Name: r.Name, Scenario: r.source.Name, Locked: r.kept.Locked, Games: []GameState{}, Groups: []GroupState{}}
+	s := Status{
+		Name: r.Name, Scenario: r.source.Name, Locked: r.kept.Locked,
+		Games: []GameState{}, Groups: []GroupState{},
+	}
 	for _, g := range r.games {
 		s.Games = append(s.Games, GameState{g.About, !g.unfinished(), g.Cancelled})
 	}
 	groupOf := map[int]int{}
 	for i, last := 0, r.latest(); last != nil && i < len(last.groups); i++ {
 		g := last.groups[i]
-		state, seats := GroupState{Match: g.Match, Finished: g.outcome != nil, Trouble: g.trouble}, make([]exchange.Attendance, len(g.Members))
+		state := GroupState{Match: g.Match, Finished: g.outcome != nil, Trouble: g.trouble}
+		seats := make([]exchange.Attendance, len(g.Members))
 		if g.outcome != nil {
 			state.Trouble = g.outcome.Lost
 		} else if g.match != nil {

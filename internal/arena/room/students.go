@@ -73,7 +73,8 @@ func (rs *Rooms) Seats() (seats []student.Seat) {
 			for _, group := range g.groups {
 				for j, number := range group.Members {
 					if number > 0 {
-						seats = append(seats, student.Seat{Match: group.Match, Seat: j, Student: r.members[number-1].kept.Student})
+						sitter := r.members[number-1].kept.Student
+						seats = append(seats, student.Seat{Match: group.Match, Seat: j, Student: sitter})
 					}
 				}
 			}
@@ -173,7 +174,8 @@ func (r *Room) merge(e *student.Edit, ones, others []*Member) error {
 	for _, g := range r.games {
 		played := func(m *Member) bool { return m.playedIn(g) }
 		if slices.ContainsFunc(ones, played) && slices.ContainsFunc(others, played) {
-			return input.Errorf("%s and %s both have a part in game %d of %s, and one student cannot have two results in a game",
+			return input.Errorf("%s and %s both have a part in game %d of %s, "+
+				"and one student cannot have two results in a game",
 				text.Quote(ones[0].name()), text.Quote(others[0].name()), g.number, text.Quote(r.Name))
 		}
 	}
@@ -204,7 +206,8 @@ func (rs *Rooms) Dismiss(e *student.Edit, number int) {
 			m.remove(e)
 		}
 		next := r.kept
-		next.Listed = slices.DeleteFunc(slices.Clone(next.Listed), func(listed int) bool { return e.Get(listed).Number == number })
+		isDismissed := func(listed int) bool { return e.Get(listed).Number == number }
+		next.Listed = slices.DeleteFunc(slices.Clone(next.Listed), isDismissed)
 		r.keep(e, next)
 	})
 }

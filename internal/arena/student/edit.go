@@ -30,9 +30,9 @@ func (e *Edit) Merge(one, other int) error {
 	if gone.Number == kept.Number {
 		return input.Errorf("choose two different students")
 	}
-	if gone.ID != "" && kept.ID != "" && !sameID(gone.ID, kept.ID) {
-		return input.Errorf("%s and %s have different ids, so they are different students, and no result moves between them",
-			text.Quote(gone.Label), text.Quote(kept.Label))
+	if gone.hasAnotherID(kept) {
+		return input.Errorf("%s and %s have different ids, so they are different students, "+
+			"and no result moves between them", text.Quote(gone.Label), text.Quote(kept.Label))
 	}
 	enrolled := e.Enrolled()
 	if standing(gone, enrolled) > standing(kept, enrolled) {

@@ -1,6 +1,7 @@
 package student
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -12,7 +13,10 @@ import (
 )
 
 // Phones curl apostrophes and lengthen hyphens as they are typed.
-var straighten = strings.NewReplacer("’", "'", "‘", "'", "ʼ", "'", "`", "'", "´", "'", "‐", "-", "‑", "-", "–", "-").Replace
+var straighten = strings.NewReplacer(
+	"’", "'", "‘", "'", "ʼ", "'", "`", "'", "´", "'",
+	"‐", "-", "‑", "-", "–", "-",
+).Replace
 
 // nameKey is the same for all ways to type one name.
 func nameKey(name string) string { return roster.Key(straighten(name)) }
@@ -53,8 +57,21 @@ func (t typedName) singlesOut(s Student) bool {
 	if t.mark != nameKey(s.ID) && t.mark != nameKey(s.Email) {
 		return false
 	}
-	wasCalled := slices.ContainsFunc(s.FormerNames, func(name string) bool { return nameKey(name) == t.baseKey })
-	return wasCalled || t.baseKey == s.nameKey || t.baseKey == s.listedKey
+	return s.hasBorne(t.baseKey)
+}
+
+// hasBorne reports whether a nameKey is that of the student's name, or of one that they once had.
+func (s Student) hasBorne(key string) bool {
+	wasCalled := slices.ContainsFunc(s.FormerNames, func(name string) bool { return nameKey(name) == key })
+	return wasCalled || key == s.nameKey || key == s.listedKey
+}
+
+var endsInLetter = regexp.MustCompile(` \([A-Z]{1,2}\)$`)
+
+// IsLettered reports whether a name is the student's with a namesake's letter after it, as a gradebook has it.
+// That may not be their letter today, since the letters change when a namesake is merged or forgotten.
+func (s Student) IsLettered(name string) bool {
+	return endsInLetter.MatchString(name) && s.hasBorne(readName(name).baseKey)
 }
 
 // fits reports whether a name is the student's, as the host or the roster has it.
@@ -74,7 +91,24 @@ func Called(name string, among []Student) []Student {
 func ShowsID(name string, among []Student) bool {
 	typed := readName(name)
 	hasBase := func(s Student) bool { return !s.Guest() && s.nameKey == typed.baseKey }
-	return strings.ContainsAny(typed.mark, "0123456789@") && slices.ContainsFunc(among, hasBase)
+	return looksLikeID(typed.mark) && slices.ContainsFunc(among, hasBase)
+}
+
+func looksLikeID(text string) bool {
+	return strings.ContainsFunc(text, unicode.IsDigit) || strings.Contains(text, "@")
+}
+
+// IsID reports whether what was typed for a name is the number or the email of one of some students.
+func IsID(name string, among []Student) bool {
+	key := nameKey(name)
+	hasIt := func(s Student) bool { return nameKey(s.ID) == key || nameKey(s.Email) == key }
+	return looksLikeID(key) && slices.ContainsFunc(among, hasIt)
+}
+
+// AnswersForNamesake reports whether a name is one that the door asks an id for, with something after it.
+func AnswersForNamesake(name string, listed []Student) bool {
+	base := readName(name).baseKey
+	return slices.ContainsFunc(Namesakes(listed), func(shared string) bool { return nameKey(shared) == base })
 }
 
 // Lookup returns everyone who has a text as their id, email or name.
@@ -84,7 +118,8 @@ func (l List) Lookup(given string) []Student {
 		return nil
 	}
 	return filter(l.All(), func(s Student) bool {
-		return sameID(s.ID, strings.TrimSpace(given)) || nameKey(s.Email) == typed.key || typed.singlesOut(s) || typed.fits(s)
+		isIDOrEmail := sameID(s.ID, strings.TrimSpace(given)) || nameKey(s.Email) == typed.key
+		return isIDOrEmail || typed.singlesOut(s) || typed.fits(s)
 	})
 }
 

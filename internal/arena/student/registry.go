@@ -47,7 +47,9 @@ func Read(records store.Records) (*Registry, error) {
 	if err != nil {
 		return nil, err
 	}
-	err = store.Decode(records, recordKind, func(_, number int, _ *Student) bool { return list.leadsToAStudent(number) })
+	err = store.Decode(records, recordKind, func(_, number int, _ *Student) bool {
+		return list.leadsToAStudent(number)
+	})
 	list.setLabels()
 	g := new(Registry)
 	g.now.Store(&list)
@@ -116,10 +118,14 @@ type Edit struct {
 	changed  map[int]bool
 	records  []store.Record
 	effects  []func()
+
+	// These are for an upgrade from format 2.
+	ticketed map[string]int // the student for whom a ticket was made, by the name on it
+	unplaced []int
 }
 
 func (g *Registry) newEdit() *Edit {
-	e := &Edit{List: slices.Clone(g.Now()), registry: g, changed: map[int]bool{}}
+	e := &Edit{List: slices.Clone(g.Now()), registry: g, changed: map[int]bool{}, ticketed: map[string]int{}}
 	for _, holder := range g.holders {
 		e.enrolled = append(e.enrolled, holder.Enrolled()...)
 	}
@@ -183,7 +189,8 @@ func (e *Edit) players(students map[int]bool) (players []store.Player) {
 	for _, holder := range e.registry.holders {
 		for _, seat := range holder.Seats() {
 			if students[seat.Student] {
-				players = append(players, store.Player{Match: seat.Match, Seat: seat.Seat, Name: e.Get(seat.Student).Label})
+				label := e.Get(seat.Student).Label
+				players = append(players, store.Player{Match: seat.Match, Seat: seat.Seat, Name: label})
 			}
 		}
 	}

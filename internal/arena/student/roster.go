@@ -28,6 +28,8 @@ type Changes struct {
 	ByName []string `json:"by_name"`
 	// Unsure are students whose name is that of a new row, which may or may not be theirs. It is taken not to be.
 	Unsure []string `json:"unsure"`
+	// NewID are students who are added with the email of a student who has another id. That makes two students.
+	NewID []string `json:"new_id"`
 }
 
 // Renaming is a correction of a student's name.
@@ -51,9 +53,11 @@ func (c Changes) Lines() (lines []string) {
 		{"drops %s, whose results stay: %s", c.Drop},
 		{"matches %s by name alone, with their results: %s", c.ByName},
 		{"cannot tell which row is whose for %s; merge them on the host's page: %s", c.Unsure},
+		{"has a new id for the email of %s, who will start with no results; check its column of ids: %s", c.NewID},
 	} {
 		if len(kind.names) > 0 {
-			lines = append(lines, fmt.Sprintf(kind.format, text.Count(len(kind.names), "student"), strings.Join(kind.names, " · ")))
+			count := text.Count(len(kind.names), "student")
+			lines = append(lines, fmt.Sprintf(kind.format, count, strings.Join(kind.names, " · ")))
 		}
 	}
 	if lines == nil {
@@ -73,19 +77,31 @@ func (e *Edit) Enrol(r Roster, listed, guests []Student) ([]int, Changes, error)
 	m.apart = r.Apart
 	m.run()
 
-	changes := Changes{Add: []string{}, Rename: []Renaming{}, Drop: []string{}, ByName: []string{}, Unsure: []string{}}
+	changes := Changes{Rename: []Renaming{}, Drop: []string{}, ByName: []string{}}
+	known := e.All()
 	numbers := make([]int, len(rows))
-	var added []int
+	var added, unsure, newID []int
 	for i, row := range rows {
 		found := m.matches[i]
 		if found.among != nil && row.ID == "" && row.Email == "" {
-			return nil, Changes{}, input.Errorf("the roster's %s could be %s; give the roster a column of ids, or write the name in one of those ways",
+			return nil, Changes{}, input.Errorf("the roster's %s could be %s; "+
+				"give the roster a column of ids, or write the name in one of those ways",
 				text.Quote(row.Name), text.Or(Labels(found.among)))
 		}
-		changes.Unsure = append(changes.Unsure, Labels(found.among)...)
+		for _, s := range found.among {
+			unsure = append(unsure, s.Number)
+		}
 		if found.number == 0 {
+			if slices.ContainsFunc(known, row.differsOnlyInZeros) {
+				return nil, Changes{}, input.Errorf("the roster's %s has the id of a student of that name, but for "+
+					"zeros at its start, which spreadsheets drop; write the ids as they were, "+
+					"or these would be two students", text.Quote(row.Name))
+			}
 			numbers[i] = e.put(row)
 			added = append(added, numbers[i])
+			if slices.ContainsFunc(known, row.differsOnlyInID) {
+				newID = append(newID, numbers[i])
+			}
 			continue
 		}
 
@@ -106,15 +122,31 @@ func (e *Edit) Enrol(r Roster, listed, guests []Student) ([]int, Changes, error)
 	}
 	e.setLabels()
 	changes.Add = Labels(e.Of(added))
-	changes.Unsure = append([]string{}, slices.Compact(slices.Sorted(slices.Values(changes.Unsure)))...)
+	changes.Unsure = Labels(e.Of(unsure))
+	changes.NewID = Labels(e.Of(newID))
 	return numbers, changes, nil
+}
+
+// differsOnlyInZeros reports whether two have one name, and ids such as 007 and 7.
+func (s Student) differsOnlyInZeros(other Student) bool {
+	sameNumber := strings.TrimLeft(s.ID, "0") == strings.TrimLeft(other.ID, "0")
+	return s.hasAnotherID(other) && sameNumber && other.hasBorne(s.nameKey)
+}
+
+// differsOnlyInID reports whether two have one email and two ids, as when an export has another column of ids.
+func (s Student) differsOnlyInID(other Student) bool {
+	return s.hasAnotherID(other) && s.Email != "" && strings.EqualFold(s.Email, other.Email)
+}
+
+func (s Student) hasAnotherID(other Student) bool {
+	return s.ID != "" && other.ID != "" && !sameID(s.ID, other.ID)
 }
 
 // update takes what a row says into its student's record, and returns that.
 func (e *Edit) update(s, row Student) Student {
 	next := s
 	next.ID, next.Email = cmp.Or(row.ID, s.ID), cmp.Or(row.Email, s.Email)
-	isNewName := row.Name != s.Listed && !readName(row.Name).singlesOut(s)
+	isNewName := row.Name != s.Listed && !readName(row.Name).singlesOut(s) && !s.IsLettered(row.Name)
 	if isNewName {
 		next.rename(row.Name)
 		next.Listed = row.Name

@@ -30,7 +30,12 @@ func (g *Registry) Upgrade(plan func(*Edit)) (commit func(context.Context, *stor
 // AdoptEntrant returns the student of a ladder's entrant. Entrants are adopted first, oldest first.
 // Two are one student only by their id or email, as they are after a name has been corrected.
 func (e *Edit) AdoptEntrant(entrant roster.Student) int {
-	row := fromRow(entrant)
+	number := e.adoptRow(fromRow(entrant))
+	e.ticketed[entrant.Name] = number
+	return number
+}
+
+func (e *Edit) adoptRow(row Student) int {
 	for _, s := range e.All() {
 		by, same := compare(row, s)
 		if same && by != byName {
@@ -78,10 +83,20 @@ func (e *Edit) AdoptMember(name, listed string, others []int) int {
 		own.rename(name)
 	}
 	found := Called(listed, free)
-	if found == nil { // a ticket that was made before their name was corrected says who they are
-		found = filter(free, func(s Student) bool { return slices.Contains(s.FormerNames, listed) })
+	if len(found) != 1 { // a ticket from before their name was corrected, or a namesake came, says who they are
+		found = filter(free, func(s Student) bool { return s.Number == e.ticketed[listed] })
 	}
-	return e.onlyOr(found, own)
+	number := e.onlyOr(found, own)
+	if s := e.Get(number); s.ID == "" && s.Email == "" {
+		e.unplaced = append(e.unplaced, number)
+	}
+	return number
+}
+
+// Unplaced lists the members whose names had left their rosters, and whose ids nothing else could tell.
+func (e *Edit) Unplaced() []Student {
+	e.setLabels()
+	return e.Of(e.unplaced)
 }
 
 func (e *Edit) onlyOr(found []Student, otherwise Student) int {

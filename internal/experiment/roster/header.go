@@ -37,6 +37,8 @@ type header struct {
 	row
 	name, id, email, role []int
 	known                 int // how many of its headings mean something here
+	// gradebook is true of an arena's own, which has a student's name once for each game, and no two alike.
+	gradebook bool
 }
 
 // findHeader returns the header, which may stand under a title, and the rows below it.
@@ -71,6 +73,7 @@ func readHeader(r row, columns []string) header {
 		return found
 	}
 	h := header{row: r, id: find(ids...), email: find(emails...), role: find(roles...), known: len(find(headings...))}
+	h.gradebook = len(find("name", "room", "game", "botplayed")) == 4
 	first, last, plain, whole := find(firstNames...), find(lastNames...), find("name"), find(wholeNames...)
 	switch {
 	case columns != nil:

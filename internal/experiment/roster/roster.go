@@ -88,7 +88,8 @@ func Read(file string, in io.Reader, columns []string) (students []Student, err 
 		if h.name != nil {
 			s, isStudent = h.student(r)
 		}
-		if !isStudent {
+		isRepeat := h.gradebook && slices.Contains(students, s)
+		if !isStudent || isRepeat {
 			continue
 		}
 		if err := CheckName(s.Name); err != nil {

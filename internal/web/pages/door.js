@@ -2,9 +2,11 @@
 
 /** @import {Entry} from "./arenatypes.js" */
 /** @import {Door} from "./studenttypes.js" */
-import { client, stored } from "./api.js";
+import { client, poll, stored } from "./api.js";
 import { button, el, fill, masthead, panel } from "./dom.js";
 import { field, form } from "./forms.js";
+
+const watchEvery = 2000; // milliseconds
 
 /** @param {string} title @param {import("./dom.js").Child[]} children */
 export function sheet(title, ...children) {
@@ -51,11 +53,14 @@ export function namePage(room, door, notice, joined) {
   const entry = form("Join", () => join(declined === name.value),
     field(door.free.length ? "Pick your name below, or type it" : "Your name, as your teacher knows it", name), markField);
 
+  const submit = /** @type {HTMLButtonElement} */ (entry.querySelector("button"));
+  const shut = el("p", {}, "This room lets nobody new in. Ask your teacher.");
+
   /** @param {string} label */
   function take(label) {
     name.value = label;
     update();
-    (mark.required ? mark : entry.querySelector("button"))?.focus();
+    (mark.required ? mark : submit).focus();
   }
 
   /** @param {string[]} offers */
@@ -66,23 +71,44 @@ export function namePage(room, door, notice, joined) {
     }, { class: "primary" }));
     const decline = button("No, I am not on the list", () => {
       declined = name.value;
+      update();
       entry.requestSubmit();
     });
     fill(names, el("p", { role: "alert" }, "The list has a name like that. Is it yours?"), ...answers, decline);
+    submit.hidden = true;
     answers[0].focus();
   }
 
   function update() {
     const words = plain(name.value).split(/[\s,]+/);
     const fitting = namesToPick(door).filter((free) => words.every((word) => plain(free).includes(word)));
-    fill(names, ...fitting.map((free) => button(free, () => take(free))));
+    const others = fitting.filter((free) => free !== name.value);
+    fill(names, ...others.map((free) => button(free, () => take(free))));
+    submit.hidden = false;
+    entry.hidden = door.locked && door.free.length === 0;
+    shut.hidden = !entry.hidden;
     mark.required = door.namesakes.some((shared) => plain(shared) === plain(name.value.trim()));
     markField.hidden = !mark.required;
   }
 
   name.addEventListener("input", update);
   update();
-  const closed = door.locked && door.free.length === 0;
-  return sheet(door.name, panel("door", "Who are you?", null, el("p", { class: "warning" }, notice),
-    closed ? el("p", {}, "This room lets nobody new in. Ask your teacher, and then load this page again.") : entry, names));
+  const page = sheet(door.name,
+    panel("door", "Who are you?", null, el("p", { class: "warning" }, notice), shut, entry, names));
+
+  // The teacher may free names while the class waits here. A name that is taken changes nothing,
+  // or the list would move under a finger.
+  const watch = async () => {
+    if (!page.isConnected) return true;
+    /** @type {Door} */
+    const now = await ask("room");
+    const hasOpened = now.locked !== door.locked || now.free.some((free) => !door.free.includes(free));
+    if (hasOpened) {
+      door = now;
+      update();
+    }
+    return false;
+  };
+  setTimeout(() => poll(watchEvery, watch), watchEvery);
+  return page;
 }

@@ -9,7 +9,7 @@ import { count } from "./format.js";
 import { field, form } from "./forms.js";
 import { qrCode } from "./invite.js";
 import { sendRoster } from "./roster.js";
-import { recordForms } from "./students.js";
+import { dialogHeader, drasticForm, recordForms } from "./students.js";
 
 export class Members {
   #list = el("ul", { class: "students" });
@@ -74,17 +74,28 @@ export class Members {
     const students = await this.ask("students");
     /** @param {object} order */
     const amend = (order) => this.ask(`${this.path}/members/${number}`, order);
-    const [title, close] = [el("h2", {}, name), button("Close", () => dialog.close())];
+    const header = dialogHeader(dialog, name);
     const typed = el("input", { value: name, required: "", maxlength: 80 });
+    const rename = () => amend({ name: typed.value }).then(() => dialog.close());
     const move = async () => {
       const { link, code } = await amend({ move: true });
-      fill(dialog, title, qrCode(code), el("p", {}, "Only this student should scan it. Their old device is out."), el("a", { href: link, target: "_blank", rel: "noreferrer" }, link), close);
-      close.focus();
+      fill(dialog, header, qrCode(code), el("p", {}, "Only this student should scan it. Their old device is out."),
+        el("a", { href: link, target: "_blank", rel: "noreferrer" }, link));
+      header.querySelector("button")?.focus();
     };
-    fill(dialog, title, form("Rename", () => amend({ name: typed.value }).then(() => dialog.close()), field("Name", typed)),
-      form("Move to another device", move, el("p", { class: "note" }, "This shows a code that opens their place, so keep it off the projector.")),
-      form("Remove", () => amend({ remove: true }).then(() => dialog.close()), el("p", { class: "note" }, "A bot plays on for them. Their results stay theirs, and go to nobody who takes the name.")),
-      ...recordForms(this.ask, student, students, () => dialog.close()), close);
+    const remove = async () => {
+      const consequence = "If they have played and come back, they are a new student until you merge the two.";
+      if (!confirm(`Take ${name} out of the room? ${consequence}`)) return;
+      await amend({ remove: true });
+      dialog.close();
+    };
+    fill(dialog, header,
+      form("Rename", rename, field("Name", typed)),
+      form("Move to another device", move,
+        el("p", { class: "note" }, "This shows a code that opens their place, so keep it off the projector.")),
+      drasticForm("Remove", remove,
+        "A bot plays on for them. Their results stay theirs, and go to nobody who takes the name."),
+      ...recordForms(this.ask, student, students, () => dialog.close()));
     dialog.showModal();
   }
 }

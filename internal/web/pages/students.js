@@ -7,6 +7,24 @@ import { button, el, fill, panel } from "./dom.js";
 import { choice, field, form } from "./forms.js";
 
 /**
+ * A dialog's title, and its way out. That takes the focus, so that a phone's keyboard stays down.
+ * @param {HTMLDialogElement} dialog @param {string} name
+ */
+export function dialogHeader(dialog, name) {
+  return el("header", {}, el("h2", {}, el("bdi", {}, name)), button("Close", () => dialog.close()));
+}
+
+/**
+ * A form for something that is hard to undo.
+ * @param {string} label @param {() => Promise<unknown>} send @param {string} note
+ */
+export function drasticForm(label, send, note) {
+  const node = form(label, send, el("p", { class: "note" }, note));
+  node.classList.add("drastic");
+  return node;
+}
+
+/**
  * The forms that merge a student with another, and that forget them.
  * @param {Ask} ask @param {string} key @param {StudentState[]} all @param {() => void} done
  */
@@ -26,11 +44,14 @@ export function recordForms(ask, key, all, done) {
   };
   const merge = () => send(`Make one student of ${name} and ${other.selectedOptions[0].text}?`, { merge: other.value });
   const forget = () => send(`Erase ${name}, with their results?`, { forget: true });
+  const hasNamesakes = all.some((student) => / \([A-Z]+\)$/.test(student.name));
+  const merging = "The roster’s name stays, with the results of both. They keep one place in a room, and one ticket." +
+    (hasNamesakes ? " The gradebook says which letter has which id." : "");
   return [
-    others.length > 0 && form("Merge", merge, field("Is the same person as", other),
-      el("p", { class: "note" }, "The roster’s name stays, with the results of both. They keep one place in a room, and one ticket.")),
-    form("Forget", forget,
-      el("p", { class: "note" }, "Erases their name, id and email from every room, ladder and match. Their rivals’ results stand.")),
+    others.length > 0 &&
+      form("Merge", merge, field("Is the same person as", other), el("p", { class: "note remark" }, merging)),
+    drasticForm("Forget", forget, "Erases their name, id and email from every room, ladder and match. " +
+      "Their rivals’ results stand. Take them out of your roster’s file too."),
   ];
 }
 
@@ -47,8 +68,8 @@ export function studentsPanel(ask) {
       dialog.close();
       refresh().catch(complain);
     };
-    fill(dialog, el("h2", {}, name), el("p", {}, where.length ? `In ${where.join(", ")}.` : "In no room or ladder now."),
-      ...recordForms(ask, student, all, done), button("Close", () => dialog.close()));
+    const places = where.length ? `In ${where.join(" · ")}` : "In no room or ladder now";
+    fill(dialog, dialogHeader(dialog, name), el("p", {}, places), ...recordForms(ask, student, all, done));
     dialog.showModal();
   }
 
@@ -58,8 +79,8 @@ export function studentsPanel(ask) {
     node.hidden = all.length === 0;
     fill(list, ...all.map((student) => {
       const gone = student.where.length === 0;
-      const chip = button("", () => open(student, all), { class: gone ? "chip away" : "chip on" });
-      fill(chip, el("bdi", {}, student.name), gone && el("span", { class: "note" }, " gone"));
+      const chip = button("", () => open(student, all), { class: gone ? "chip away" : "chip" });
+      fill(chip, el("bdi", {}, student.name), gone && el("span", { class: "note" }, " in no room or ladder"));
       return el("li", {}, chip);
     }));
   }

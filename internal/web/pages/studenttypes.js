@@ -6,7 +6,7 @@
  * @typedef {{student: string, name: string, guest: boolean, where: string[]}} StudentState
  * @typedef {{students: number, seconds: number}} Readmitted
  * @typedef {{add: string[], rename: {from: string, to: string}[], drop: string[], by_name: string[],
- *   unsure: string[]}} Changes
+ *   unsure: string[], new_id: string[]}} Changes
  */
 
 export {};
