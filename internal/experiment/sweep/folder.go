@@ -66,7 +66,7 @@ func (p *Plan) history(dir string) []experiment.Run {
 // adopt makes the plan the folder's. Shards that start together take turns, so that none undoes another's entry.
 func (l *Ledger) adopt() error {
 	lock := flock.New(filepath.Join(l.Dir, ".sweep.lock"))
-	defer lock.Close()
+	defer func() { _ = lock.Close() }() // nothing is written to it
 	brief, cancel := context.WithTimeout(context.Background(), time.Minute)
 	defer cancel()
 	_, _ = lock.TryLockContext(brief, 10*time.Millisecond) // some cluster file systems have no locks
