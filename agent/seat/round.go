@@ -88,7 +88,7 @@ type End struct {
 type Result struct {
 	Utility     float64  // per round
 	NashUtility *float64 // per round at the offline equilibrium; nil if that was not found
-	Regret      float64  // what the best response in hindsight would have added per round
+	Regret      float64  // what the best response in hindsight would have added per round, with the rivals' moves fixed
 	Spent       float64
 	Missed      int
 }

@@ -76,7 +76,7 @@ func TestEveryLinkInTheManualLeadsSomewhere(t *testing.T) {
 
 func TestEachLessonsCommandRuns(t *testing.T) {
 	lessons, _ := filepath.Glob("../../docs/teaching/[0-9]*.md")
-	if len(lessons) != 6 {
+	if len(lessons) != 7 {
 		t.Fatalf("lessons: %v", lessons)
 	}
 	for _, lesson := range lessons {

@@ -158,6 +158,15 @@ def test_errors_name_the_key(scenario, settings, message, temporary):
     assert not list(temporary.iterdir())
 
 
+def test_a_price_that_could_mislead_is_noted(tmp_path):
+    settings = {"influencers.red.strategy": "liar"}
+    with pytest.warns(hustings.HustingsWarning, match="red reported .* `prices: authority`"):
+        played = hustings.run("lesson-trust", settings=settings, db=tmp_path / "kept.db")
+    with pytest.warns(hustings.HustingsWarning):
+        assert hustings.load(db=tmp_path / "kept.db").notes == played.notes
+    assert played.influencers.price_ratio[0] < 1e-10
+
+
 def test_notes_and_misses_are_warnings():
     with pytest.warns(hustings.HustingsWarning) as caught:
         result = hustings.run(game(nx.Graph([(1, 2), (2, 2)])), agents={"red": lambda _: [9, 9]})

@@ -52,11 +52,13 @@ func (m Mean) MarshalJSON() ([]byte, error) {
 
 // flaws counts the matches that have a result, but not an ordinary one.
 type flaws struct {
-	WithMisses int // some seat missed a round
-	Unsolved   int // the equilibrium was not found
+	WithMisses    int // some seat missed a round
+	Unsolved      int // the equilibrium was not found
+	WithFarPrices int // some seat reported prices that could mislead
 }
 
 func flawsOf(result *match.Result) (f flaws) {
+	f.WithFarPrices = min(len(result.FarPrices), 1)
 	for _, seat := range result.Influencers {
 		if seat.Missed > 0 {
 			f.WithMisses = 1
@@ -71,6 +73,7 @@ func flawsOf(result *match.Result) (f flaws) {
 func (f *flaws) add(more flaws) {
 	f.WithMisses += more.WithMisses
 	f.Unsolved += more.Unsolved
+	f.WithFarPrices += more.WithFarPrices
 }
 
 // PointSummary has the means over a point's matches that have a result.

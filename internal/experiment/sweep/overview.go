@@ -146,6 +146,11 @@ func (o *overview) warnings() (warnings []string) {
 		warnings = append(warnings, fmt.Sprintf("The equilibrium of %s was not found. The means of nash_utility "+
 			"leave those out, and the other means include them.", text.Count(o.Unsolved, "match")))
 	}
+	if o.WithFarPrices > 0 {
+		warnings = append(warnings, fmt.Sprintf("In %s, a seat reported prices over 10 times too high or too low, as "+
+			"price_ratio shows. Rivals that trust such prices can be misled. With `prices: authority` the coordinator "+
+			"sets every price.", text.Count(o.WithFarPrices, "match")))
+	}
 	if o.partial != nil {
 		warnings = append(warnings, fmt.Sprintf("Some matches have no %s, so some means are of fewer seeds. "+
 			"The columns of summary.csv that end in _matches say of how many.", text.Or(o.partial)))

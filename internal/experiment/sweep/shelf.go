@@ -100,6 +100,10 @@ func appendOutcome(data []byte, o Outcome) []byte {
 	word(o.Result.Seed)
 	word(o.Result.Platform)
 	number(o.Result.Epsilon)
+	number(float64(len(o.Result.FarPrices)))
+	for _, name := range o.Result.FarPrices {
+		word(name)
+	}
 	for seat := range eachSeat(o.Result) {
 		word(seat.Name)
 		for _, m := range report.Measures {
@@ -129,6 +133,9 @@ func (r *record) failure() (cause, worker string) { return r.word(), r.word() }
 
 func (r *record) result() *match.Result {
 	result := &match.Result{Seed: r.word(), Platform: r.word(), Epsilon: r.number()}
+	for range int(r.number()) {
+		result.FarPrices = append(result.FarPrices, r.word())
+	}
 	for len(*r) > 0 {
 		result.Influencers = append(result.Influencers, match.Influencer{Name: r.word()})
 		seat := report.SeatResult{Match: result, Influencer: &result.Influencers[len(result.Influencers)-1]}

@@ -60,6 +60,10 @@ func (s *Standings) String() string {
 			first, _, _ := strings.Cut(r.Fault, "\n")
 			fmt.Fprintf(&b, "! %s did not see %s through. The first time, %s\n", r.Name, text.Count(r.Faults, "match"), text.Plain(first))
 		}
+		if r.withFarPrices > 0 {
+			fmt.Fprintf(&b, "! %s reported prices over 10 times too high or too low in %s, which can mislead rivals.\n"+
+				"  With `prices: authority` the coordinator sets every price.\n", r.Name, text.Count(r.withFarPrices, "match"))
+		}
 	}
 	if s.Unsolved > 0 {
 		fmt.Fprintf(&b, "! The equilibrium of %s was not found, so those do not count.\n", text.Count(s.Unsolved, "match"))

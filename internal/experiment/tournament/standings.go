@@ -42,8 +42,9 @@ type Rank struct {
 	Fault       string   `json:"fault,omitempty"`
 	HeadToHead  []Duel   `json:"head_to_head"` // in the order of the ranking
 
-	entrant int
-	score   *Score
+	entrant       int
+	score         *Score
+	withFarPrices int // matches in which the prices that it reported could mislead
 }
 
 // Duel is how an entrant did in the matches that it shared with another.
@@ -96,6 +97,11 @@ func (t *Tournament) Standings() *Standings {
 			if entrant := g.lineup[seat]; fault != "" && entrant != house {
 				r := &s.Ranking[entrant]
 				r.Faults, r.Fault, alike = r.Faults+1, cmp.Or(r.Fault, fault), false
+			}
+		}
+		for seat, entrant := range g.lineup {
+			if entrant != house && slices.Contains(g.Result.FarPrices, g.Result.Influencers[seat].Name) {
+				s.Ranking[entrant].withFarPrices++
 			}
 		}
 		if g.Result.Unsolved != "" {

@@ -116,9 +116,10 @@ export function reviewPage(state, review) {
     efficiency !== null && luckAndSkill(state, review, efficiency),
     panel("outcome", "Could you have done better?", null,
       el("p", {}, regret > negligible
-        ? `Had you known every round and every rival’s move, you could have earned ${amount((utility + regret) * rounds)} instead of ${amount(utility * rounds)}` +
+        ? "Had you known every round, and had your rivals moved just as they did, " +
+          `you could have earned ${amount((utility + regret) * rounds)} instead of ${amount(utility * rounds)}` +
           `${utility ? `, which is ${percent(regret / utility)} more` : ""}. That gap is your regret.`
-        : "Even in hindsight, you could have done no better."),
+        : "Against the moves that your rivals made, you could have done no better."),
       el("dl", {}, statistic("your regret", figure(regret)), statistic("you earned", figure(utility)), statistic("at Nash", figure(review.nash_utility))),
       el("p", { class: "note" }, "These are per round. At Nash is what you would earn if everyone played their best against each other.")),
     (worst.length > 0 || unspent > negligible) && panel("losses", "Where you lost most", el("span", { class: "note" }, `of ${figure(regret * rounds, 2)} in all`),

@@ -1,6 +1,6 @@
 // The table of seats: who has each, and how it is doing.
 
-/** @import {Attendance, Frame, Outline, Progress, Result, Seat} from "./types.js" */
+/** @import {Attendance, Frame, Outline, Progress, Result, Score, Seat} from "./types.js" */
 import { el, headings, panel, say, scroller, styled } from "./dom.js";
 import { crowd } from "./drawing.js";
 import { colour, count, figure } from "./format.js";
@@ -22,9 +22,23 @@ function seatRow(seat, index) {
   return { seat, node, name, who, bar, left, price, utility, nash, regret, missed, efficiency };
 }
 
+/** What is said of the seats whose prices could have misled their rivals. @param {Score[]} far */
+function priceWarning(far) {
+  if (!far.length) return [];
+  const [{ name, price_ratio }, ...others] = far;
+  const ratio = price_ratio?.toPrecision(3).replace("-", "−"); // figure would write the smallest as 0
+  return [
+    "The prices that ", el("bdi", {}, name), ` reported were about ${ratio} times that of its best response`,
+    others.length ? `, and those of ${count(others.length, "other seat")} were far from theirs too. ` : ". ",
+    "Rivals that trust such prices can be misled, whatever the cause. With ", el("code", {}, "prices: authority"),
+    " the coordinator sets every price.",
+  ];
+}
+
 export class Seats {
   #note = el("span", { class: "note" });
   #verdict = el("p", { class: "verdict" });
+  #warning = el("p", { class: "verdict far-prices", role: "status" });
 
   /** @param {Outline} outline @param {(seat: number) => void} highlight */
   constructor(outline, highlight) {
@@ -38,7 +52,7 @@ export class Seats {
     const head = headings("seat", "budget", "left", "θ", "utility", "at Nash", "regret", "missed", "efficiency");
     this.table = el("table", {}, head, this.body);
     this.table.classList.toggle("with-people", outline.seats.some((seat) => seat.human));
-    this.node = panel("seats", "Seats", this.#note, scroller("Seats", this.table), this.#verdict);
+    this.node = panel("seats", "Seats", this.#note, scroller("Seats", this.table), this.#warning, this.#verdict);
     new ResizeObserver(() => this.#fit()).observe(this.node);
   }
 
@@ -84,7 +98,7 @@ export class Seats {
   }
 
   /** @param {Result} result */
-  conclude({ influencers, epsilon, unsolved }) {
+  conclude({ influencers, epsilon, unsolved, far_prices = [] }) {
     this.table.classList.add("with-results");
     this.rows.forEach(({ node, who, seat, nash, regret, efficiency }, j) => {
       node.classList.remove("empty", "awaited");
@@ -103,10 +117,10 @@ export class Seats {
       this.body.append(...order.map((j) => this.rows[j].node));
     }
     say(this.#note, ranked ? "per round; most efficient first" : "utility and regret are per round");
+    this.#warning.replaceChildren(...priceWarning(influencers.filter(({ name }) => far_prices.includes(name))));
     this.#verdict.replaceChildren(
-      el("strong", {}, `ε = ${figure(epsilon)}`), this.outline.carry_over
-        ? " Nobody could have gained more per round, with the rivals’ investments held fixed."
-        : " Nobody could have gained more per round, even in hindsight.",
+      el("strong", {}, `ε = ${figure(epsilon)}`),
+      " Nobody could have gained more per round, with the rivals’ moves held fixed.",
       " Efficiency is the share won of what the seat’s budget could have won.",
       unsolved ? ` The equilibrium was not found: ${unsolved}.` : "",
     );

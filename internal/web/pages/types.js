@@ -9,8 +9,8 @@
  * @typedef {(number | null)[]} Values
  * @typedef {{price: Values, saved: Values, utility: Values, share: Values, seconds: Values, missed: Values}} Course
  * @typedef {{utility: number, nash_utility: number | null, regret: number, missed: number,
- *   efficiency: number | null}} Score
- * @typedef {{epsilon: number, seed: string, unsolved?: string, influencers: Score[]}} Result
+ *   name: string, efficiency: number | null, price_ratio: number | null}} Score
+ * @typedef {{epsilon: number, seed: string, unsolved?: string, far_prices?: string[], influencers: Score[]}} Result
  * @typedef {{played: number, from: number, rounds: number[], seats: Course[], result: Result | null}} Progress
  * @typedef {{prices: Values, saved: Values[], utility: Values[], share: Values[]}} Nash
  * @typedef {{round: number, duration: number, reach: number[], before: number[], invested: number[],

@@ -961,7 +961,8 @@ type RoomResult struct {
 	Utility float64 `protobuf:"fixed64,6,opt,name=utility,proto3" json:"utility,omitempty"`
 	// What that seat earns at the equilibrium. Unset if none was found.
 	NashUtility *float64 `protobuf:"fixed64,7,opt,name=nash_utility,json=nashUtility,proto3,oneof" json:"nash_utility,omitempty"`
-	// How much more the student could have earned, in hindsight.
+	// How much more the student could have earned, in hindsight, with the rivals'
+	// moves held fixed.
 	Regret float64 `protobuf:"fixed64,8,opt,name=regret,proto3" json:"regret,omitempty"`
 	// How many rounds the student did not move in.
 	Missed uint32 `protobuf:"varint,9,opt,name=missed,proto3" json:"missed,omitempty"`

@@ -1632,7 +1632,8 @@ type Result struct {
 	// The same at the offline Nash equilibrium of the same rounds. Unset if it
 	// could not be computed.
 	NashUtility *float64 `protobuf:"fixed64,2,opt,name=nash_utility,json=nashUtility,proto3,oneof" json:"nash_utility,omitempty"`
-	// How much more per round the best response in hindsight would have earned.
+	// How much more per round the best response in hindsight would have earned,
+	// with the rivals' moves held fixed.
 	Regret float64 `protobuf:"fixed64,3,opt,name=regret,proto3" json:"regret,omitempty"`
 	// Total spending.
 	Spent float64 `protobuf:"fixed64,4,opt,name=spent,proto3" json:"spent,omitempty"`

@@ -138,7 +138,7 @@ class Result:
 
     utility: float
     nash_utility: float | None
-    regret: float
+    regret: float  #: what the best response in hindsight would have added, with the rivals' moves held fixed
     spent: float
     missed: int
 
