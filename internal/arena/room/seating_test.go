@@ -38,7 +38,8 @@ func TestALatecomerTakesOverABotsSeat(t *testing.T) {
 		c.restart()
 		c.come("Cy")
 		c.expect("seated while the game is on hold", c.seated(), "[Ann Bo]")
-		c.come("Ann", "Bo", "Cy", "Dee")
+		c.come("Ann", "Bo") // the round must be open again before the two ask, or either could be first
+		c.come("Cy", "Dee")
 		c.play(5, "Ann", "Bo", "Cy")
 		c.expect("results", c.verdicts(), "map[Ann:played 0 marked Bo:played 2 marked Cy:played 3]")
 		c.expectStored(1)
