@@ -167,6 +167,13 @@ def test_a_price_that_could_mislead_is_noted(tmp_path):
     assert played.influencers.price_ratio[0] < 1e-10
 
 
+def test_a_price_could_mislead_an_agent_whatever_its_seats_strategy():
+    settings = {"influencers.*.strategy": "budgeter", "influencers.red.strategy": "liar"}
+    assert not hustings.run("lesson-trust", settings=settings).notes
+    with pytest.warns(hustings.HustingsWarning, match="red reported"):
+        hustings.run("lesson-trust", settings=settings, agents={"blue": lambda _: [0.5] * 20})
+
+
 def test_notes_and_misses_are_warnings():
     with pytest.warns(hustings.HustingsWarning) as caught:
         result = hustings.run(game(nx.Graph([(1, 2), (2, 2)])), agents={"red": lambda _: [9, 9]})
