@@ -251,6 +251,30 @@ def test_a_sweep_has_the_callers_values_and_goes_on_in_its_folder(capsys):
     assert sum(len(file.read_text().splitlines()) for file in Path("kept").glob("matches*.jsonl")) == 12
 
 
+def test_a_sweep_of_named_points_is_compared_and_has_curves():
+    points = {
+        7: {},
+        "a: star, hidden": {"network": nx.star_graph(3), "information": "partial", "influencers.*.cap": None},
+    }
+    study = {"points": points, "vary": {"rounds": [4, 8]}, "seeds": 3, "out": "study"}
+    table = hustings.sweep(game(), compare="point", curves=True, **study)
+    assert table.columns[0] == "point" and list(table.point.unique()) == list(points)
+    alone = hustings.run(game(), settings=points["a: star, hidden"], rounds=8, seed=3)
+    assert table.iloc[-1].epsilon == alone.epsilon
+
+    epsilon = table.query("rounds == 8").groupby("point", sort=False).epsilon.mean()
+    contrast = pd.read_csv("study/contrasts.csv").query("rounds == 8 and measure == 'epsilon'").iloc[0]
+    assert contrast.difference == pytest.approx(epsilon.iloc[1] - epsilon.iloc[0])
+    assert set(pd.read_csv("study/curves.csv").query("rounds == 4")["round"]) == {1, 2, 3, 4}
+
+    points[7]["information"] = "mediated"
+    with pytest.raises(hustings.InputError, match='the point "7" has changed'):
+        hustings.sweep(game(), **study)
+    assert len(hustings.sweep(game(), again=True, **study)) == len(table)
+    with pytest.raises(hustings.InputError, match="points: .*cannot set seed"):
+        hustings.sweep(game(), points={"a": {"seed": 3}})
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="it watches processes by their descriptors")
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
 def test_nothing_outlives_python(stop, temporary):

@@ -78,6 +78,10 @@ def sweep(
     scenario: Scenario,
     *,
     vary: Mapping[str, Iterable[Any]] | None = None,
+    points: Mapping[Any, Mapping[str, Any]] | None = None,
+    compare: str | None = None,
+    curves: bool = False,
+    again: bool = False,
     seeds: int = 20,
     seed: int | None = None,
     rounds: int | None = None,
@@ -90,6 +94,12 @@ def sweep(
 
     Args:
         vary: the values of each key, such as {"rounds": [10, 100]}.
+        points: the settings of each named point, such as {"hidden": {"information": "partial"}}.
+            They are crossed with vary, and the table gets a first column, point.
+        compare: a varied key, or "point". Each of its values is set against the first, seed by seed,
+            in contrasts.csv in out.
+        curves: whether to write curves.csv in out, with price, spending and utility over the match.
+        again: whether to start out afresh.
         seeds: how many seeds each combination is played for.
         seed: the first of them. The default is the scenario's, or else 1.
         jobs: how many matches are played at once. The default is one for each core.
@@ -107,7 +117,13 @@ def sweep(
         files = scratch.path if out is None else folder / "inputs"
         files.mkdir(parents=True, exist_ok=True)
         call = _Call(scratch, files, scenario, settings, progress, seed=seed, rounds=rounds, jobs=jobs)
-        flags = [f"--out={folder}", f"--seeds={seeds}"]
+        flags = [f"--out={folder}", f"--seeds={seeds}", f"--curves={curves}", f"--again={again}"]
+        if compare is not None:
+            flags.append(f"--compare={compare}")
+        if out is None and (compare is not None or curves):
+            call.command.note("the tables of compare and curves are kept only with out, so these will be lost")
+        if points is not None:
+            flags.append(f"--points={call.inputs.points(points)}")
         for key, values in axes.items():
             flags.append(f"--vary={key}=" + ",".join(_axis(call.inputs, key, value) for value in values))
         try:
@@ -115,7 +131,9 @@ def sweep(
         except HustingsError as error:
             raise type(error)(f"{error}{_first_failure(call)}") from None
         with (folder / "results.csv").open("rb") as file:
-            table = _tables.read_csv(file, text=axes)
+            table = _tables.read_csv(file, text=[*axes, "point"] if points else axes)
+    if points:
+        table["point"] = table["point"].map(dict(zip(table["point"].unique(), points, strict=True)))
     table["seed"] = table["seed"].map(int)
     for key, values in axes.items():  # the rows are in the order of the values
         labels = dict(zip(table[key].unique(), _labels(key, values), strict=True))

@@ -72,6 +72,22 @@ class Inputs:
             return value
         return self.yaml(key, value)
 
+    def points(self, points: Mapping[Any, Mapping[str, Any]]) -> Path:
+        """Write a sweep's named points to a file for --points."""
+        if not isinstance(points, Mapping) or not all(isinstance(own, Mapping) for own in points.values()):
+            raise TypeError('points must be a dict of dicts, such as {"hidden": {"information": "partial"}}')
+        if not points:
+            raise InputError("points is empty")
+        lines = []
+        for name, settings in points.items():
+            lines.append(f"{_quote(str(name))}:" + ("" if settings else " {}"))
+            for key, value in settings.items():
+                lines.append(f"  {_quote(str(key))}: {self.setting(str(key), value)}")
+        file = self._folder / "points.yaml"
+        file.write_text("\n".join(lines) + "\n", encoding="utf-8")
+        self._keys[file.as_posix()] = "points"
+        return file
+
     def explain(self, message: str) -> str:
         """Put a message of the program's in the caller's terms."""
         for file, key in self._keys.items():
@@ -85,7 +101,7 @@ class Inputs:
             message = message.replace(self.scenario, "SCENARIO")
             message = message.replace(" (paths are relative to the scenario)", "")
         message = re.sub(r"(^|: )--set (\S+): ", r"\1settings[\2]: ", message)
-        return re.sub(r"^--(seeds?|rounds|jobs|vary)\b", r"\1", message)
+        return re.sub(r"^--(seeds?|rounds|jobs|vary|points|compare)\b", r"\1", message)
 
     def _name_key(self, found: re.Match[str]) -> str:
         key = dict(enumerate(self._lines, 2)).get(int(found[1] or 0), "")
