@@ -5,6 +5,7 @@ import sys
 import tempfile
 
 import arena
+import challenges
 import distance
 import environments
 import lasting
@@ -29,6 +30,7 @@ groups = {
     "small": release.small_matches,
     "environments": environments.measure,
     "arena": arena.measure,
+    "challenges": challenges.measure,
 }
 require(set(sys.argv[1:]) <= set(groups), f"the benchmarks are: {', '.join(groups)}")
 with tempfile.TemporaryDirectory() as folder:

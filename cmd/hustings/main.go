@@ -73,7 +73,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	}{
 		{"Play a match:", []*cobra.Command{a.runCommand(), a.serveCommand(), a.agentCommand(), a.resumeCommand()}},
 		{"Write your own:", []*cobra.Command{a.initCommand(), a.checkCommand(), a.hostCommand()}},
-		{"Play many:", []*cobra.Command{a.sweepCommand(), a.workerCommand(), a.mergeCommand(), a.unqueueCommand(), a.tournamentCommand()}},
+		{"Play many:", []*cobra.Command{a.sweepCommand(), a.workerCommand(), a.mergeCommand(), a.unqueueCommand(), a.tournamentCommand(), a.challengeCommand()}},
 		{"Teach a course:", []*cobra.Command{a.arenaCommand(), a.standingsCommand(), a.forgetCommand()}},
 		{"Study the game:", []*cobra.Command{a.solveCommand(), a.networkCommand(), a.paperCommand()}},
 		{"Stored matches:", []*cobra.Command{a.listCommand(), a.viewCommand(), a.reportCommand(), a.exportCommand(), a.verifyCommand(), a.deleteCommand()}},

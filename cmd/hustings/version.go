@@ -12,7 +12,7 @@ import (
 
 // interfaceNumber goes up whenever the Python package comes to need something new of the
 // program. Unlike the version, it tells apart the builds between two releases.
-const interfaceNumber = 1
+const interfaceNumber = 2
 
 func versionLine() string {
 	return fmt.Sprintf("hustings %s (%s, %s, protocol %d)\n", version.Version(), version.Platform, runtime.Version(), wire.Version)

@@ -14,9 +14,7 @@ func (in Input) Apply() (Applied, bool) {
 	if err != nil {
 		return Applied{}, false
 	}
-	for _, setting := range in.Settings {
-		p.document.Set(setting.Origin, setting.Key, setting.Value, exclusive)
-	}
+	in.applySettings(p.document)
 	if p.document.Err() != nil {
 		return Applied{}, false
 	}

@@ -25,7 +25,7 @@ var budgetKinds = []string{"budget_per_round", "budget"}
 
 func (l *loader) readInfluencers(list *yaml.Node) {
 	taken := map[string]bool{}
-	for _, item := range list.List() {
+	for index, item := range list.List() {
 		item.Only("name", "count", "budget_per_round", "budget", "cap", "strategy", "command", "remote", "human", "params", "theta0", "eta")
 		count := 1
 		if n := item.Get("count"); n != nil {
@@ -52,6 +52,7 @@ func (l *loader) readInfluencers(list *yaml.Node) {
 				taken[folded] = true
 			}
 			l.Influencers, l.seats = append(l.Influencers, influencer), append(l.seats, item)
+			l.seatKeys = append(l.seatKeys, seatKey(item, index, influencer.Name))
 		}
 	}
 }

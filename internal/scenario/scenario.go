@@ -48,6 +48,7 @@ type Scenario struct {
 	Text     string
 	Settings []string
 
+	seatKeys  []string   // how a setting names each seat
 	generated *generated // if the network depends on the seed
 }
 
@@ -123,9 +124,7 @@ func load(ctx context.Context, in Input, options Options, read func(*loader, *ya
 		return nil, err
 	}
 	source, notes, document := p.source, p.notes, p.document
-	for _, setting := range in.Settings {
-		document.Set(setting.Origin, setting.Key, setting.Value, exclusive)
-	}
+	in.applySettings(document)
 	l := loader{Scenario: &Scenario{Name: in.Name, Text: source, Notes: notes}, ctx: ctx, files: in.Files, options: options}
 	for _, setting := range in.Settings {
 		l.Settings = append(l.Settings, setting.Key+"="+setting.Value)

@@ -275,6 +275,24 @@ def test_a_sweep_of_named_points_is_compared_and_has_curves():
         hustings.sweep(game(), points={"a": {"seed": 3}})
 
 
+def test_a_challenge_gives_what_its_matches_do():
+    terms = {"rounds": 10, "settings": {"prices": "relayed"}}
+    found = hustings.challenge("lesson-agent", "mirror", challengers=["greedy", "liar"], seeds=4, **terms)
+    assert found.best == {"name": "liar", "seat": "red"} and list(found.challengers.name) == ["liar", "greedy"]
+
+    def earned(strategy, seed):
+        settings = {"prices": "relayed", "influencers.red.strategy": strategy}
+        return hustings.run("lesson-agent", rounds=10, seed=seed, settings=settings).influencers.utility[0]
+
+    gains = [earned("liar", seed) - earned("mirror", seed) for seed in (3, 4)]
+    assert found.exploitability == pytest.approx(np.mean(gains))
+    assert f"{found.exploitability:.3g}" in repr(found)
+    with pytest.raises(hustings.InputError, match="agent .* is no built-in strategy"):
+        hustings.challenge(game(), "miror")
+    with pytest.raises(TypeError, match="is text"):
+        hustings.challenge(game(), lambda round: None)
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="it watches processes by their descriptors")
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
 def test_nothing_outlives_python(stop, temporary):

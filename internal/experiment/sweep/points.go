@@ -12,8 +12,8 @@ import (
 	"github.com/hustings/hustings/internal/scenario/yaml"
 )
 
-// pointKey is the first varied key of a sweep with named points. Its values are their names.
-const pointKey = "point"
+// PointKey is the first varied key of a sweep with named points. Its values are their names.
+const PointKey = "point"
 
 const pointsForm = "a file for --points gives each name its settings, such as `hidden: {information: partial}`"
 
@@ -32,7 +32,7 @@ func ReadPoints(file string) (Axis, error) {
 		document.Root.Blame(errors.New(pointsForm))
 		return Axis{}, document.Err()
 	}
-	axis := Axis{Key: pointKey, Values: document.Root.Keys(), Named: map[string][]string{}}
+	axis := Axis{Key: PointKey, Values: document.Root.Keys(), Named: map[string][]string{}}
 	for _, name := range axis.Values {
 		axis.Named[name] = readPoint(name, document.Root.Get(name))
 	}
@@ -73,7 +73,7 @@ func (p *Plan) changes(point Point) ([]scenario.Setting, error) {
 	var in scenario.Input
 	err, varied := in.Set("--set", p.Settings...), point.Settings
 	if p.Named != nil {
-		name := strings.TrimPrefix(varied[0], pointKey+"=")
+		name := strings.TrimPrefix(varied[0], PointKey+"=")
 		err = errors.Join(err, in.Set("the point "+text.Plain(name)+"'s", p.Named[name]...))
 		varied = varied[1:]
 	}

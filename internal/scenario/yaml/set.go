@@ -103,3 +103,24 @@ func (d *Document) Origins() map[string]bool {
 	visit(d.Root, "")
 	return origins
 }
+
+// Items returns those of a list, or none for anything else. Unlike List, it reports no fault.
+func (n *Node) Items() []*Node {
+	if !n.IsList() {
+		return nil
+	}
+	return n.children
+}
+
+// Repeat replaces an item of a list with a copy for each of some names. The copies lack one key.
+func (n *Node) Repeat(names []string, without string) {
+	var copies []*Node
+	for _, name := range names {
+		item := n.copyTo(n.doc, n.parent)
+		item.children = slices.DeleteFunc(item.children, func(c *Node) bool { return c.key == without || c.key == "name" })
+		item.adopt(&Node{doc: n.doc, kind: scalar, text: name, quoted: true, line: n.line}, "name")
+		copies = append(copies, item)
+	}
+	at := slices.Index(n.parent.children, n)
+	n.parent.children = slices.Replace(n.parent.children, at, at+1, copies...)
+}

@@ -1,8 +1,9 @@
 """Play hustings: write a function from a Round to investments, and hand it to play().
 
-Study it with run(), solve(), sweep() and load(), which need the extra `lab`.
+Study it with run(), solve(), sweep(), challenge() and load(), which need the extra `lab`.
 """
 
+from ._challenge import Challenge
 from ._client import play
 from ._engine import HustingsWarning
 from ._game import (
@@ -20,11 +21,12 @@ from ._game import (
     Strategy,
     Vector,
 )
-from ._lab import load, run, solve, sweep
+from ._lab import challenge, load, run, solve, sweep
 from ._results import Equilibrium, MatchResult
 from ._scenario import InputError
 
 __all__ = [
+    "Challenge",
     "Distribution",
     "End",
     "Equilibrium",
@@ -42,6 +44,7 @@ __all__ = [
     "Seat",
     "Strategy",
     "Vector",
+    "challenge",
     "load",
     "play",
     "run",

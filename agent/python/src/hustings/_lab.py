@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _tables
+from ._challenge import Challenge
 from ._engine import Command
 from ._game import HustingsError, Move, Round, Strategy
 from ._networks import is_a, is_network, is_sparse
@@ -113,9 +114,7 @@ def sweep(
         raise TypeError("seeds says how many seeds there are, and seed where they start")
     axes = {key: _values(key, values) for key, values in (vary or {}).items()}
     with _scratch() as scratch:
-        folder = scratch.path / "sweep" if out is None else _absolute(out)
-        files = scratch.path if out is None else folder / "inputs"
-        files.mkdir(parents=True, exist_ok=True)
+        folder, files = _study_folders(scratch, out)
         call = _Call(scratch, files, scenario, settings, progress, seed=seed, rounds=rounds, jobs=jobs)
         flags = [f"--out={folder}", f"--seeds={seeds}", f"--curves={curves}", f"--again={again}"]
         if compare is not None:
@@ -139,6 +138,44 @@ def sweep(
         labels = dict(zip(table[key].unique(), _labels(key, values), strict=True))
         table[key] = table[key].map(labels)
     return table
+
+
+def challenge(
+    scenario: Scenario,
+    agent: str,
+    *,
+    challengers: Iterable[str] | None = None,
+    seeds: int = 20,
+    seed: int | None = None,
+    rounds: int | None = None,
+    settings: Mapping[str, Any] | None = None,
+    out: str | os.PathLike[str] | None = None,
+    again: bool = False,
+    progress: bool | None = None,
+) -> Challenge:
+    """Measure how much one seat can win by deviating, when all the others play an agent and react.
+
+    Args:
+        agent: a built-in strategy such as "mirror", or a command such as "mine=python3 agent.py".
+        challengers: those to try, in the same form. The default is every built-in strategy that can
+            play the scenario, and a liar whose price swings.
+        seeds: how many are played. Half choose the best challenger, and half measure it.
+
+    The other arguments are those of sweep().
+    """
+    listed = [challengers] if isinstance(challengers, str) else list(challengers or [])
+    if not all(isinstance(entrant, str) for entrant in [agent, *listed]):
+        raise TypeError('an agent or a challenger is text, such as "mirror" or "mine=python3 agent.py"')
+    if challengers is not None and not listed:
+        raise InputError("challengers is empty")
+    with _scratch() as scratch:
+        folder, files = _study_folders(scratch, out)
+        call = _Call(scratch, files, scenario, settings, progress, seed=seed, rounds=rounds)
+        flags = [f"--agent={agent}", f"--seeds={seeds}", f"--again={again}"]
+        flags += [f"--challenger={challenger}" for challenger in listed]
+        if out is not None:
+            flags.append(f"--out={folder}")
+        return Challenge(call.run("challenge", flags), call.command.notes)
 
 
 def load(match: str = "last", *, db: str | os.PathLike[str] = "hustings.db") -> MatchResult:
@@ -179,6 +216,15 @@ def _scratch() -> Iterator[_Scratch]:
     finally:
         if not scratch.kept:
             scratch.remove()
+
+
+def _study_folders(scratch: _Scratch, out: str | os.PathLike[str] | None) -> tuple[Path, Path]:
+    """Return the folder of a sweep's results, and that of the files which stand for the caller's data."""
+    if out is None:
+        return scratch.path / "sweep", scratch.path
+    files = _absolute(out) / "inputs"
+    files.mkdir(parents=True, exist_ok=True)
+    return files.parent, files
 
 
 class _Call:

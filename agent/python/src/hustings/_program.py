@@ -11,7 +11,7 @@ from pathlib import Path
 from ._game import HustingsError
 
 # The least "interface" of `hustings version --json` that has all that this package uses.
-INTERFACE = 1
+INTERFACE = 2
 
 _SITE = Path(__file__).parents[1]
 _ADVICE = (

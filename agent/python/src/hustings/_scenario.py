@@ -101,7 +101,7 @@ class Inputs:
             message = message.replace(self.scenario, "SCENARIO")
             message = message.replace(" (paths are relative to the scenario)", "")
         message = re.sub(r"(^|: )--set (\S+): ", r"\1settings[\2]: ", message)
-        return re.sub(r"^--(seeds?|rounds|jobs|vary|points|compare)\b", r"\1", message)
+        return re.sub(r"^--(seeds?|rounds|jobs|vary|points|compare|agent|challenger)\b", r"\1", message)
 
     def _name_key(self, found: re.Match[str]) -> str:
         key = dict(enumerate(self._lines, 2)).get(int(found[1] or 0), "")

@@ -1,0 +1,115 @@
+// Package challenge measures how much one seat can win by deviating, when all the others play one agent and react.
+//
+// A challenge is a sweep of named points. At the first, the agent plays every seat. At each of the others, one
+// challenger has one seat. All have the same seeds, so a gain is a paired difference.
+package challenge
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"slices"
+
+	"github.com/hustings/hustings/internal/base/input"
+	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/coordinator/bot"
+	"github.com/hustings/hustings/internal/experiment/sweep"
+	"github.com/hustings/hustings/internal/experiment/tournament"
+	"github.com/hustings/hustings/internal/scenario"
+)
+
+// LeastSeeds leaves each half of the seeds enough for an interval.
+const LeastSeeds = 4
+
+// unchallenged is the name of the first point.
+const unchallenged = "unchallenged"
+
+// Terms say what a challenge is of.
+type Terms struct {
+	Scenario scenario.Input
+	Dir      scenario.Dir // the scenario's
+	Agent    tournament.Entrant
+	// Challengers are by default every built-in strategy that can play the scenario, and a liar whose price swings.
+	Challengers []tournament.Entrant
+	Seeds       int
+}
+
+// trial is one challenger in one seat.
+type trial struct {
+	challenger tournament.Entrant
+	seat       int
+}
+
+// Run plays a challenge. Without a folder in the options, it keeps nothing. If some matches fail, the result rests on
+// the others, and says so.
+func Run(ctx context.Context, terms Terms, o sweep.Options) (*Result, error) {
+	if terms.Seeds < LeastSeeds {
+		return nil, input.Errorf("--seeds must be at least %d: half of them choose the best challenger, and half measure it", LeastSeeds)
+	}
+	c, err := prepare(ctx, terms, o)
+	if err != nil {
+		return nil, input.Bad(err)
+	}
+	kept := o.Dir != ""
+	if !kept {
+		o.Dir, err = os.MkdirTemp("", "hustings-challenge-")
+		if err != nil {
+			return nil, err
+		}
+		defer func() { _ = os.RemoveAll(o.Dir) }()
+	}
+	// As in a tournament, an entrant's command runs where it was typed.
+	ledger, summary, err := sweep.Run(ctx, sweep.NewLoader(c.plan, terms.Scenario.Files, "."), o)
+	if err != nil && ctx.Err() != nil && !kept {
+		return nil, ctx.Err()
+	}
+	if err != nil {
+		return nil, err
+	}
+	if kept {
+		if _, err := ledger.Write(summary); err != nil {
+			return nil, err
+		}
+	}
+	return c.judge(ledger, summary)
+}
+
+// challenge is one that is planned.
+type challenge struct {
+	Terms
+	scenario *scenario.Scenario // with the agent in every seat
+	alike    [][]int            // the seats, in groups of which only the first is tried
+	trials   []trial            // for each point but the first
+	plan     *sweep.Plan
+}
+
+func prepare(ctx context.Context, terms Terms, o sweep.Options) (*challenge, error) {
+	c, in := &challenge{Terms: terms}, terms.Scenario
+	if err := in.Set("--agent's", c.seatEverywhere()...); err != nil {
+		return nil, err
+	}
+	options := bot.Options()
+	options.Progress = o.Console.Progress
+	var err error
+	if c.scenario, err = scenario.Load(ctx, in, options); err != nil {
+		return nil, err
+	}
+	c.alike = alikeSeats(c.scenario)
+	if c.trials, err = c.panel(); err != nil {
+		return nil, err
+	}
+
+	points := sweep.Axis{Key: sweep.PointKey, Values: []string{unchallenged}, Named: map[string][]string{unchallenged: {}}}
+	for _, t := range c.trials {
+		name := fmt.Sprintf("%s as %s", t.challenger.Name, c.seatName(t))
+		if slices.Contains(points.Values, name) {
+			return nil, fmt.Errorf("two challengers have the name %s; write NAME=… to tell them apart", text.Quote(t.challenger.Name))
+		}
+		points.Values = append(points.Values, name)
+		points.Named[name] = c.seat(t.challenger, c.scenario.SeatKey(t.seat), c.Agent.Params != nil)
+	}
+	c.plan, err = sweep.NewPlan(in, []sweep.Axis{points}, terms.Seeds)
+	return c, err
+}
+
+func (c *challenge) seatName(t trial) string { return c.scenario.Influencers[t.seat].Name }
