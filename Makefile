@@ -24,7 +24,7 @@ BROWSER_FOUND := $(shell command -v chromium || command -v chromium-browser || c
 
 test: test-go test-python ## every test
 
-test-go: $(NODE_READY)
+test-go: $(NODE_READY) $(PYTHON_READY)
 	$(if $(NODE_READY),,@echo "SKIP: there is no npm, so the Node agent is not tested")
 	$(if $(BROWSER_FOUND),,@echo "SKIP: there is no Chromium, so the pages are not tested in a browser")
 	go test $(TESTFLAGS) ./...

@@ -35,8 +35,16 @@ func walk(t *testing.T, page string) (dir, printed string) {
 }
 
 func TestTheWalkThroughs(t *testing.T) {
+	tools, _ := filepath.Abs("../../.venv/bin")
+	if _, err := os.Stat(tools); err != nil {
+		t.Skip("there is no Python with networkx; make test installs it")
+	}
+	t.Setenv("PATH", tools+":"+os.Getenv("PATH"))
 	for page, want := range map[string]struct{ lines, files []string }{
-		"experiments.md":     {[]string{`share\nbo `, `(?m)^ε = `, `price θ`, `(?m)^1 +resolve `}, []string{"sweep/epsilon.png", "sweep/results.csv", "rounds.csv"}},
+		"experiments.md": {
+			[]string{`share\n33 .*\n0 `, `(?m)^informed +20 +0.0377 `, `(?m)^blind +20 +0.163 `, `\+0.125 ± 0.0048`, `-0.0274 ± 0.0060`},
+			[]string{"study/contrasts-epsilon.png", "study/curves.png", "study/results.csv"},
+		},
 		"teaching/README.md": {[]string{`Host's page: http`, `(?m)^Room "the village election": http`, `(?m)^ε = `}, []string{"grades.xlsx", "handout.html"}},
 	} {
 		dir, printed := walk(t, page)

@@ -64,7 +64,7 @@ func combinationOf(dimensions []dimension, point Point) (index int) {
 
 // only returns a plan of no more than some keys, with the first so many of their combinations as its points.
 func (p *Plan) only(dimensions []dimension, count int) *Plan {
-	part := &Plan{Points: make([]Point, count)}
+	part := &Plan{Points: make([]Point, count), shortLabels: p.mappingLabels()}
 	for _, d := range dimensions {
 		part.Keys = append(part.Keys, p.Keys[d.key])
 	}
@@ -166,7 +166,7 @@ func (p *Plan) panelTitles() []string {
 	}
 	titles := make([]string, len(p.Points))
 	for i, point := range p.Points {
-		lines := point.Values()
+		lines := p.labels(point)
 		for k := range lines {
 			lines[k] = keys[k] + " = " + lines[k]
 		}

@@ -18,7 +18,7 @@ func (p *Plan) xAxis() (axis figure.Axis, positions []float64) {
 	var names []string
 	numeric := true
 	for _, point := range p.Points {
-		if value := point.Values()[0]; names == nil || value != names[len(names)-1] {
+		if value := p.labels(point)[0]; names == nil || value != names[len(names)-1] {
 			number, ok := text.ParseNumber(value)
 			names, positions, numeric = append(names, value), append(positions, number), numeric && ok
 		}
@@ -70,7 +70,7 @@ var word, unclear = regexp.MustCompile(`^\pL[\pL\d_-]*$`), regexp.MustCompile(`^
 func (p *Plan) lineNames(lines int) []string {
 	keyOf, named := map[string]int{}, make([]bool, len(p.Keys))
 	for _, point := range p.Points[:lines] {
-		for k, value := range point.Values() {
+		for k, value := range p.labels(point) {
 			if k == 0 {
 				continue
 			} else if other, taken := keyOf[value]; taken && other != k {
@@ -88,7 +88,7 @@ func (p *Plan) lineNames(lines int) []string {
 	}
 	names := make([]string, lines)
 	for i := range names {
-		parts := p.Points[i].Values()
+		parts := p.labels(p.Points[i])
 		for k := range parts {
 			if named[k] {
 				parts[k] = keys[k] + "=" + parts[k]

@@ -47,3 +47,17 @@ func TestALegendNamesAKeyOnlyWhereItsValueSaysTooLittle(t *testing.T) {
 		}
 	}
 }
+
+func TestAMappingIsLabelledByWhatSetsItApart(t *testing.T) {
+	for values, want := range map[string]string{
+		"{generate: {model: small-world, individuals: 50}},{generate: {model: ring, individuals: 50}}": "small-world | ring",
+		"{generate: {model: ring, individuals: 5}},{file: a.csv, directed: true}":                      "ring, individuals=5 | a.csv, directed=true",
+		"{},{rule: iterated}":     "{} | iterated",
+		"{a: {x: 1}},{b: {x: 1}}": "{a: {x: 1}} | {b: {x: 1}}",
+	} {
+		axis, _ := planOf(t, "network="+values).xAxis()
+		if got := strings.Join(axis.Names, " | "); got != want {
+			t.Errorf("%s: got %q, want %q", values, got, want)
+		}
+	}
+}

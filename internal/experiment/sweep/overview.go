@@ -66,7 +66,7 @@ func withName(names []string, name string) []string {
 
 // keyCells returns a point's values as a table for people has them.
 func (p *Plan) keyCells(point int) []string {
-	cells := p.Points[point].Values()
+	cells := p.labels(p.Points[point])
 	for k := range cells {
 		cells[k] = text.Shorten(cells[k], 40)
 	}

@@ -26,8 +26,11 @@ func (l *Loader) checkOverwritten() (notes []string, err error) {
 		played := map[string]int{} // a point that comes to each text
 		for _, point := range points {
 			in, err := l.input(point)
+			if err != nil {
+				return nil, err
+			}
 			applied, valid := in.Apply()
-			if err != nil || !valid {
+			if !valid {
 				return nil, nil // checking the points will say why
 			}
 			for i, setting := range in.Settings {

@@ -43,6 +43,8 @@ type Plan struct {
 	Audition *Audition `json:"audition,omitempty"`
 	// Replays is set in a plan that is never stored, and whose one job is to replay a match of each point.
 	Replays *replay.Sample `json:"replays,omitempty"`
+
+	shortLabels map[string]string // see mappingLabels
 }
 
 // Source is a scenario as it was written.

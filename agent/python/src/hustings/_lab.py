@@ -126,9 +126,11 @@ def sweep(
         for key, values in axes.items():
             flags.append(f"--vary={key}=" + ",".join(_axis(call.inputs, key, value) for value in values))
         try:
-            call.run("sweep", flags)
+            document = call.run("sweep", flags)
         except HustingsError as error:
             raise type(error)(f"{error}{_first_failure(call)}") from None
+        for warning in document["warnings"]:
+            call.command.note(warning)
         with (folder / "results.csv").open("rb") as file:
             table = _tables.read_csv(file, text=[*axes, "point"] if points else axes)
     if points:
