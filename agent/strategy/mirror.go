@@ -2,8 +2,8 @@ package strategy
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/hustings/hustings/agent"
 	"github.com/hustings/hustings/internal/game"
@@ -21,6 +21,8 @@ type mirror struct {
 	rule   func(dst []float64, reach float64, opinions, prices, caps []float64)
 	exact  bool    // the rule is game.Stage
 	rivals *rivals // only with private prices
+	// keepsOwnPrice is set where the coordinator moves the prices, and by another step than this seat's.
+	keepsOwnPrice bool
 
 	wish      []float64 // per individual
 	nextPrice float64
@@ -42,9 +44,7 @@ func (m *mirror) Start(match *agent.Match) error {
 	}
 	regulariser, badRegulariser := choice(match, "regulariser", "entropy", "euclidean")
 	if regulariser == "euclidean" {
-		if m.step = game.Pace.Euclidean; match.PriceMode == agent.Authority {
-			return errors.New("the euclidean regulariser cannot work with authority prices, which the coordinator moves")
-		}
+		m.step, m.keepsOwnPrice = game.Pace.Euclidean, match.PriceMode == agent.Authority
 	}
 	rule, badRule := choice(match, "rule", "exact", "iterated")
 	if m.exact = rule != "iterated"; !m.exact {
@@ -62,6 +62,9 @@ func (m *mirror) Start(match *agent.Match) error {
 }
 
 func (m *mirror) Move(round *agent.Round) (agent.Move, error) {
+	if m.keepsOwnPrice && round.Number > 1 {
+		round = m.atOwnPrice(round)
+	}
 	switch {
 	case m.match.Budget == 0:
 		return agent.Move{}, nil
@@ -87,6 +90,16 @@ func (m *mirror) Move(round *agent.Round) (agent.Move, error) {
 		clear(m.wish)
 	}
 	return agent.Move{Investments: m.wish, NextPrice: &m.nextPrice}, nil
+}
+
+// atOwnPrice returns a round with the seat's own next price in place of the one that the coordinator has for it.
+func (m *mirror) atOwnPrice(round *agent.Round) *agent.Round {
+	own := *round
+	own.Price = m.pace.Clamp(m.nextPrice)
+	own.PriceSum += own.Price - round.Price
+	own.Prices = slices.Clone(round.Prices)
+	own.Prices[m.match.Seat] = own.Price
+	return &own
 }
 
 // reckon plays the round as a seat would in its head. It leaves that seat's wish

@@ -208,7 +208,7 @@ func TestABuiltInEntrantPlaysWithItsParams(t *testing.T) {
 	dir := t.TempDir()
 	tournament := func(entrant string) []string {
 		return []string{
-			"tournament", "paper-2", "--set", "prices=relayed", "--rounds", "20", "--seeds", "1", "--out", "out",
+			"tournament", "paper-2", "--rounds", "20", "--seeds", "1", "--out", "out",
 			"--entrant", "mirror", "--entrant", entrant,
 		}
 	}
@@ -218,5 +218,4 @@ func TestABuiltInEntrantPlaysWithItsParams(t *testing.T) {
 		t.Errorf("without params %v, and with them %v", plain, other)
 	}
 	ends(t, dir, 2, `mirror has no param "regularizer"`, tournament("quick=mirror{regularizer: euclidean}")...)
-	ends(t, dir, 2, "--set prices=relayed", "tournament", "paper-2", "--entrant", "idle", "--entrant", "mirror{regulariser: euclidean}")
 }

@@ -95,6 +95,19 @@ func TestTheEuclideanStepFromThePapersStart(t *testing.T) {
 	}
 }
 
+func TestTheEuclideanStepIsKeptUnderAuthorityPrices(t *testing.T) {
+	for _, information := range []string{"information=full", "information=partial"} {
+		// A seat that is alone has no rival to whom the coordinator's price could matter.
+		settings := []string{information, "influencers.red.params.regulariser=euclidean"}
+		want := result(t, load(t, "paper-1", settings...), 1).Influencers[0].Utility
+		got := result(t, load(t, "paper-1", append(settings, "prices=authority")...), 1).Influencers[0].Utility
+		entropy := result(t, load(t, "paper-1", information, "prices=authority"), 1).Influencers[0].Utility
+		if math.Abs(got-want) > 1e-12 || got == entropy {
+			t.Errorf("%s: it earns %v, with relayed prices %v, and with the entropy step %v", information, got, want, entropy)
+		}
+	}
+}
+
 // While everyone can afford their wishes, the formula was clipped exactly where an
 // investment is at a bound.
 func TestTheShareOfClippedCells(t *testing.T) {

@@ -16,7 +16,6 @@ import (
 
 	"github.com/rs/zerolog"
 
-	"github.com/hustings/hustings/agent"
 	"github.com/hustings/hustings/agent/strategy"
 	"github.com/hustings/hustings/internal/base/limit"
 	"github.com/hustings/hustings/internal/base/random"
@@ -122,16 +121,9 @@ func (t *Tournament) check() error {
 func checkStrategies(s *scenario.Scenario) error {
 	setup := s.Setup("0")
 	for j := range s.Influencers {
-		_, refusal := bot.Sit(setup.Welcome(j))
-		if refusal == nil {
-			continue
+		if _, err := bot.Sit(setup.Welcome(j)); err != nil {
+			return err
 		}
-		// Authority prices are a tournament's own default, so the user may not know of them.
-		setup.PriceMode = agent.Relayed
-		if _, err := bot.Sit(setup.Welcome(j)); err == nil {
-			return fmt.Errorf("%w; it can play with --set prices=relayed", refusal)
-		}
-		return refusal
 	}
 	return nil
 }
