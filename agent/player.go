@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/hustings/hustings/internal/base/limit"
 	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/game"
 	hustingsv1 "github.com/hustings/hustings/proto/hustings/v1"
@@ -75,18 +76,32 @@ func (p *player) round(message *hustingsv1.Round) error {
 		return fmt.Errorf("round %d: %w", round.Number, err)
 	}
 	p.known = round.Number
-	p.answer = &hustingsv1.Move{Match: p.match.ID, Round: message.GetRound(), Investments: append(p.answer.GetInvestments()[:0], move.Investments...)}
-	if move.Investments == nil {
-		p.answer.Investments = make([]float64, p.match.Individuals)
+	p.answer = p.encodeMove(round, &move)
+	return nil
+}
+
+// encodeMove copies a move, in the memory of the one before.
+func (p *player) encodeMove(round *Round, move *Move) *hustingsv1.Move {
+	answer := &hustingsv1.Move{
+		Match: p.match.ID, Round: uint32(round.Number),
+		Note: text.Fit(move.Note, limit.NoteBytes), Declined: text.Fit(move.Declined, limit.CauseBytes),
 	}
-	p.answer.Remaining = new(game.Charge(round.Remaining, game.Spending(move.Investments)))
+	if answer.Declined != "" {
+		// With no investments, a coordinator that knows nothing of declining counts the round as missed too.
+		return answer
+	}
+	answer.Investments = append(p.answer.GetInvestments()[:0], move.Investments...)
+	if move.Investments == nil {
+		answer.Investments = make([]float64, p.match.Individuals)
+	}
+	answer.Remaining = new(game.Charge(round.Remaining, game.Spending(move.Investments)))
 	if move.Remaining != nil {
-		*p.answer.Remaining = *move.Remaining
+		*answer.Remaining = *move.Remaining
 	}
 	if move.NextPrice != nil {
-		p.answer.NextPrice = new(*move.NextPrice)
+		answer.NextPrice = new(*move.NextPrice)
 	}
-	return nil
+	return answer
 }
 
 func (p *player) end(end *End) {

@@ -56,4 +56,5 @@ const (
 	NotFinite     = seat.NotFinite
 	OverCap       = seat.OverCap
 	NotAffordable = seat.NotAffordable
+	Declined      = seat.Declined
 )

@@ -49,6 +49,13 @@ type Move struct {
 	// Remaining is what the seat reports to have left. If it is nil, that is worked
 	// out from the investments.
 	Remaining *float64
+	// Note says why the seat moved so. Replays show it to the host and to this seat,
+	// and never to a rival. One of more than 4 KiB is cut to fit, and bytes that are not
+	// UTF-8 become U+FFFD.
+	Note string
+	// Declined, unless it is empty, is why the seat makes no move. The round is then
+	// missed at once, and of the other fields only Note counts. It is cut to 512 bytes.
+	Declined string
 }
 
 // Status says what became of a move. Any but Accepted invests nothing, and counts
@@ -64,13 +71,14 @@ const (
 	NotFinite     Status = "not_finite"
 	OverCap       Status = "over_cap"
 	NotAffordable Status = "not_affordable"
+	Declined      Status = "declined"
 )
 
 // Outcome is how a round went for one seat.
 type Outcome struct {
 	Round   int
 	Status  Status
-	Detail  string // what was wrong with the move, if anything
+	Detail  string // what was wrong with the move, or why it was declined
 	Spent   float64
 	Utility float64
 	Others  []float64     // S, what the rivals together put on each individual

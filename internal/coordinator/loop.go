@@ -8,6 +8,7 @@ import (
 
 	"github.com/hustings/hustings/agent"
 	"github.com/hustings/hustings/internal/base/input"
+	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/coordinator/bot"
 	"github.com/hustings/hustings/internal/coordinator/exchange"
 	"github.com/hustings/hustings/internal/game/match"
@@ -93,13 +94,13 @@ func (m *Match) keep(ctx context.Context) error {
 	return m.lease.Save(ctx, m.state.History(), m.played)
 }
 
-// reportMisses logs each entrant's first few invalid moves. The results count them all.
+// reportMisses logs each entrant's first few invalid or declined moves. The results count them all.
 func (m *Match) reportMisses() {
 	for j, e := range m.entrants {
 		if turn, round := &m.state.Last().Turns[j], m.state.Settled(); e != nil && turn.Detail != "" {
 			if e.misses++; e.misses <= 3 {
 				m.coordinator.config.Log.Warn().Str("seat", m.Setup().Seats[j].Name).Int("round", round).Str("status", string(turn.Status)).
-					Msgf("%s missed round %d: %s", e.Name, round, turn.Detail)
+					Msgf("%s missed round %d: %s", e.Name, round, text.Plain(turn.Detail))
 			}
 		}
 	}

@@ -18,6 +18,13 @@ const (
 	Amount = 1e15
 )
 
+// The sizes of an agent's own words in a move. Longer ones are cut, since a move must not be lost for them.
+const (
+	NoteBytes = 4 << 10
+	// CauseBytes bounds the cause of a declined move.
+	CauseBytes = 512
+)
+
 // The sizes of experiments.
 const (
 	SweepPoints       = 1_000_000

@@ -144,10 +144,17 @@ func (st *stream) receive() error {
 			return status.Error(codes.InvalidArgument, "Hello may come only once, as a stream's first message")
 		}
 		if move, seat := request.GetMove(), st.entrant.seatOf(st); move != nil && seat != nil && move.Match == seat.Welcome.ID {
-			seat.Submit(int(move.Round), &agent.Move{Investments: move.Investments, Remaining: move.Remaining, NextPrice: move.NextPrice})
+			seat.Submit(int(move.Round), decodeMove(move))
 		}
 		if st.credit.Add(-1) < 0 {
 			return status.Error(codes.ResourceExhausted, "the agent sent far more messages than there were rounds; send one Move per Round")
 		}
+	}
+}
+
+func decodeMove(move *hustingsv1.Move) *agent.Move {
+	return &agent.Move{
+		Investments: move.Investments, Remaining: move.Remaining, NextPrice: move.NextPrice,
+		Note: move.Note, Declined: move.Declined,
 	}
 }

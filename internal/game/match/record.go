@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/hustings/hustings/agent/seat"
+	"github.com/hustings/hustings/internal/base/limit"
 )
 
 // Record is a settled round.
@@ -46,7 +47,8 @@ func (r *Record) Shifted(dst []float64) []float64 {
 // Turn is one seat's part of a settled round.
 type Turn struct {
 	Status      seat.Status
-	Detail      string    // what was wrong with an invalid move
+	Detail      string    // what was wrong with an invalid move, or the agent's cause for declining
+	Note        string    // the agent's own words, which no rival may see
 	Investments []float64 // all 0 unless the move was accepted
 	Reported    float64   // the remaining budget that the agent reported; NaN for none
 	NextPrice   float64   // the price that the agent reported; NaN for none
@@ -80,7 +82,9 @@ func newRecord(individuals, seats int) Record {
 //	opinions' kind, then n·m floats (raw), n rows (listed) or the first of n rows in a run
 //	only if opinions carry over, n·m floats: those that the round started from
 //	per seat:
-//	  status·2 + absent + 64 for a stand-in; detail's length and bytes; elapsed and bank used in µs
+//	  status·2 + absent + 64 for a stand-in + 128 for a note; detail's length and bytes
+//	  only if there is a note, its length and bytes
+//	  elapsed and bank used in µs
 //	  price, utility, remaining, reported remaining, reported next price
 //	  the number of investments above 0, then for each the zeros skipped and its value
 const (
@@ -89,11 +93,16 @@ const (
 	runOfRows
 )
 
-const standIn = 64
+// The flags beside a turn's status.
+const (
+	standIn = 64
+	noted   = 128
+)
 
 // statuses gives each status its number in a record. Add only at the end.
 var statuses = []seat.Status{
 	seat.Accepted, seat.Late, seat.WrongLength, seat.Negative, seat.NotFinite, seat.OverCap, seat.NotAffordable,
+	seat.Declined,
 }
 
 func (r *Record) encode(b []byte, setup *Setup) []byte {
@@ -109,7 +118,13 @@ func (r *Record) encode(b []byte, setup *Setup) []byte {
 		if t.Timing.StandIn {
 			head += standIn
 		}
-		b = append(appendInt(appendInt(b, head), len(t.Detail)), t.Detail...)
+		if t.Note != "" {
+			head += noted
+		}
+		b = appendText(appendInt(b, head), t.Detail)
+		if t.Note != "" {
+			b = appendText(b, t.Note)
+		}
 		for _, d := range [...]time.Duration{t.Timing.Elapsed, t.Timing.BankUsed} {
 			b = appendInt(b, int(d.Microseconds()))
 		}
@@ -170,6 +185,8 @@ func (d *Draw) encode(b []byte) []byte {
 
 func appendInt(b []byte, v int) []byte { return binary.AppendUvarint(b, uint64(v)) }
 
+func appendText(b []byte, s string) []byte { return append(appendInt(b, len(s)), s...) }
+
 func appendFloats(b []byte, values ...float64) []byte {
 	for _, v := range values {
 		b = binary.LittleEndian.AppendUint64(b, math.Float64bits(v))
@@ -198,12 +215,15 @@ func (r *Record) Decode(b []byte, setup *Setup) error {
 	}
 	for j := range r.Turns {
 		t := &r.Turns[j]
-		head := d.below(2 * standIn)
+		head := d.below(2 * noted)
 		if head%standIn >= 2*len(statuses) {
 			return errDamaged
 		}
-		t.Status, t.Detail = statuses[head%standIn/2], string(d.take(d.below(1024)))
-		t.Timing = Timing{Elapsed: d.duration(), BankUsed: d.duration(), Absent: head%2 == 1, StandIn: head >= standIn}
+		t.Status, t.Detail, t.Note = statuses[head%standIn/2], string(d.take(d.below(1024))), ""
+		if head&noted != 0 {
+			t.Note = string(d.take(d.below(limit.NoteBytes + 1)))
+		}
+		t.Timing = Timing{Elapsed: d.duration(), BankUsed: d.duration(), Absent: head%2 == 1, StandIn: head&standIn != 0}
 		t.Price, t.Utility, t.Remaining, t.Reported, t.NextPrice = d.float(), d.float(), d.float(), d.float(), d.float()
 		clear(t.Investments)
 		next := 0
@@ -245,15 +265,15 @@ func (d *decoder) draw(dst *Draw, setup *Setup) {
 	}
 }
 
-// below reads a whole number that must be less than limit.
-func (d *decoder) below(limit int) int {
-	if len(d.rest) > 0 && int(d.rest[0]) < min(limit, 0x80) && !d.damaged { // most take one byte
+// below reads a whole number that must be less than bound.
+func (d *decoder) below(bound int) int {
+	if len(d.rest) > 0 && int(d.rest[0]) < min(bound, 0x80) && !d.damaged { // most take one byte
 		v := d.rest[0]
 		d.rest = d.rest[1:]
 		return int(v)
 	}
 	v, size := binary.Uvarint(d.rest)
-	if d.damaged || size <= 0 || limit <= 0 || v >= uint64(limit) {
+	if d.damaged || size <= 0 || bound <= 0 || v >= uint64(bound) {
 		d.damaged = true
 		return 0
 	}

@@ -4,9 +4,10 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/hustings/hustings/internal/base/parallel"
-
 	"github.com/hustings/hustings/agent/seat"
+	"github.com/hustings/hustings/internal/base/limit"
+	"github.com/hustings/hustings/internal/base/parallel"
+	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/game"
 )
 
@@ -29,7 +30,11 @@ func (m *Match) take(from, to int) {
 	for j := from; j < to; j++ {
 		entry, turn := m.entries[j], &m.last.Turns[j]
 		*turn = Turn{Investments: turn.Investments, Timing: entry.Timing, Reported: math.NaN(), NextPrice: math.NaN()}
-		if turn.Status, turn.Detail = m.check(j, entry.Move); turn.Status != seat.Accepted {
+		turn.Status, turn.Detail = m.check(j, entry.Move)
+		if entry.Move != nil && entry.Move.Note != "" {
+			turn.Note = text.Fit(entry.Move.Note, limit.NoteBytes)
+		}
+		if turn.Status != seat.Accepted {
 			clear(turn.Investments)
 			continue
 		}
@@ -83,15 +88,18 @@ func (m *Match) check(j int, move *seat.Move) (seat.Status, string) {
 	if move == nil {
 		return seat.Late, ""
 	}
+	if move.Declined != "" {
+		return seat.Declined, text.Fit(move.Declined, limit.CauseBytes)
+	}
 	return Check(move, m.setup.Individuals, m.caps[j], m.remaining[j], m.setup.Seats[j].Budget)
 }
 
 // Check says what becomes of a move that is in time, and why if it is not accepted.
-func Check(move *seat.Move, individuals int, limit, remaining, budget float64) (seat.Status, string) {
+func Check(move *seat.Move, individuals int, ceiling, remaining, budget float64) (seat.Status, string) {
 	if len(move.Investments) != individuals {
 		return seat.WrongLength, fmt.Sprintf("%d investments for %d individuals", len(move.Investments), individuals)
 	}
-	spending, most := 0.0, min(limit, math.MaxFloat64)
+	spending, most := 0.0, min(ceiling, math.MaxFloat64)
 	for i, b := range move.Investments {
 		switch spending += b; {
 		case b >= 0 && b <= most:
@@ -99,8 +107,8 @@ func Check(move *seat.Move, individuals int, limit, remaining, budget float64) (
 			return seat.NotFinite, fmt.Sprintf("investments[%d] is %v", i, b)
 		case b < 0:
 			return seat.Negative, fmt.Sprintf("investments[%d] is %v, below 0", i, b)
-		case b > limit:
-			return seat.OverCap, fmt.Sprintf("investments[%d] is %v, above the cap of %v", i, b, limit)
+		case b > ceiling:
+			return seat.OverCap, fmt.Sprintf("investments[%d] is %v, above the cap of %v", i, b, ceiling)
 		}
 	}
 	if move.NextPrice != nil && !finite(*move.NextPrice) {

@@ -185,7 +185,8 @@ func (PriceMode) EnumDescriptor() ([]byte, []int) {
 }
 
 // Status says what became of a move. Anything but ACCEPTED invests nothing,
-// leaves your price as it was and counts as missed. The stream goes on.
+// leaves your price as it was and counts as missed. So does a value that you do
+// not know. The stream goes on.
 type Status int32
 
 const (
@@ -203,6 +204,8 @@ const (
 	Status_STATUS_OVER_CAP Status = 6
 	// The investments summed to more than was left.
 	Status_STATUS_NOT_AFFORDABLE Status = 7
+	// The agent declined to move. Outcome.detail is the cause that it gave.
+	Status_STATUS_DECLINED Status = 8
 )
 
 // Enum value maps for Status.
@@ -216,6 +219,7 @@ var (
 		5: "STATUS_NOT_FINITE",
 		6: "STATUS_OVER_CAP",
 		7: "STATUS_NOT_AFFORDABLE",
+		8: "STATUS_DECLINED",
 	}
 	Status_value = map[string]int32{
 		"STATUS_UNSPECIFIED":    0,
@@ -226,6 +230,7 @@ var (
 		"STATUS_NOT_FINITE":     5,
 		"STATUS_OVER_CAP":       6,
 		"STATUS_NOT_AFFORDABLE": 7,
+		"STATUS_DECLINED":       8,
 	}
 )
 
@@ -1371,7 +1376,18 @@ type Move struct {
 	//	θ · exp(clip(−η·(α − spent), −1, 1)),  α = budget / K.
 	//
 	// Either way the result is clamped to [1e-12, Σρ/α + 1].
-	NextPrice     *float64 `protobuf:"fixed64,5,opt,name=next_price,json=nextPrice,proto3,oneof" json:"next_price,omitempty"`
+	NextPrice *float64 `protobuf:"fixed64,5,opt,name=next_price,json=nextPrice,proto3,oneof" json:"next_price,omitempty"`
+	// For people: why you moved so. It is kept with the round, whatever becomes
+	// of the move, and is shown to the host and to you, never to a rival. One of
+	// more than 4,096 bytes is cut to fit, and then ends in "…". Bytes that are
+	// not UTF-8 become U+FFFD. Neither affects the move. May be empty.
+	Note string `protobuf:"bytes,6,opt,name=note,proto3" json:"note,omitempty"`
+	// If not empty, you make no move in this round, and this is the cause. The
+	// round is missed at once, with STATUS_DECLINED. The cause is mended as a note
+	// is, but cut to 512 bytes. Send no investments with it: they are ignored, and
+	// a coordinator that does not know this field then also counts the round as
+	// missed at once, with STATUS_WRONG_LENGTH.
+	Declined      string `protobuf:"bytes,7,opt,name=declined,proto3" json:"declined,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1439,6 +1455,20 @@ func (x *Move) GetNextPrice() float64 {
 		return *x.NextPrice
 	}
 	return 0
+}
+
+func (x *Move) GetNote() string {
+	if x != nil {
+		return x.Note
+	}
+	return ""
+}
+
+func (x *Move) GetDeclined() string {
+	if x != nil {
+		return x.Declined
+	}
+	return ""
 }
 
 // Outcome is how a round went for you.
@@ -1637,7 +1667,7 @@ type Result struct {
 	Regret float64 `protobuf:"fixed64,3,opt,name=regret,proto3" json:"regret,omitempty"`
 	// Total spending.
 	Spent float64 `protobuf:"fixed64,4,opt,name=spent,proto3" json:"spent,omitempty"`
-	// The number of moves that were late or invalid.
+	// The number of moves that were late, invalid or declined.
 	Missed        uint32 `protobuf:"varint,5,opt,name=missed,proto3" json:"missed,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -1806,14 +1836,16 @@ const file_hustings_v1_match_proto_rawDesc = "" +
 	"\ttime_left\x18\x10 \x01(\v2\x19.google.protobuf.DurationR\btimeLeft\x126\n" +
 	"\tbank_left\x18\x11 \x01(\v2\x19.google.protobuf.DurationR\bbankLeft\x12(\n" +
 	"\x04last\x18\x12 \x01(\v2\x14.hustings.v1.OutcomeR\x04last\x12#\n" +
-	"\rsame_opinions\x18\x13 \x01(\bR\fsameOpinions\"\xb8\x01\n" +
+	"\rsame_opinions\x18\x13 \x01(\bR\fsameOpinions\"\xe8\x01\n" +
 	"\x04Move\x12\x14\n" +
 	"\x05match\x18\x01 \x01(\tR\x05match\x12\x14\n" +
 	"\x05round\x18\x02 \x01(\rR\x05round\x12 \n" +
 	"\vinvestments\x18\x03 \x03(\x01R\vinvestments\x12!\n" +
 	"\tremaining\x18\x04 \x01(\x01H\x00R\tremaining\x88\x01\x01\x12\"\n" +
 	"\n" +
-	"next_price\x18\x05 \x01(\x01H\x01R\tnextPrice\x88\x01\x01B\f\n" +
+	"next_price\x18\x05 \x01(\x01H\x01R\tnextPrice\x88\x01\x01\x12\x12\n" +
+	"\x04note\x18\x06 \x01(\tR\x04note\x12\x1a\n" +
+	"\bdeclined\x18\a \x01(\tR\bdeclinedB\f\n" +
 	"\n" +
 	"_remainingB\r\n" +
 	"\v_next_price\"\xe1\x01\n" +
@@ -1848,7 +1880,7 @@ const file_hustings_v1_match_proto_rawDesc = "" +
 	"\x12PRICE_MODE_RELAYED\x10\x01\x12\x12\n" +
 	"\x0ePRICE_MODE_SUM\x10\x02\x12\x18\n" +
 	"\x14PRICE_MODE_AUTHORITY\x10\x03\x12\x16\n" +
-	"\x12PRICE_MODE_PRIVATE\x10\x04*\xbb\x01\n" +
+	"\x12PRICE_MODE_PRIVATE\x10\x04*\xd0\x01\n" +
 	"\x06Status\x12\x16\n" +
 	"\x12STATUS_UNSPECIFIED\x10\x00\x12\x13\n" +
 	"\x0fSTATUS_ACCEPTED\x10\x01\x12\x0f\n" +
@@ -1857,7 +1889,8 @@ const file_hustings_v1_match_proto_rawDesc = "" +
 	"\x0fSTATUS_NEGATIVE\x10\x04\x12\x15\n" +
 	"\x11STATUS_NOT_FINITE\x10\x05\x12\x13\n" +
 	"\x0fSTATUS_OVER_CAP\x10\x06\x12\x19\n" +
-	"\x15STATUS_NOT_AFFORDABLE\x10\a2O\n" +
+	"\x15STATUS_NOT_AFFORDABLE\x10\a\x12\x13\n" +
+	"\x0fSTATUS_DECLINED\x10\b2O\n" +
 	"\fMatchService\x12?\n" +
 	"\x04Play\x12\x18.hustings.v1.PlayRequest\x1a\x19.hustings.v1.PlayResponse(\x010\x01B;Z9github.com/hustings/hustings/proto/hustings/v1;hustingsv1b\x06proto3"
 
