@@ -118,6 +118,7 @@ func connect(ctx context.Context, t ticket.Ticket, options Options, p *player) (
 	if err != nil {
 		return false, err
 	}
+	stream = wire.Wrap(ctx, stream)
 	hello := &hustingsv1.Hello{
 		Token: t.Token, Name: cmp.Or(options.Name, filepath.Base(os.Args[0])), Version: cmp.Or(options.Version, os.Getenv("HUSTINGS_VERSION")),
 		ProtocolVersion: wire.Version, MaxMessageBytes: limit.MessageBytes, KnownRound: uint32(p.known), KeepsOpinions: true,
