@@ -1,19 +1,27 @@
 package main
 
 import (
+	"context"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/hustings/hustings/agent"
 	"github.com/hustings/hustings/agent/strategy"
+	"github.com/hustings/hustings/internal/base/input"
 	"github.com/hustings/hustings/internal/base/version"
 	"github.com/hustings/hustings/internal/kit/standalone"
 	"github.com/hustings/hustings/internal/wire/ticket"
 )
 
+// way is a source of moves for `hustings agent`. The function that makes one adds its flags.
+type way struct {
+	name   string      // how it is asked for, such as "--strategy"
+	chosen func() bool // called once the command line is read
+	play   func(ctx context.Context, options agent.Options) error
+}
+
 func (a *app) agentCommand() *cobra.Command {
-	var name string
 	options := agent.Options{Name: "hustings", Version: version.Version()}
 	cmd := &cobra.Command{
 		Use:   "agent --ticket FILE|TEXT",
@@ -22,13 +30,48 @@ func (a *app) agentCommand() *cobra.Command {
 			"is lost, the agent comes back by itself and catches up.",
 		Example: "  hustings agent --ticket tickets/red.ticket",
 		Args:    atMost(0),
-		RunE: func(cmd *cobra.Command, _ []string) error {
-			return standalone.Play(cmd.Context(), name, options, a.Console, threadsFor)
-		},
 	}
-	cmd.Flags().StringVar(&options.Ticket, "ticket", "", "the ticket, as a `FILE` or its text (default: $"+ticket.Variable+")")
-	cmd.Flags().StringVar(&name, "strategy", "", "play `NAME`: "+strings.Join(strategy.Names(), ", ")+" (default: the seat's)")
-	cmd.Flags().DurationVar(&options.Patience, "patience", 0, "give up on a coordinator that is away for this `TIME` (default: 1m at first, then 1h)")
-	_ = cmd.RegisterFlagCompletionFunc("strategy", choices(strategy.Names()))
+	flags := cmd.Flags()
+	flags.StringVar(&options.Ticket, "ticket", "", "the ticket, as a `FILE` or its text (default: $"+ticket.Variable+")")
+	flags.DurationVar(&options.Patience, "patience", 0,
+		"give up on a coordinator that is away for this `TIME` (default: 1m at first, then 1h)")
+	ways := []way{
+		a.strategyWay(cmd), // the default
+	}
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		chosen, err := chooseWay(ways)
+		if err != nil {
+			return err
+		}
+		return chosen.play(cmd.Context(), options)
+	}
 	return cmd
+}
+
+// chooseWay returns the way that was asked for, or else the first.
+func chooseWay(ways []way) (way, error) {
+	var chosen []way
+	for _, w := range ways {
+		if w.chosen() {
+			chosen = append(chosen, w)
+		}
+	}
+	if len(chosen) > 1 {
+		return way{}, input.Errorf("the moves can come from %s or from %s, but not from both", chosen[0].name, chosen[1].name)
+	}
+	return append(chosen, ways[0])[0], nil
+}
+
+func (a *app) strategyWay(cmd *cobra.Command) way {
+	name := cmd.Flags().String("strategy", "", "play `NAME`: "+strings.Join(strategy.Names(), ", ")+" (default: the seat's)")
+	_ = cmd.RegisterFlagCompletionFunc("strategy", choices(strategy.Names()))
+	play := func(ctx context.Context, options agent.Options) error {
+		player, err := standalone.BuiltIn(*name, options)
+		if err != nil {
+			return err
+		}
+		player.Starting = threadsFor
+		return standalone.Play(ctx, player, a.Console)
+	}
+	return way{name: "--strategy", chosen: func() bool { return *name != "" }, play: play}
 }

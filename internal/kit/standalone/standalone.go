@@ -1,4 +1,4 @@
-// Package standalone plays a built-in strategy as an agent in a process of its own.
+// Package standalone plays a strategy as an agent in a process of its own.
 package standalone
 
 import (
@@ -17,23 +17,42 @@ import (
 	"github.com/hustings/hustings/internal/wire/ticket"
 )
 
-// Play joins the coordinator of a ticket, as any agent does. An
-// empty name plays each seat's own. starting hears how many individuals each match has.
-func Play(ctx context.Context, name string, options agent.Options, out *console.Console, starting func(individuals int)) error {
-	chosen, err := strategy.New(name)
+// Agent is a strategy, and how it is to be played.
+type Agent struct {
+	Strategy agent.Strategy
+	// Playing ends the sentence "seated as red in match 1, playing …". The default is the seat's
+	// built-in strategy.
+	Playing string
+	// Options has the ticket, and the name and version by which a ladder scores the agent. The
+	// environment's HUSTINGS_VERSION is added to the version.
+	Options agent.Options
+	// Starting, if it is set, hears how many individuals each match has.
+	Starting func(individuals int)
+}
+
+// FindTicket reads the ticket of an agent from a file, its text or the environment.
+func FindTicket(fileOrText string) (ticket.Ticket, error) {
+	t, err := ticket.Find(fileOrText)
 	if err != nil {
-		return input.Bad(err)
-	}
-	t, err := ticket.Find(options.Ticket)
-	if err != nil {
-		return input.Bad(err)
+		return t, input.Bad(err)
 	}
 	if t.ForWorker() {
-		return input.Errorf("this ticket is for a sweep's workers; use `hustings worker --ticket`")
+		return t, input.Errorf("this ticket is for a sweep's workers; use `hustings worker --ticket`")
 	}
-	options.Ticket, options.Log = t.Text(), func(message string) { out.Log.Warn().Msg(message) }
-	options.Version = strings.TrimSpace(strings.Join([]string{options.Version, name, os.Getenv("HUSTINGS_VERSION")}, " ")) // a ladder scores each apart
-	player := &announced{Strategy: chosen, Console: out, starting: starting, name: name}
+	return t, nil
+}
+
+// Play joins the coordinator of a ticket, as any agent does, and says on out how each match goes.
+func Play(ctx context.Context, a Agent, out *console.Console) error {
+	options := a.Options
+	t, err := FindTicket(options.Ticket)
+	if err != nil {
+		return err
+	}
+	options.Ticket = t.Text()
+	options.Log = func(message string) { out.Log.Warn().Msg(message) }
+	options.Version = strings.TrimSpace(options.Version + " " + os.Getenv("HUSTINGS_VERSION"))
+	player := &announced{Agent: a, Console: out}
 	if err := agent.Play(ctx, player, options); err != nil {
 		return err
 	}
@@ -45,23 +64,21 @@ func Play(ctx context.Context, name string, options agent.Options, out *console.
 
 // announced is a strategy that says what it is doing.
 type announced struct {
-	agent.Strategy
+	Agent
 	*console.Console
-	starting func(individuals int)
-	name     string
 	match    *agent.Match
 	finished bool
 }
 
 func (s *announced) Start(match *agent.Match) error {
 	s.match = match
-	s.starting(match.Individuals)
-	if s.name != "" && s.name != match.Strategy {
-		match.Params = nil // they were meant for another strategy
+	if s.Starting != nil {
+		s.Starting(match.Individuals)
 	}
+	playing := cmp.Or(s.Playing, match.Strategy, strategy.Names()[0])
 	s.Log.Info().Str("seat", match.Name).Str("match", match.ID).Msgf("seated as %s in match %s, playing %s",
-		text.Plain(match.Name), text.Plain(match.ID), text.Plain(cmp.Or(s.name, match.Strategy, strategy.Names()[0])))
-	return input.Bad(s.Strategy.Start(match))
+		text.Plain(match.Name), text.Plain(match.ID), text.Plain(playing))
+	return s.Strategy.Start(match)
 }
 
 func (s *announced) Move(round *agent.Round) (agent.Move, error) {
@@ -70,6 +87,9 @@ func (s *announced) Move(round *agent.Round) (agent.Move, error) {
 }
 
 func (s *announced) End(end *agent.End) {
+	if ender, ok := s.Strategy.(agent.Ender); ok {
+		ender.End(end)
+	}
 	if r := end.Result; r != nil {
 		s.finished = true
 		s.Log.Info().Float64("utility", r.Utility).Float64("regret", r.Regret).Float64("spent", r.Spent).Int("missed", r.Missed).
