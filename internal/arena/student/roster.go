@@ -146,7 +146,10 @@ func (s Student) hasAnotherID(other Student) bool {
 func (e *Edit) update(s, row Student) Student {
 	next := s
 	next.ID, next.Email = cmp.Or(row.ID, s.ID), cmp.Or(row.Email, s.Email)
-	isNewName := row.Name != s.Listed && !readName(row.Name).singlesOut(s) && !s.IsLettered(row.Name)
+	// A row that has only a name is a way to find the student, and says nothing of how that is spelt.
+	isOnlyAName := row.ID == "" && row.Email == "" && !s.Guest()
+	isLabel := readName(row.Name).singlesOut(s) || s.IsLettered(row.Name)
+	isNewName := row.Name != s.Listed && !isOnlyAName && !isLabel
 	if isNewName {
 		next.rename(row.Name)
 		next.Listed = row.Name

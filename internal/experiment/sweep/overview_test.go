@@ -40,8 +40,8 @@ func TestWhatCouldMisleadIsMarkedEverywhere(t *testing.T) {
 			`^! The equilibrium of 1 match was not found`, `^! Some matches have no efficiency,`,
 		},
 		file("summary.csv"): {
-			`,with_misses,unsolved,nash_utility_matches,efficiency_matches,`, `^4,red,3,0.3\d+,0,1.7.*,0.3\d+,0,1,,,,0.3\d+,0,1,,,,0,0,3,3,`,
-			`^3,red,.*,2,0,3,3,0,3,0$`, `^2,red,.*,0,1,2,3,0,3,0$`, `^1,red,.*,0,0,3,2,0,3,0$`, `^1,blue,.*,0,0,3,3,0,3,0$`,
+			`,with_misses,unsolved,nash_utility_matches,efficiency_matches,`, `^4,red,3,0.3\d+,0,1.7.*,0.3\d+,0,1,,,,,,,0.3\d+,0,1,,,,0,0,3,3,`,
+			`^3,red,.*,2,0,3,3,0,0,3,0$`, `^2,red,.*,0,1,2,3,0,0,3,0$`, `^1,red,.*,0,0,3,2,0,0,3,0$`, `^1,blue,.*,0,0,3,3,0,0,3,0$`,
 		},
 		document.String():             {`"with_misses": 2`, `"unsolved": 1`, `"matches": 2`, `"Rounds were missed`},
 		file("epsilon.svg"):           {circled},
