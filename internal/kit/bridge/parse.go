@@ -109,10 +109,11 @@ func setField(move *agent.Move, key string, value any) error {
 		if isAbsent(value) {
 			return nil
 		}
-		_, ok := unbox(value).(string)
+		note, ok := unbox(value).(string)
 		if !ok {
 			return fmt.Errorf("the note is %s, and not text", show(value))
 		}
+		move.Note = note
 	default:
 		return fmt.Errorf("a move has no key %s; %s", text.Quote(key), text.Suggest(key, moveKeys))
 	}
