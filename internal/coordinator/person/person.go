@@ -3,10 +3,8 @@
 package person
 
 import (
-	"cmp"
 	"crypto/rand"
 	"fmt"
-	"slices"
 	"sync"
 
 	"gonum.org/v1/gonum/floats"
@@ -17,9 +15,6 @@ import (
 	"github.com/hustings/hustings/internal/game"
 	"github.com/hustings/hustings/internal/game/match"
 )
-
-// mostOffered is how many individuals a person can invest in: those with the most reach.
-const mostOffered = 50
 
 var (
 	// ErrClosed is the error for a round that takes no move.
@@ -38,7 +33,7 @@ type Player struct {
 	givenUp bool         // the seat has gone to someone else
 
 	mu       sync.Mutex
-	offered  map[float64][]int // by duration
+	offered  map[float64]Offer // by duration
 	settled  int               // rounds taken into what follows
 	others   []float64         // the rivals' total on each individual
 	earned   float64
@@ -54,21 +49,16 @@ type Player struct {
 
 // New puts a person in a seat.
 func New(seat *exchange.Seat) *Player {
-	return &Player{seat: seat, match: seat.Welcome, id: rand.Text()[:8], offered: map[float64][]int{}, others: make([]float64, seat.Welcome.Individuals)}
+	return &Player{seat: seat, match: seat.Welcome, id: rand.Text()[:8], offered: map[float64]Offer{}, others: make([]float64, seat.Welcome.Individuals)}
 }
 
 // Seat is the player's seat, for saying who is at it.
 func (p *Player) Seat() *exchange.Seat { return p.seat }
 
 // offer returns the individuals of a round that the person can invest in, in their order.
-func (p *Player) offer(round *agent.Round) []int {
+func (p *Player) offer(round *agent.Round) Offer {
 	if p.offered[round.Duration] == nil {
-		order := make([]int, len(round.Reach))
-		for i := range order {
-			order[i] = i
-		}
-		slices.SortFunc(order, func(a, b int) int { return cmp.Or(cmp.Compare(round.Reach[b], round.Reach[a]), a-b) })
-		p.offered[round.Duration] = slices.Sorted(slices.Values(order[:min(len(order), mostOffered)]))
+		p.offered[round.Duration] = NewOffer(round.Reach)
 	}
 	return p.offered[round.Duration]
 }
@@ -121,11 +111,7 @@ func (p *Player) check(round int, investments []float64) (*agent.Move, error) {
 	if status != agent.Accepted {
 		return nil, fmt.Errorf("the move is not valid: %s", detail)
 	}
-	move := &agent.Move{Investments: make([]float64, p.match.Individuals)}
-	for place, i := range offered {
-		move.Investments[i] = investments[place]
-	}
-	return move, nil
+	return &agent.Move{Investments: offered.Widen(investments, p.match.Individuals)}, nil
 }
 
 // Hint is what Algorithm 1 would invest in the open round, at the seat's price.
