@@ -37,6 +37,7 @@ func (a *app) agentCommand() *cobra.Command {
 		"give up on a coordinator that is away for this `TIME` (default: 1m at first, then 1h)")
 	ways := []way{
 		a.strategyWay(cmd), // the default
+		a.modelWay(cmd),
 	}
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		chosen, err := chooseWay(ways)
