@@ -9,6 +9,7 @@ import challenges
 import distance
 import environments
 import lasting
+import lines
 import reach
 import release
 import rounds
@@ -20,6 +21,7 @@ from measure import require
 groups = {
     "rounds": rounds.measure,
     "many": rounds.many,
+    "lines": lines.measure,
     "solver": solver.measure,
     "reach": reach.measure,
     "lasting": lasting.measure,

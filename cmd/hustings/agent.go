@@ -24,12 +24,12 @@ type way struct {
 func (a *app) agentCommand() *cobra.Command {
 	options := agent.Options{Name: "hustings", Version: version.Version()}
 	cmd := &cobra.Command{
-		Use:   "agent --ticket FILE|TEXT",
-		Short: "Play one seat with a built-in strategy",
+		Use:   "agent --ticket FILE|TEXT [-- COMMAND…]",
+		Short: "Play one seat with a built-in strategy, a program or a language model",
 		Long: "Join the coordinator that a ticket names, and play its seat. If the connection\n" +
-			"is lost, the agent comes back by itself and catches up.",
-		Example: "  hustings agent --ticket tickets/red.ticket",
-		Args:    atMost(0),
+			"is lost, the agent comes back by itself and catches up. After --, name a program\n" +
+			"that reads a line of JSON for each round, and answers with a line of investments.",
+		Example: "  hustings agent --ticket tickets/red.ticket\n  hustings agent --ticket tickets/red.ticket -- Rscript agent.R",
 	}
 	flags := cmd.Flags()
 	flags.StringVar(&options.Ticket, "ticket", "", "the ticket, as a `FILE` or its text (default: $"+ticket.Variable+")")
@@ -37,6 +37,7 @@ func (a *app) agentCommand() *cobra.Command {
 		"give up on a coordinator that is away for this `TIME` (default: 1m at first, then 1h)")
 	ways := []way{
 		a.strategyWay(cmd), // the default
+		a.linesWay(cmd),
 		a.modelWay(cmd),
 	}
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {

@@ -23,7 +23,8 @@ type output struct {
 	partial []byte
 	lines   int
 	last    []string
-	panic   string // the line with which a Go program says why it crashed, far above its last
+	panic   string                 // the line with which a Go program says why it crashed, far above its last
+	latest  atomic.Pointer[string] // the last line, for other goroutines
 	muted   atomic.Bool
 }
 
@@ -45,6 +46,7 @@ func (o *output) flush() {
 	if strings.HasPrefix(line, "panic: ") || strings.HasPrefix(line, "fatal error: ") {
 		o.panic = line
 	}
+	o.latest.Store(&line)
 	o.last = append(o.last[max(len(o.last)+1-lastLines, 0):], line)
 	if o.lines++; o.lines <= shownLines {
 		o.log.Info().Str("seat", o.name).Msgf("%s | %s", o.name, line)

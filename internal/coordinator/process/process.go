@@ -22,6 +22,8 @@ type Agent struct {
 	Command []string
 	Dir     string
 	Ticket  string // passed in the environment, since anyone can read a command line
+	// Stdin and Stdout are set together, for an agent that plays through them. Only its stderr then goes to the log.
+	Stdin, Stdout *os.File
 }
 
 // Exit is the end of an agent.
@@ -45,9 +47,12 @@ type Process struct {
 
 // Start starts an agent. What it prints goes to the log.
 func Start(a Agent, log zerolog.Logger) (*Process, error) {
-	cmd := exec.Command(a.Command[0], a.Command[1:]...)
+	cmd := exec.Command(Program(a.Command[0]), a.Command[1:]...)
 	out := &output{name: a.Name, log: log}
 	cmd.Dir, cmd.Stdout, cmd.Stderr = a.Dir, out, out
+	if a.Stdin != nil {
+		cmd.Stdin, cmd.Stdout = a.Stdin, a.Stdout
+	}
 	cmd.Env = append(cmd.Environ(), ticket.Variable+"="+a.Ticket, "PYTHONUNBUFFERED=1")
 	if !canGuard() {
 		cmd.Env = append(cmd.Env, ticket.PatienceVariable+"=5")
@@ -92,6 +97,14 @@ func (p *Process) Exit() *Exit {
 	default:
 		return nil
 	}
+}
+
+// LastLine returns the last line that the agent has printed so far, if there is any.
+func (p *Process) LastLine() string {
+	if line := p.out.latest.Load(); line != nil {
+		return *line
+	}
+	return ""
 }
 
 // Mute stops passing on what the agent prints.

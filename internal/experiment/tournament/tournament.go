@@ -22,6 +22,7 @@ import (
 	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/coordinator"
 	"github.com/hustings/hustings/internal/coordinator/bot"
+	"github.com/hustings/hustings/internal/coordinator/process"
 	"github.com/hustings/hustings/internal/game/match"
 	"github.com/hustings/hustings/internal/scenario"
 )
@@ -103,7 +104,7 @@ func (t *Tournament) check() error {
 	}
 	for i, e := range t.Entrants {
 		if e.Command != nil {
-			if _, err := exec.LookPath(e.Command[0]); err != nil {
+			if _, err := exec.LookPath(process.Program(e.Command[0])); err != nil {
 				return fmt.Errorf("--entrant %s: cannot start %s: %w", e.Name, text.Quote(e.Command[0]), errors.Unwrap(err))
 			}
 		}

@@ -39,7 +39,24 @@ func parseMove(data []byte) (agent.Move, error) {
 	if len(written) == 0 {
 		return agent.Move{}, errors.New("the answer is empty")
 	}
-	data = written
+	if investments, ok := parsePlainArray(written); ok {
+		return agent.Move{Investments: investments}, nil
+	}
+	return parseAnyMove(written)
+}
+
+// parsePlainArray is the quick way for the usual answer, which has only numbers in one pair of brackets.
+func parsePlainArray(data []byte) (investments []float64, ok bool) {
+	// encoding/json would take null for 0.
+	if data[0] != '[' || bytes.Contains(data, []byte("null")) {
+		return nil, false
+	}
+	err := json.Unmarshal(data, &investments)
+	return investments, err == nil
+}
+
+func parseAnyMove(written []byte) (agent.Move, error) {
+	data := written
 	if !json.Valid(data) {
 		data = quoteNonFinite(data)
 		if err := json.Unmarshal(data, new(json.RawMessage)); err != nil {

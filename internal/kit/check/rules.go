@@ -32,7 +32,8 @@ const keepWithin = "Keep each investment within Welcome.cap, and their sum withi
 
 var rules = []rule{
 	{name: "joining", required: true, try: func(*trial) error { return nil },
-		advice: "Read the ticket from HUSTINGS_TICKET, call MatchService.Play, and first send Hello with the token and protocol_version 1."},
+		advice: "Read the ticket from HUSTINGS_TICKET, call MatchService.Play, and first send Hello with the token and protocol_version 1. " +
+			"A program that speaks JSON lines needs `hustings agent --` before its command."},
 	{name: "full-information", required: true, try: plays("opinions.profiles=[[0.2, 0.3, 0.5]]"),
 		advice: "Answer each Round with a Move that repeats its match and round, and has one investment per individual. " +
 			"Reach comes once per duration: keep it. With Hello.keeps_opinions, keep the opinions too."},

@@ -65,7 +65,7 @@ func (t *trial) try(r rule) (err error) {
 	}
 	t.tap.set(hooks{})
 	if !t.within(t.options.Wait, func() bool { return t.connected() || t.fault() != nil }) {
-		return fmt.Errorf("it did not join within %v", t.options.Wait)
+		return fmt.Errorf("it did not join within %v%s", t.options.Wait, t.lastWords())
 	}
 	if err := t.fault(); err != nil {
 		return err
@@ -80,6 +80,14 @@ func (t *trial) exit() *process.Exit {
 		return nil
 	}
 	return t.process.Exit()
+}
+
+// lastWords returns what an agent that is still running printed last, as the end of a sentence.
+func (t *trial) lastWords() string {
+	if t.process == nil || t.process.LastLine() == "" {
+		return ""
+	}
+	return "; its last output: " + t.process.LastLine()
 }
 
 // fault says why the agent cannot go on, if that is known.
@@ -160,7 +168,7 @@ func (t *trial) play(settings ...string) error {
 
 func (t *trial) explainSilence(m *match.Match) error {
 	if t.connected() {
-		return fmt.Errorf("no move for round %d came within %v", m.Settled()+1, m.Setup().Clock.Deadline)
+		return fmt.Errorf("no move for round %d came within %v%s", m.Settled()+1, m.Setup().Clock.Deadline, t.lastWords())
 	}
 	t.within(t.options.Deadline, func() bool { return t.fault() != nil }) // its exit says more
 	return cmp.Or(t.fault(), fmt.Errorf("it left in round %d, and did not come back", m.Settled()+1))

@@ -45,6 +45,17 @@ var languages = []language{
 		f.copy(sources.Files, "agent/node", ".")
 		f.copy(sources.Files, "proto/hustings/v1/match.proto", "match.proto")
 	}},
+	{"r", nil, overLines("Rscript", "agent.R"), "agent.R", func(f files) {
+		f.copy(templates, "files/agent.R", "agent.R")
+	}},
+	{"octave", nil, overLines("octave-cli", "--quiet", "--no-history", "agent.m"), "agent.m", func(f files) {
+		f.copy(templates, "files/agent.m", "agent.m")
+	}},
+}
+
+// overLines returns the command that seats a program that speaks JSON lines.
+func overLines(command ...string) []string {
+	return append([]string{"hustings", "agent", "--quiet", "--"}, command...)
 }
 
 // files maps paths to contents.

@@ -1,0 +1,52 @@
+"""Rounds a second over JSON lines, beside the Go SDK."""
+
+import json
+import resource
+import sys
+from functools import partial
+from pathlib import Path
+
+from measure import HUSTINGS, Run, heading, hustings, in_turn, require, row
+from scenarios import DISTINCT, large, paper
+
+NOTHING = """\
+import json, sys
+for line in sys.stdin.buffer:
+    if line.startswith(b'{"type":"round"'):
+        print(zeros, flush=True)
+    elif line.startswith(b'{"type":"match"'):
+        zeros = json.dumps([0] * json.loads(line)["individuals"])
+"""
+
+
+def cpu_seconds() -> float:
+    """Return the time that this process's children and theirs have used."""
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+def play(scenario: Path, way: list[str], used: list[float]) -> Run:
+    """Play every seat in one way, and add the CPU time of all the processes to used."""
+    command = json.dumps([str(HUSTINGS), "agent", "--quiet", *way])
+    before = cpu_seconds()
+    played = hustings("run", scenario, "--no-store", "--set", f"influencers.*.command={command}")
+    used.append(cpu_seconds() - before)
+    require(not any(seat["missed"] for seat in played["influencers"]), "a round was missed")
+    return played
+
+
+def measure() -> None:
+    Path("nothing.py").write_text(NOTHING)
+    heading("three seats that invest nothing", "JSON lines", "Go SDK")
+    cases = [(4, 5000, paper(5000)), (20, 5000, large(20, 5000, DISTINCT)), (1000, 300, large(1000, 300, DISTINCT))]
+    for individuals, rounds, scenario in cases:
+        lines_cpu: list[float] = []
+        sdk_cpu: list[float] = []
+        sides = in_turn(
+            7,
+            partial(play, scenario, ["--", sys.executable, "nothing.py"], lines_cpu),
+            partial(play, scenario, ["--strategy", "idle"], sdk_cpu),
+        )
+        lines, sdk = ([rounds / one["play_seconds"] for one in side] for side in sides)
+        row(f"{individuals:,} individuals, rounds a second", "/s", lines, sdk)
+        row(f"{individuals:,} individuals, CPU time", "s", lines_cpu, sdk_cpu)

@@ -1,0 +1,43 @@
+//go:build unix
+
+package lines
+
+import (
+	"os"
+	"time"
+
+	"golang.org/x/sys/unix"
+)
+
+// inputPipe is a program's standard input. Its reading end is kept, to see what is left in it.
+type inputPipe struct{ reader, writer *os.File }
+
+func (p *inputPipe) isEmpty() bool { return !hasData(p.reader) }
+
+func (p *inputPipe) close() { _, _ = p.reader.Close(), p.writer.Close() }
+
+// hasData reports whether reading a pipe would return at once.
+func hasData(pipe *os.File) bool {
+	raw, err := pipe.SyscallConn()
+	if err != nil {
+		return false
+	}
+	ready := 0
+	_ = raw.Control(func(fd uintptr) {
+		polled := []unix.PollFd{{Fd: int32(fd), Events: unix.POLLIN}}
+		for err = unix.EINTR; err == unix.EINTR; { //nolint:errorlint // Poll returns a bare Errno
+			ready, err = unix.Poll(polled, 0)
+		}
+	})
+	return ready > 0
+}
+
+// nap sleeps for a time that may be far below the millisecond to which Go's timers round up.
+func nap(d time.Duration) {
+	if d >= time.Millisecond {
+		time.Sleep(d)
+		return
+	}
+	timeout := unix.NsecToTimeval(d.Nanoseconds())
+	_, _ = unix.Select(0, nil, nil, nil, &timeout)
+}
