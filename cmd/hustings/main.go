@@ -71,7 +71,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		title    string
 		commands []*cobra.Command
 	}{
-		{"Play a match:", []*cobra.Command{a.runCommand(), a.serveCommand(), a.agentCommand(), a.resumeCommand()}},
+		{"Play a match:", []*cobra.Command{a.runCommand(), a.serveCommand(), a.agentCommand(), a.mcpCommand(), a.resumeCommand()}},
 		{"Write your own:", []*cobra.Command{a.initCommand(), a.checkCommand(), a.hostCommand()}},
 		{"Play many:", []*cobra.Command{a.sweepCommand(), a.workerCommand(), a.mergeCommand(), a.unqueueCommand(), a.tournamentCommand(), a.challengeCommand()}},
 		{"Teach a course:", []*cobra.Command{a.arenaCommand(), a.standingsCommand(), a.forgetCommand()}},
