@@ -227,7 +227,7 @@ func TestAnEntrantSeesOnlyItsOwn(t *testing.T) {
 	for want, d := range map[string]document{
 		"counted ended gain left match regret replay rivals seat utility":                                                                                       played,
 		"budget cause cells counted earned ended gain individuals left match name price regret remaining replay rivals round seat seconds spent status utility": replay,
-		"agent ahead_of_next counted high house left losses low matches missed name online provisional regret score wins":                                       l.ranks()["Ada"],
+		"agent ahead_of_next counted high house left losses low matches missed name online provisional regret score student wins":                               l.ranks()["Ada"],
 	} {
 		if got := strings.Join(slices.Sorted(maps.Keys(d)), " "); got != want {
 			t.Errorf("the fields are %s", got)

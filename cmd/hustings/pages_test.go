@@ -179,7 +179,7 @@ func TestABrowserSeesOpinionsCarryOver(t *testing.T) {
 	b.sees("Round 2: 95% carried over from round 1")
 	b.press("Play")
 	ends := func() {
-		b.sees("with the rivals’ investments held fixed")
+		b.sees("with the rivals’ moves held fixed")
 		b.until(`document.querySelectorAll(".share .line").length === 6`)
 	}
 	ends()

@@ -271,14 +271,15 @@ def test_a_sweep_of_named_points_is_compared_and_has_curves():
     with pytest.raises(hustings.InputError, match='the point "7" has changed'):
         hustings.sweep(game(), **study)
     assert len(hustings.sweep(game(), again=True, **study)) == len(table)
-    with pytest.raises(hustings.InputError, match="points: .*cannot set seed"):
+    with pytest.raises(hustings.InputError, match=r"points: .*cannot set seed"):
         hustings.sweep(game(), points={"a": {"seed": 3}})
 
 
 def test_a_challenge_gives_what_its_matches_do():
     terms = {"rounds": 10, "settings": {"prices": "relayed"}}
     found = hustings.challenge("lesson-agent", "mirror", challengers=["greedy", "liar"], seeds=4, **terms)
-    assert found.best == {"name": "liar", "seat": "red"} and list(found.challengers.name) == ["liar", "greedy"]
+    assert found.best == {"name": "liar", "seat": "red"}
+    assert list(found.challengers.name) == ["liar", "greedy"]
 
     def earned(strategy, seed):
         settings = {"prices": "relayed", "influencers.red.strategy": strategy}
@@ -287,7 +288,7 @@ def test_a_challenge_gives_what_its_matches_do():
     gains = [earned("liar", seed) - earned("mirror", seed) for seed in (3, 4)]
     assert found.exploitability == pytest.approx(np.mean(gains))
     assert f"{found.exploitability:.3g}" in repr(found)
-    with pytest.raises(hustings.InputError, match="agent .* is no built-in strategy"):
+    with pytest.raises(hustings.InputError, match=r"agent .* is no built-in strategy"):
         hustings.challenge(game(), "miror")
     with pytest.raises(TypeError, match="is text"):
         hustings.challenge(game(), lambda round: None)

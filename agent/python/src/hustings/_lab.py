@@ -120,7 +120,7 @@ def sweep(
         if compare is not None:
             flags.append(f"--compare={compare}")
         if out is None and (compare is not None or curves):
-            call.command.note("the tables of compare and curves are kept only with out, so these will be lost")
+            call.command.note("without out, the tables of compare and curves are not kept")
         if points is not None:
             flags.append(f"--points={call.inputs.points(points)}")
         for key, values in axes.items():
