@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
@@ -293,9 +292,11 @@ func TestAMoveMadeWhileTheLinkIsDownIsPlayed(t *testing.T) {
 }
 
 func TestTheTicketsFileIsReadAtEachCall(t *testing.T) {
-	file := filepath.Join(t.TempDir(), "red.ticket")
+	const file = "red.ticket"
+	folder := t.TempDir()
+	t.Chdir(folder)
 	c := connect(t, file)
-	c.expect("observe", nil, "error", "cannot read the ticket")
+	c.expect("observe", nil, "error", "this server runs in "+folder)
 
 	h := newHost(t, coordinator.Config{})
 	must(0, os.WriteFile(file, []byte(h.red.Ticket+"stale"), 0o600))

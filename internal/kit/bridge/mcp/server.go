@@ -9,6 +9,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
+	"path/filepath"
 	"strings"
 	"sync"
 	"time"
@@ -25,8 +27,8 @@ import (
 )
 
 const (
-	// longestWait leaves time to answer within 50 s. Clients give up at 60.
-	longestWait = 49 * time.Second
+	// longestWait leaves time to answer within 50 s on a busy machine. Clients give up at 60.
+	longestWait = 48 * time.Second
 	// ticketPoll is how often a waiting call looks for a new ticket.
 	ticketPoll = time.Second
 )
@@ -61,8 +63,11 @@ func (s *server) serve(ctx context.Context, transport sdk.Transport) error {
 	return nil // a signal is one of the protocol's ways to end a server
 }
 
+// lookAtSeat is called with the seat's lock held. It returns nil if it has no answer yet.
+type lookAtSeat func(*seat) (*answer, error)
+
 // await returns the first answer that look gives, or says that it is still waiting.
-func (s *server) await(ctx context.Context, call *sdk.CallToolRequest, look func(*seat) (*answer, error)) (*answer, error) {
+func (s *server) await(ctx context.Context, call *sdk.CallToolRequest, look lookAtSeat) (*answer, error) {
 	timeout := time.After(longestWait)
 	// A failure that is older than this call may have been mended since.
 	if old := s.present(); old != nil && old.neverSeated() {
@@ -122,10 +127,20 @@ func (s *server) takeSeat(ctx context.Context, call *sdk.CallToolRequest) (*seat
 		s.release()
 	}
 	if err != nil {
-		return nil, fmt.Errorf("%w. Tell the user, and call again once the host has given out the ticket", err)
+		return nil, fmt.Errorf("%w. Tell the user, and call again once the ticket is there", withFolder(err))
 	}
 	s.seat = s.join(context.WithoutCancel(ctx), t, call.ClientInfo())
 	return s.seat, nil
+}
+
+// withFolder says where a ticket's file was looked for, since the client chose the server's folder.
+func withFolder(err error) error {
+	missing, ok := errors.AsType[*fs.PathError](err)
+	if !ok || filepath.IsAbs(missing.Path) {
+		return err
+	}
+	folder, _ := filepath.Abs(".")
+	return fmt.Errorf("%w (this server runs in %s)", err, text.Plain(folder))
 }
 
 // join plays a ticket in the background, until the seat is left.

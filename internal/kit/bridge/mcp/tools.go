@@ -18,7 +18,7 @@ const instructions = "These tools play one seat in a campaign game, in which inf
 var rulesTool = sdk.Tool{
 	Name:  "rules",
 	Title: "Read the rules",
-	Description: "Explains the present match of the campaign game: how you earn, your budget and the time for a move. " +
+	Description: "Explains the campaign game's present match: how you earn, your budget and the time for a move. " +
 		"The first call takes the seat. If no match opens within 50 seconds, it says so; call it again.",
 	Annotations: &sdk.ToolAnnotations{ReadOnlyHint: true, OpenWorldHint: new(false)},
 }
@@ -45,7 +45,7 @@ var investTool = sdk.Tool{
 				Type: "array", Items: &jsonschema.Schema{Type: "number"},
 				Description: "An amount of 0 or more for each individual that observe showed, in that order.",
 			},
-			"note": {Type: "string", Description: "Why you move so. The host sees up to 4 KiB of it, and no rival any."},
+			"note": {Type: "string", Description: "Why you move so, in up to 4 KiB. No rival sees it."},
 		},
 		PropertyOrder:        []string{"round", "note", "investments"},
 		Required:             []string{"round", "investments"},
@@ -76,14 +76,18 @@ func (s *server) tools(life context.Context) *sdk.Server {
 		Instructions: instructions,
 		Capabilities: &sdk.ServerCapabilities{Tools: &sdk.ToolCapabilities{}}, // no log, and the list never changes
 	})
-	addTool(life, tools, rulesTool, func(ctx context.Context, call *sdk.CallToolRequest, _ struct{}) (*answer, error) {
-		return s.await(ctx, call, (*seat).rules)
-	})
-	addTool(life, tools, observeTool, func(ctx context.Context, call *sdk.CallToolRequest, _ struct{}) (*answer, error) {
-		return s.await(ctx, call, (*seat).observe)
-	})
+	addTool(life, tools, rulesTool, s.rules)
+	addTool(life, tools, observeTool, s.observe)
 	addTool(life, tools, investTool, s.invest)
 	return tools
+}
+
+func (s *server) rules(ctx context.Context, call *sdk.CallToolRequest, _ struct{}) (*answer, error) {
+	return s.await(ctx, call, (*seat).rules)
+}
+
+func (s *server) observe(ctx context.Context, call *sdk.CallToolRequest, _ struct{}) (*answer, error) {
+	return s.await(ctx, call, (*seat).observe)
 }
 
 func (s *server) invest(_ context.Context, _ *sdk.CallToolRequest, given investment) (*answer, error) {
@@ -95,11 +99,11 @@ func (s *server) invest(_ context.Context, _ *sdk.CallToolRequest, given investm
 }
 
 // addTool adds a tool whose errors, and those in its arguments, reach the model as results.
-func addTool[Arguments any](life context.Context, tools *sdk.Server, tool sdk.Tool,
-	handle func(context.Context, *sdk.CallToolRequest, Arguments) (*answer, error),
+func addTool[In any](life context.Context, tools *sdk.Server, tool sdk.Tool,
+	handle func(context.Context, *sdk.CallToolRequest, In) (*answer, error),
 ) {
 	tool.OutputSchema = answerSchema
-	handler := func(ctx context.Context, call *sdk.CallToolRequest, given Arguments) (*sdk.CallToolResult, *answer, error) {
+	handler := func(ctx context.Context, call *sdk.CallToolRequest, given In) (*sdk.CallToolResult, *answer, error) {
 		ctx, cancel := context.WithCancel(ctx)
 		defer cancel()
 		// The SDK does not end before its calls do.
