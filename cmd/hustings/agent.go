@@ -29,7 +29,8 @@ func (a *app) agentCommand() *cobra.Command {
 		Long: "Join the coordinator that a ticket names, and play its seat. If the connection\n" +
 			"is lost, the agent comes back by itself and catches up. After --, name a program\n" +
 			"that reads a line of JSON for each round, and answers with a line of investments.",
-		Example: "  hustings agent --ticket tickets/red.ticket\n  hustings agent --ticket tickets/red.ticket -- Rscript agent.R",
+		Example: "  hustings agent --ticket tickets/red.ticket\n  hustings agent --ticket tickets/red.ticket -- Rscript agent.R\n" +
+			"  hustings agent --ticket tickets/red.ticket --model NAME --model-url http://localhost:8080/v1",
 	}
 	flags := cmd.Flags()
 	flags.StringVar(&options.Ticket, "ticket", "", "the ticket, as a `FILE` or its text (default: $"+ticket.Variable+")")

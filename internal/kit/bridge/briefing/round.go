@@ -46,7 +46,9 @@ func (b *Briefing) Round(seen *agent.Round) *Round {
 
 	limits := bridge.LimitsOf(b.seated, seen)
 	limits.Individuals = len(shown)
-	return &Round{Number: round.Number, Text: t.String(), Shown: shown, Limits: limits, individuals: b.match.Individuals}
+	return &Round{
+		Number: round.Number, Text: t.String(), Shown: shown, Limits: limits, individuals: b.match.Individuals,
+	}
 }
 
 // Move turns an investment for each individual that was shown into a move over all of them.
@@ -137,8 +139,7 @@ func (b *Briefing) columns(round *bridge.Round, shown person.Offer) []column {
 		}
 	}
 	if round.Totals != nil {
-		add("everyone's b together, if all play the equilibrium at their present prices",
-			func(i int) float64 { return max(round.Totals[i]-1, 0) })
+		add("forecast of b + S at equilibrium", func(i int) float64 { return max(round.Totals[i]-1, 0) })
 	}
 	if b.rivals() > 0 && round.Last != nil && round.Last.Others != nil {
 		add("S in the last round", func(i int) float64 { return round.Last.Others[i] })

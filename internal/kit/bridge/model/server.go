@@ -32,6 +32,7 @@ type server struct {
 	tokenLimit int
 	client     *http.Client
 	log        zerolog.Logger
+	firstPause time.Duration
 
 	format    format
 	proven    bool      // it has sent a completion
@@ -59,7 +60,7 @@ func newServer(config Config, log zerolog.Logger) (*server, error) {
 	stayPut := func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }
 	return &server{
 		model: config.Model, url: u, key: key(secret), tokenLimit: config.TokenLimit,
-		client: &http.Client{CheckRedirect: stayPut}, log: log,
+		client: &http.Client{CheckRedirect: stayPut}, log: log, firstPause: firstPause,
 	}, nil
 }
 
@@ -119,7 +120,7 @@ func (s *server) rest(ctx context.Context, failed *failure, tries int) bool {
 		s.notBefore = time.Now().Add(wait)
 		return tries < mostTries
 	}
-	return tries < mostTries && sleep(ctx, firstPause<<(tries-1))
+	return tries < mostTries && sleep(ctx, s.firstPause<<(tries-1))
 }
 
 // sleep reports whether the time passed before ctx ended.
