@@ -12,6 +12,7 @@ import (
 	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/coordinator/bot"
 	"github.com/hustings/hustings/internal/experiment/tournament"
+	"github.com/hustings/hustings/internal/scenario"
 )
 
 func defaultChallengers() (all []tournament.Entrant) {
@@ -93,10 +94,11 @@ func (c *challenge) anchored(command []string) []string {
 	}
 	command = slices.Clone(command)
 	for i, word := range command {
-		info, err := os.Stat(word)
+		flag, file := scenario.FileOf(word)
+		info, err := os.Stat(file)
 		isOnPath := i == 0 && filepath.Base(word) == word
-		if err == nil && info.Mode().IsRegular() && !isOnPath && !filepath.IsAbs(word) {
-			command[i] = filepath.Join(here, word)
+		if err == nil && info.Mode().IsRegular() && !isOnPath && !filepath.IsAbs(file) {
+			command[i] = flag + filepath.Join(here, file)
 		}
 	}
 	return command

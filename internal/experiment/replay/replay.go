@@ -136,6 +136,12 @@ func (c *check) take(ctx context.Context, s *scenario.Scenario, stored Stored) e
 	switch {
 	case ctx.Err() != nil:
 		return ctx.Err()
+	case errors.Is(err, errModel):
+		c.doubts[who] = mostDoubts
+		if !slices.Contains(c.Doubts, errModel.Error()) {
+			c.Doubts = append(c.Doubts, errModel.Error())
+		}
+		return nil
 	case unstarted && stored.hasAbsentee(s): // it did not start then, either
 		return nil
 	case unstarted:

@@ -3,6 +3,7 @@ package replay
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"sync"
 	"time"
@@ -10,6 +11,7 @@ import (
 	"github.com/hustings/hustings/internal/base/text"
 	"github.com/hustings/hustings/internal/coordinator"
 	"github.com/hustings/hustings/internal/game/match"
+	"github.com/hustings/hustings/internal/kit/bridge/model"
 	"github.com/hustings/hustings/internal/scenario"
 )
 
@@ -32,6 +34,10 @@ type Stage struct {
 
 // startError is the failure of an agent to start.
 type startError struct{ error }
+
+// errModel keeps a language model off the stage. A replay would be paid for, and could show
+// nothing, since a model need not answer the same twice.
+var errModel = errors.New("a language model's matches are not replayed, to save tokens")
 
 func name(seat scenario.Influencer) string { return cmp.Or(seat.Player, seat.Name) }
 
@@ -97,6 +103,10 @@ func (st *Stage) start(ctx context.Context, seat scenario.Influencer) (_ *coordi
 	}
 	if err != nil {
 		return nil, startError{err}
+	}
+	// Its name gives it away inside a script too, and it asks nothing before round 1.
+	if model.IsAgent(entrant.Agent()) {
+		return nil, errModel
 	}
 	return entrant, nil
 }

@@ -88,8 +88,9 @@ func (p *pinned) include(name string) error {
 // includeNamed includes the words of a command that are files in its folder.
 func (p *pinned) includeNamed(command []string) (err error) {
 	for _, word := range command {
-		if info, missing := fs.Stat(p.FS, word); missing == nil && info.Mode().IsRegular() && filepath.IsLocal(word) {
-			err = errors.Join(err, p.include(word))
+		_, file := scenario.FileOf(word)
+		if info, missing := fs.Stat(p.FS, file); missing == nil && info.Mode().IsRegular() && filepath.IsLocal(file) {
+			err = errors.Join(err, p.include(file))
 		}
 	}
 	return err

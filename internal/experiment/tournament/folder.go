@@ -19,6 +19,7 @@ import (
 	"github.com/hustings/hustings/internal/coordinator"
 	"github.com/hustings/hustings/internal/experiment"
 	"github.com/hustings/hustings/internal/game/match"
+	"github.com/hustings/hustings/internal/scenario"
 )
 
 // A folder has the format 2 only if an entrant has params, which a release that reads 1 would overlook.
@@ -167,8 +168,9 @@ func programs(entrants []Entrant) map[string]string {
 	stamps := map[string]string{}
 	for _, e := range entrants {
 		for _, word := range e.Command {
-			if info, err := os.Stat(word); err == nil && info.Mode().IsRegular() {
-				stamps[word] = fmt.Sprint(info.Size(), " ", info.ModTime().UnixNano())
+			_, file := scenario.FileOf(word)
+			if info, err := os.Stat(file); err == nil && info.Mode().IsRegular() {
+				stamps[file] = fmt.Sprint(info.Size(), " ", info.ModTime().UnixNano())
 			}
 		}
 	}
