@@ -14,8 +14,9 @@ from . import _render
 from ._batch import RESULTS, Batch, Snapshot, Step
 from ._game import Move, Round, Strategy, Vector
 from ._pipe import Engine
+from ._policy import Policy
 from ._scenario import Scenario
-from ._spaces import Array, Coding, Policy
+from ._spaces import Array, Coding
 from ._wire import checked_move
 
 Rival: TypeAlias = Strategy | Callable[[Round], ArrayLike | Move]

@@ -16,8 +16,9 @@ from . import _render
 from ._copies import Copies
 from ._episodes import Episodes, Rival, checked_actions
 from ._game import Round
+from ._policy import Policy
 from ._scenario import Scenario
-from ._spaces import Array, Coding, Policy
+from ._spaces import Array, Coding
 
 __all__ = ["HustingsEnv", "HustingsVectorEnv", "Policy"]
 
