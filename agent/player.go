@@ -1,6 +1,7 @@
 package agent
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"time"
@@ -90,7 +91,8 @@ func (p *player) encodeMove(round *Round, move *Move) *hustingsv1.Move {
 		// With no investments, a coordinator that knows nothing of declining counts the round as missed too.
 		return answer
 	}
-	answer.Investments = append(p.answer.GetInvestments()[:0], move.Investments...)
+	answer.Investments = p.answer.GetInvestments()[:0]
+	answer.Investments = append(answer.Investments, move.Investments...)
 	if move.Investments == nil {
 		answer.Investments = make([]float64, p.match.Individuals)
 	}
@@ -120,7 +122,15 @@ func (p *player) noteMiss(last *Outcome) {
 	if last == nil || last.Status == Accepted {
 		return
 	}
-	if p.misses++; p.misses <= most {
-		p.log(fmt.Sprintf("round %d was missed after %v: %s", last.Round, last.Elapsed.Round(time.Microsecond), text.Plain(last.Detail)))
+	p.misses++
+	if p.misses > most {
+		return
 	}
+	cause := last.Detail
+	if last.Status == WrongLength && int(p.answer.GetRound()) == last.Round {
+		// That is what a coordinator that knows nothing of declining calls a declined move.
+		cause = cmp.Or(p.answer.GetDeclined(), cause)
+	}
+	elapsed := last.Elapsed.Round(time.Microsecond)
+	p.log(fmt.Sprintf("round %d was missed after %v: %s", last.Round, elapsed, text.Plain(cause)))
 }

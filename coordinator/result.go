@@ -41,7 +41,7 @@ type Influencer struct {
 	Regret float64 `json:"regret"`
 	Spent  float64 `json:"spent"`
 	Budget float64 `json:"budget"`
-	// Missed counts the moves that were late or invalid.
+	// Missed counts the moves that were late, invalid or declined.
 	Missed int `json:"missed"`
 	// Misreported counts the moves whose reported remaining budget was wrong.
 	Misreported int `json:"misreported"`

@@ -5,9 +5,11 @@
 
 import { X509Certificate } from "node:crypto";
 import { existsSync, readFileSync } from "node:fs";
+import { StringDecoder } from "node:string_decoder";
 import { setTimeout as sleep } from "node:timers/promises";
 import { createSecureContext } from "node:tls";
 import { fileURLToPath } from "node:url";
+import { inspect } from "node:util";
 
 import grpc from "@grpc/grpc-js";
 import protoLoader from "@grpc/proto-loader";
@@ -75,9 +77,13 @@ import protoLoader from "@grpc/proto-loader";
 
 /**
  * @typedef {object} Move
- * @property {ArrayLike<number>} investments b, one for each individual.
+ * @property {ArrayLike<number>} [investments] b, one for each individual. Needed unless you decline.
  * @property {number} [nextPrice] Leave it out, and the coordinator moves your θ.
+ * @property {string} [note] For replays, and never for a rival. It is cut to 4 KiB.
+ * @property {string} [declined] Why you make no move. The round is missed at once.
  */
+
+/** @typedef {Move & {match: string, round: number}} SentMove */
 
 /**
  * @typedef {object} Outcome How a round went for you.
@@ -104,6 +110,8 @@ import protoLoader from "@grpc/proto-loader";
 
 const MAX_MESSAGE_BYTES = 2 ** 31 - 1; // Protobuf's own limit.
 const RETRY_MS = 200;
+const NOTE_BYTES = 4096;
+const CAUSE_BYTES = 512;
 
 /**
  * Plays every match that the ticket is good for, then ends the process.
@@ -178,7 +186,7 @@ class Entrant {
   /**
    * The match under way, with the last round seen and the move made in it.
    * @type {{id: string, player: Player, reach: Map<number, readonly number[]>,
-   *   round: number, move?: object} | undefined}
+   *   round: number, move?: SentMove} | undefined}
    */
   match;
 
@@ -199,7 +207,7 @@ class Entrant {
 
   /**
    * @param {Round} round
-   * @returns {Promise<object | undefined>} The move to send, if one is due.
+   * @returns {Promise<SentMove | undefined>} The move to send, if one is due.
    */
   async answer(round) {
     const { match } = this;
@@ -209,28 +217,52 @@ class Entrant {
 
     // A round that comes again gets the same move, and the player sees it once.
     if (number > match.round) {
-      if (!replay) reportMiss(round.last);
+      if (!replay) reportMiss(round.last, match.move);
       const reach = match.reach.get(duration) ?? fail(`no reach came for duration ${duration}`);
       const move = await match.player({ ...round, reach });
-      if (!move?.investments) fail(`round ${number}: the strategy must return { investments }`);
       match.round = number;
-      match.move = {
-        match: match.id,
-        round: number,
-        investments: Array.from(move.investments),
-        nextPrice: move.nextPrice,
-      };
+      match.move = encodeMove(match.id, number, move);
     }
     return replay ? undefined : match.move;
   }
 
   /** @param {End} end */
   end({ last, result, abandoned }) {
+    reportMiss(last, this.match?.move);
     this.match = undefined;
-    reportMiss(last);
     if (result) log(`earned ${result.utility.toFixed(4)} a round, missed ${result.missed} moves`);
     else log(`the match was abandoned: ${abandoned}`);
   }
+}
+
+/**
+ * @param {string} match
+ * @param {number} round
+ * @param {Move | undefined} move
+ * @returns {SentMove}
+ */
+function encodeMove(match, round, move) {
+  const note = fit(move?.note, NOTE_BYTES);
+  // With no investments, a coordinator that knows nothing of declining counts a miss too.
+  if (move?.declined) return { match, round, note, declined: fit(move.declined, CAUSE_BYTES) };
+  if (!move?.investments) {
+    fail(`round ${round}: the strategy must return { investments } or { declined: "why" }`);
+  }
+  const investments = Array.from(move.investments);
+  return { match, round, note, investments, nextPrice: move.nextPrice };
+}
+
+/**
+ * Makes a note or a cause valid UTF-8 of at most so many bytes. If there is none, none is sent.
+ * @param {string | undefined} words
+ * @param {number} most
+ */
+function fit(words, most) {
+  if (words === undefined || words === null || words === "") return undefined;
+  const bytes = Buffer.from(typeof words === "string" ? words : inspect(words));
+  if (bytes.length <= most) return bytes.toString();
+  // A decoder holds back a character that is cut in two.
+  return new StringDecoder().write(bytes.subarray(0, most - Buffer.byteLength("…"))) + "…";
 }
 
 /**
@@ -322,11 +354,18 @@ function watchPatience(channel, patience) {
   }, RETRY_MS);
 }
 
-/** @param {Outcome | null} outcome */
-function reportMiss(outcome) {
-  if (outcome && outcome.status !== "STATUS_ACCEPTED") {
-    log(`round ${outcome.round} was missed (${outcome.status}): ${outcome.detail}`);
-  }
+/**
+ * @param {Outcome | null} outcome
+ * @param {SentMove | undefined} move The last that was made.
+ */
+function reportMiss(outcome, move) {
+  if (!outcome || outcome.status === "STATUS_ACCEPTED") return;
+  const { round, status, detail } = outcome;
+  // A coordinator that knows nothing of declining says that such a move has the wrong length.
+  const declined = status === "STATUS_WRONG_LENGTH" && move?.round === round && move.declined;
+  // A cause may be a server's words, which must not steer the terminal.
+  const cause = (declined || detail).replace(/\p{Cc}/gu, " ");
+  log(`round ${round} was missed (${status}): ${cause}`);
 }
 
 /** @param {string} message */

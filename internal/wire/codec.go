@@ -115,7 +115,11 @@ func (c codec) Unmarshal(data mem.BufferSlice, v any) error {
 			return nil
 		}
 	}
-	return c.CodecV2.Unmarshal(data, v)
+	err := c.CodecV2.Unmarshal(data, v)
+	if request, isRequest := v.(*hustingsv1.PlayRequest); isRequest && err != nil {
+		return proto.Unmarshal(mendWords(data.Materialize()), request)
+	}
+	return err
 }
 
 // readAll gives up on a message that is damaged or oddly put together, and leaves protobuf to judge it.

@@ -130,6 +130,7 @@ class _Player:
         if self.reader and self.reader.match.id == welcome.match and welcome.known_round:
             return
         self.reader, self.known, self._ended, self._misses = Reader(welcome), 0, False, 0
+        self._answer = None
         if hasattr(self._strategy, "start"):
             self._strategy.start(self.reader.match)
 
@@ -143,7 +144,13 @@ class _Player:
         self.ends.append(end)
 
     def _note_miss(self, last: Outcome | None) -> None:
-        if last and last.status != "accepted":
-            self._misses += 1
-            if self._misses <= 3:
-                _log.warning("round %d was missed after %.3g s: %r", last.round, last.elapsed, last.detail)
+        if not last or last.status == "accepted":
+            return
+        self._misses += 1
+        if self._misses > 3:
+            return
+        cause = last.detail
+        if last.status == "wrong_length" and self._answer and self._answer.move.round == last.round:
+            # That is what a coordinator that knows nothing of declining calls a declined move.
+            cause = self._answer.move.declined or cause
+        _log.warning("round %d was missed after %.3g s: %r", last.round, last.elapsed, cause)

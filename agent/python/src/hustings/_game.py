@@ -87,7 +87,7 @@ class Outcome:
     """How a round went for this seat."""
 
     round: int
-    status: str  #: "accepted", or how it was missed: "late", "over_cap"…
+    status: str  #: "accepted", or how it was missed: "late", "over_cap", "declined"…
     detail: str
     spent: float
     utility: float
@@ -126,10 +126,12 @@ class Round:
 
 @dataclass(frozen=True, eq=False)
 class Move:
-    """An answer that also sets the price. Plain investments leave that to the coordinator."""
+    """An answer with more than investments: a price, a note, or the cause of making no move."""
 
-    investments: ArrayLike
-    next_price: float | None = None
+    investments: ArrayLike = ()
+    next_price: float | None = None  #: None leaves the price to the coordinator
+    note: str = ""  #: for replays, and never for a rival; cut to 4 KiB
+    declined: str = ""  #: why there is no move; the round is missed at once, and only the note counts
 
 
 @dataclass(frozen=True)

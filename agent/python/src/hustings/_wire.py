@@ -5,6 +5,7 @@ would tie the package to one version of protobuf.
 """
 
 import math
+import re
 from collections.abc import Sequence
 from importlib import resources
 from typing import Any
@@ -52,6 +53,10 @@ def message(name: str) -> Any:
 
 PlayRequest = message("PlayRequest")
 PlayResponse = message("PlayResponse")
+
+_NOTE_BYTES = 4096
+_CAUSE_BYTES = 512
+_SURROGATES = re.compile("[\ud800-\udfff]+")
 
 
 def _word(enum: str, number: int) -> Any:
@@ -187,8 +192,32 @@ class Reader:
         )
 
 
+def _fit(words: object, most: int) -> str:
+    """Return a note or a cause as text that is valid UTF-8, of at most so many bytes."""
+    if words is None or words is False:
+        return ""
+    if isinstance(words, bytes):
+        words = words.decode(errors="replace")
+    if not isinstance(words, str):
+        words = str(words) or repr(words)  # an exception may have no message
+    data = _SURROGATES.sub("\ufffd", words).encode()
+    if len(data) <= most:
+        return data.decode()
+    return data[: most - len("…".encode())].decode(errors="ignore") + "…"
+
+
+def _cause(answer: ArrayLike | Move | None) -> str:
+    """Return why an answer declines to move, or "" if it does not."""
+    return _fit(answer.declined, _CAUSE_BYTES) if isinstance(answer, Move) else ""
+
+
 def checked_move(round: Round, answer: ArrayLike | Move | None) -> tuple[Vector, float | None]:
-    """Return the investments and the next price of a strategy's answer."""
+    """Return the investments and the next price of a strategy's answer.
+
+    If it declines, the investments are NaN, which an environment counts as a missed round.
+    """
+    if _cause(answer):
+        return np.full(round.match.individuals, math.nan), None
     move = answer if isinstance(answer, Move) else None
     given = answer.investments if isinstance(answer, Move) else answer
     if given is None:
@@ -204,9 +233,15 @@ def checked_move(round: Round, answer: ArrayLike | Move | None) -> tuple[Vector,
 
 def write_move(round: Round, answer: ArrayLike | Move | None) -> Any:
     """Turn a strategy's answer into a request."""
-    investments, price = checked_move(round, answer)
     request = PlayRequest()
     request.move.match, request.move.round = round.match.id, round.number
+    if isinstance(answer, Move):
+        request.move.note = _fit(answer.note, _NOTE_BYTES)
+        request.move.declined = _cause(answer)
+        if request.move.declined:
+            # With no investments, a coordinator that knows nothing of declining counts a miss too.
+            return request
+    investments, price = checked_move(round, answer)
     request.move.investments.extend(investments.tolist())
     request.move.remaining = max(round.remaining - float(investments.sum()), 0.0)
     if price is not None:
