@@ -158,7 +158,7 @@ func (ls *Ladders) play(ctx context.Context, p *pairing, agents []*coordinator.E
 		now := e.Agent()
 		replaced := now != "" && now != names[j]
 		gone := now == "" || m.State().Last().Turns[j].Timing.Absent // its time bank ran out
-		left[j] = replaced || gone && result.Influencers[j].Missed > 0
+		left[j] = replaced || gone && wasLate(m.State().History(), j)
 	}
 	for j, v := range p.seated {
 		if v != nil {
@@ -237,6 +237,16 @@ func (p *pairing) rivalEntrants(seat int) []int {
 		}
 	}
 	return slices.Delete(numbers, seat, seat+1)
+}
+
+// wasLate reports whether a seat left any round unanswered. A declined or invalid move is an answer.
+func wasLate(history *match.History, seat int) bool {
+	for record := range history.All() {
+		if record.Turns[seat].Status == agent.Late {
+			return true
+		}
+	}
+	return false
 }
 
 func misses(history *match.History, seat int) (all []Miss) {

@@ -13,6 +13,7 @@ import (
 	"github.com/hustings/hustings/internal/arena/student"
 	"github.com/hustings/hustings/internal/coordinator"
 	"github.com/hustings/hustings/internal/experiment/roster"
+	"github.com/hustings/hustings/internal/game/match"
 	"github.com/hustings/hustings/internal/store"
 )
 
@@ -153,6 +154,25 @@ func TestAgentsInCompanyAndTheHouseSettleWithoutAPause(t *testing.T) {
 		hadCompany := r.Matches > r.Counted
 		if r.Counted < 100 || hadCompany == r.House {
 			t.Errorf("%+v", r)
+		}
+	}
+}
+
+// An agent may be stopped just after its last move, and has then not left.
+func TestOnlyAnUnansweredRoundShowsThatAnAgentHasLeft(t *testing.T) {
+	from, err := source.Request{Scenario: "paper-3"}.Open()
+	must(t, err)
+	s, err := from.Load(t.Context(), "")
+	must(t, err)
+	c := coordinator.New(coordinator.Config{})
+	defer c.Close()
+	opened, err := c.Open(t.Context(), coordinator.Plan{Scenario: s})
+	must(t, err)
+	m := opened.State()
+	m.Settle([]match.Entry{{Move: &agent.Move{Declined: "no answer"}}, {Move: &agent.Move{}}, {}})
+	for seat, want := range []bool{false, false, true} {
+		if got := wasLate(m.History(), seat); got != want {
+			t.Errorf("seat %d, whose round is %s, was late: %v", seat, m.Last().Turns[seat].Status, got)
 		}
 	}
 }
