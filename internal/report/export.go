@@ -56,6 +56,7 @@ type exportedRound struct {
 	Outcomes      []agent.Status `json:"outcomes"`
 	Seconds       []float64      `json:"seconds"`
 	FinalOpinions [][]float64    `json:"final_opinions,omitempty"`
+	Notes         []string       `json:"notes,omitempty"` // if any influencer has one
 }
 
 // JSON writes the results with the whole history, a round to a line.
@@ -151,6 +152,12 @@ func (e Export) round(number int, r *match.Record) exportedRound {
 		out.Theta, out.Utilities = append(out.Theta, turn.Price), append(out.Utilities, turn.Utility)
 		out.Remaining, out.Outcomes = append(out.Remaining, turn.Remaining), append(out.Outcomes, turn.Status)
 		out.Seconds = append(out.Seconds, turn.Timing.Elapsed.Seconds())
+		if turn.Note != "" {
+			if out.Notes == nil {
+				out.Notes = make([]string, m)
+			}
+			out.Notes[j] = turn.Note
+		}
 	}
 	return out
 }

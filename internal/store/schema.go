@@ -65,6 +65,7 @@ CREATE TABLE arena (
 `, `
 -- An arena's records have students, to whom members and entrants point.
 -- A room's game may be cancelled.
+-- A round's record may have a seat's note, and the status declined with its cause.
 
 -- The moves that people have handed in for a round that is still open. They go as it is stored.
 CREATE TABLE moves (

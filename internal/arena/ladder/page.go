@@ -106,6 +106,7 @@ type Replay struct {
 	Round       int          `json:"round"`
 	Status      agent.Status `json:"status"`
 	Cause       string       `json:"cause"`
+	Note        string       `json:"note,omitempty"`
 	Seconds     float64      `json:"seconds"`
 	Individuals int          `json:"individuals"`
 	Cells       []Cell       `json:"cells"` // those with the most reach
@@ -157,6 +158,7 @@ func (ls *Ladders) Replay(ctx context.Context, token, id string, round int) (*Re
 			continue
 		}
 		r.Status, r.Cause, r.Seconds = memory.Status, cause(memory), memory.Timing.Elapsed.Seconds()
+		r.Note = memory.Note
 		for i, reach := range memory.Reach {
 			r.Cells = append(r.Cells, Cell{i, reach, memory.Opinions[i], memory.Invested[i], memory.Others[i]})
 		}

@@ -127,7 +127,8 @@ type Memory struct {
 	Round                             int
 	Reach, Opinions, Invested, Others []float64
 	Status                            seat.Status
-	Detail                            string // what was wrong with its move
+	Detail                            string // what was wrong with its move, or why it declined
+	Note                              string // its own
 	Utility, Price, Remaining         float64
 	Timing                            Timing
 }
@@ -142,7 +143,7 @@ func (h *History) Recall(j, after int) iter.Seq[*Memory] {
 			memory = Memory{
 				Round: memory.Round + 1, Reach: h.setup.Reach[record.Draw.Duration], Opinions: resize(memory.Opinions, n),
 				Invested: own.Investments, Others: resize(memory.Others, n), Status: own.Status, Utility: own.Utility,
-				Detail: own.Detail, Price: own.Price, Remaining: own.Remaining, Timing: own.Timing,
+				Detail: own.Detail, Note: own.Note, Price: own.Price, Remaining: own.Remaining, Timing: own.Timing,
 			}
 			for i := range n {
 				memory.Opinions[i], memory.Others[i] = record.Opinions[i*count+j], record.others(j, i)

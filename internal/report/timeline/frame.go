@@ -26,6 +26,28 @@ type Frame struct {
 	Remaining Numbers        `json:"remaining"` // per seat, as is the rest
 	Prices    Numbers        `json:"prices"`
 	Outcomes  []agent.Status `json:"outcomes"`
+
+	Remarks []Remark `json:"remarks,omitempty"`
+}
+
+// Remark is what a seat said in a round: a note, the cause of declining, or both.
+type Remark struct {
+	Seat  int     `json:"seat"`
+	Note  string  `json:"note"`
+	Cause string  `json:"cause"` // why the round was missed, if it was
+	Spent float64 `json:"spent"` // on everyone, shown or not
+}
+
+func hasRemark(turn *match.Turn) bool { return turn.Note != "" || turn.Status == agent.Declined }
+
+func remarks(record *match.Record) (all []Remark) {
+	for j := range record.Turns {
+		if turn := &record.Turns[j]; hasRemark(turn) {
+			spent := game.Spending(turn.Investments)
+			all = append(all, Remark{Seat: j, Note: turn.Note, Cause: turn.Detail, Spent: spent})
+		}
+	}
+	return all
 }
 
 // ErrNoRound is the error for a round that has not been played.
@@ -63,6 +85,7 @@ func (t *Timeline) Frame(round int) (*Frame, error) {
 	for _, turn := range record.Turns {
 		f.Remaining, f.Prices, f.Outcomes = append(f.Remaining, turn.Remaining), append(f.Prices, turn.Price), append(f.Outcomes, turn.Status)
 	}
+	f.Remarks = remarks(&record)
 	after := record.Shifted(nil)
 	f.Spread = []Numbers{nil}
 	for _, i := range rows {

@@ -15,6 +15,8 @@ type Progress struct {
 	Rounds []int         `json:"rounds"` // the last of each point
 	Seats  []Course      `json:"seats"`
 	Result *match.Result `json:"result"`
+	// RemarkBytes is the size of all that the seats have said so far.
+	RemarkBytes int `json:"remark_bytes,omitempty"`
 }
 
 // Course has one seat's value at each point.
@@ -57,6 +59,7 @@ func (t *Timeline) Progress(ctx context.Context, from int) (*Progress, error) {
 	}
 	from = min(max(from, 0), len(c.Rounds))
 	p := &Progress{Played: c.Played, From: from, Rounds: append([]int{}, c.Rounds[from:]...), Seats: slices.Clone(c.Seats), Result: result}
+	p.RemarkBytes = c.RemarkBytes
 	for j := range p.Seats {
 		for _, list := range p.Seats[j].lists() {
 			*list = slices.Clone((*list)[from:])
@@ -80,6 +83,9 @@ func (t *Timeline) add(record *match.Record) {
 		turn, seat := &record.Turns[j], &c.Seats[j]
 		if c.utility[j] += turn.Utility; turn.Status != agent.Accepted {
 			c.missed[j]++
+		}
+		if hasRemark(turn) {
+			c.RemarkBytes += len(turn.Note) + len(turn.Detail)
 		}
 		seat.Price[at], seat.Saved[at] = turn.Price, t.saved(j, c.Played, turn.Remaining)
 		seat.Utility[at], seat.Missed[at] = c.utility[j]/float64(c.Played), c.missed[j]

@@ -3,18 +3,21 @@ package timeline_test
 import (
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/hustings/hustings/agent"
 	"github.com/hustings/hustings/internal/coordinator"
 	"github.com/hustings/hustings/internal/coordinator/bot"
+	"github.com/hustings/hustings/internal/game/match"
 	"github.com/hustings/hustings/internal/report/timeline"
 	"github.com/hustings/hustings/internal/scenario"
 )
 
-// whole plays the paper's third experiment, with some keys replaced.
-func whole(t *testing.T, settings map[string]string) *timeline.Whole {
+// open opens the paper's third experiment, with some keys replaced.
+func open(t *testing.T, settings map[string]string) *coordinator.Match {
 	t.Helper()
 	in, _, err := scenario.Open("paper-3")
 	if err != nil {
@@ -31,11 +34,18 @@ func whole(t *testing.T, settings map[string]string) *timeline.Whole {
 	if err != nil {
 		t.Fatal(err)
 	}
+	return m
+}
+
+// whole plays that match.
+func whole(t *testing.T, settings map[string]string) *timeline.Whole {
+	t.Helper()
+	m := open(t, settings)
 	result, err := m.Play(t.Context())
 	if err != nil {
 		t.Fatal(err)
 	}
-	course := timeline.New(s, m.State())
+	course := timeline.New(m.Scenario, m.State())
 	course.Finish(result)
 	w, err := course.Whole(t.Context())
 	if err != nil {
@@ -82,5 +92,28 @@ func TestAPointsShareIsTheMeanOfItsRounds(t *testing.T) {
 	}
 	if one := w.Outline.Shown[0]; one.Value != nil || one.Stubbornness != nil || slices.ContainsFunc(w.Frames, func(f *timeline.Frame) bool { return f.Carried != nil }) {
 		t.Error("the paper's game has values, stubbornness or carried opinions")
+	}
+}
+
+func TestAReportOfLongNotesStaysSmall(t *testing.T) {
+	m := open(t, map[string]string{"rounds": "500", "influencers.red.count": "4", "opinions": "{dirichlet: [1, 1, 1, 1, 1, 1]}"})
+	defer m.Close()
+	state := m.State()
+	entry := match.Entry{Move: &agent.Move{Declined: "why", Note: strings.Repeat("x", 5000)}}
+	for !state.Over() {
+		state.Settle(slices.Repeat([]match.Entry{entry}, len(m.Setup().Seats)))
+	}
+	w, err := timeline.New(m.Scenario, state).Whole(t.Context())
+	if err != nil {
+		t.Fatal(err)
+	}
+	size := 0
+	for _, frame := range w.Frames {
+		for _, remark := range frame.Remarks {
+			size += len(remark.Note)
+		}
+	}
+	if size < 7<<20 || size > 8<<20 {
+		t.Errorf("%d frames have %d bytes of notes", len(w.Frames), size)
 	}
 }

@@ -20,6 +20,9 @@ type Whole struct {
 	timeline *Timeline
 }
 
+// mostRemarkBytes is about how much of the seats' notes and causes a report holds.
+const mostRemarkBytes = 8 << 20
+
 // Whole is the timeline as far as it goes, in a few megabytes and seconds.
 func (t *Timeline) Whole(ctx context.Context) (w *Whole, err error) {
 	w = &Whole{Outline: t.Outline(), Frames: []*Frame{}, timeline: t}
@@ -38,6 +41,9 @@ func (t *Timeline) Whole(ctx context.Context) (w *Whole, err error) {
 	numbers := (len(w.Outline.Shown)*matrices + 3) * len(t.setup.Seats)
 	played := w.Progress.Played
 	frames := min(played, mostFrames, max(min(mostNumbers/numbers, int(mostWork/work)), 2))
+	if said := w.Progress.RemarkBytes; said > mostRemarkBytes {
+		frames = min(frames, max(played*mostRemarkBytes/said, 2))
+	}
 	for k := 0; k < frames && ctx.Err() == nil; k++ {
 		frame, err := t.Frame(1 + k*(played-1)/max(frames-1, 1))
 		if err != nil {

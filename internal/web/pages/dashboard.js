@@ -6,6 +6,7 @@ import { el, masthead } from "./dom.js";
 import { crowd } from "./drawing.js";
 import { amount, count } from "./format.js";
 import { NetworkView } from "./network.js";
+import { Notes } from "./notes.js";
 import { Seats } from "./seats.js";
 import { Timeline } from "./timeline.js";
 
@@ -29,6 +30,7 @@ export class Dashboard {
     this.charts = new Charts(outline, (round) => this.timeline.seek(round));
     this.network = new NetworkView(outline);
     this.seats = new Seats(outline, (seat) => this.charts.highlight(seat));
+    this.notes = new Notes(outline);
     this.timeline = new Timeline(outline.rounds, (round) => this.#turnTo(round));
     const carried = outline.carry_over ? `${amount(100 * outline.carry_over, 6)}% carry-over · ` : "";
     this.facts = el("p", { class: "note" },
@@ -36,7 +38,7 @@ export class Dashboard {
     this.actions = el("div", { class: "actions" });
     this.node = el("div", { class: "dashboard" },
       masthead(outline.name, this.facts, this.actions), this.timeline.node,
-      el("main", {}, this.network.node, this.seats.node, this.charts.node));
+      el("main", {}, this.network.node, this.seats.node, this.notes.node, this.charts.node));
     this.node.classList.toggle("crowd", outline.seats.length > crowd);
     this.node.classList.toggle("lasting", outline.carry_over > 0);
   }
@@ -50,6 +52,7 @@ export class Dashboard {
       for (const key of /** @type {(keyof Course)[]} */ (Object.keys(course))) course[key].splice(news.from, Infinity, ...news.seats[j][key]);
     });
     [progress.played, progress.result] = [news.played, news.result];
+    this.node.classList.toggle("with-notes", Boolean(news.remark_bytes));
     if (changed) this.charts.show(progress, nash);
     if (news.result) this.seats.conclude(news.result);
     this.seats.show(this.#frame, progress);
@@ -66,7 +69,10 @@ export class Dashboard {
       const asked = this.#wanted;
       const frame = await this.fetchFrame(asked);
       if (!frame) break;
-      if (frame !== this.#frame) this.network.show(frame);
+      if (frame !== this.#frame) {
+        this.network.show(frame);
+        this.notes.show(frame);
+      }
       this.network.lead(frame.round, this.progress);
       [this.#frame, this.#fetched] = [frame, asked];
       this.seats.show(frame, this.progress);

@@ -15,7 +15,7 @@
  * @typedef {{index: number, reach: number, opinion: number, invested: number, others: number}} Cell
  * @typedef {Played & {name: string, budget: number, spent: number[], remaining: number[], price: number[],
  *   earned: number[], round: number, status: string, cause: string, seconds: number, individuals: number,
- *   cells: Cell[]}} SeatReplay
+ *   note?: string, cells: Cell[]}} SeatReplay
  * @typedef {{name: string, email?: string, ticket: string, page: string}} Pass
  */
 

@@ -10,6 +10,9 @@ const { played, result } = whole.progress;
 const reported = new Dashboard(whole.outline, async (round) =>
   whole.frames.reduce((a, b) => (Math.abs(b.round - round) < Math.abs(a.round - round) ? b : a)));
 reported.facts.append(result ? ` · seed ${result.seed}` : " · unfinished");
-if (whole.frames.length < played) reported.facts.append(` · the network is shown for ${count(whole.frames.length, "round")}`);
+if (whole.frames.length < played) {
+  const sampled = whole.progress.remark_bytes ? "the network and the notes are" : "the network is";
+  reported.facts.append(` · ${sampled} shown for ${count(whole.frames.length, "round")}`);
+}
 document.body.append(reported.node);
 reported.update(whole.progress, whole.nash);

@@ -29,6 +29,8 @@ function cellTable({ cells }) {
 /** @param {Ask} ask @param {string} match */
 export function showReplay(ask, match) {
   const [title, status, traces, cells, note] = [el("h2"), el("p"), el("div", { class: "traces" }), el("div"), el("span", { class: "note" })];
+  const said = el("p", { class: "said" });
+  const saidPanel = panel("own-note", "Your note", el("span", { class: "note" }, "no rival sees it"), said);
   const slider = el("input", { type: "range", min: 1, value: 1, "aria-label": "Round" });
   const back = el("div", { class: "actions" }, el("a", { href: `entrant${location.hash}` }, "Your page"));
   const node = el("div", { class: "sheet ladder" }, masthead("Replay", back));
@@ -44,6 +46,8 @@ export function showReplay(ask, match) {
     say(status, accepted ? `Your move came after ${lapse(replay.seconds)}.` : `Missed (${replay.status})${cause && `: ${cause}`}`);
     fill(traces, trace("spent", spent, round), trace("earned", replay.earned, round), trace("price θ", replay.price, round), trace("budget left", replay.remaining, round));
     say(note, `${replay.cells.length} of ${count(replay.individuals, "individual")}, by reach · rivals is what they invested together`);
+    say(said, replay.note ?? "");
+    saidPanel.hidden = !replay.note;
     renew(cells, cellTable(replay));
   }
 
@@ -72,7 +76,7 @@ export function showReplay(ask, match) {
     fill(node, masthead(`Replay as ${first.name}`, el("p", { class: "note" }, facts), back), el("main", {},
       el("section", { class: "panel" }, el("header", {}, title, status),
         el("div", { class: "stepper" }, button("Back", step(-1)), slider, button("Next", step(1))), traces),
-      panel("cells", "Investments", note, cells)));
+      saidPanel, panel("cells", "Investments", note, cells)));
     show(first);
     return true;
   });

@@ -6,7 +6,7 @@ import { crowd } from "./drawing.js";
 import { colour, count, figure } from "./format.js";
 
 /** A row's name, and what stands after it. A person who has a name goes by that. @param {Seat} seat */
-function seatTitles({ name, player, human, strategy }) {
+export function seatTitles({ name, player, human, strategy }) {
   return human && player ? [player, name] : [name, player ?? (human && !strategy ? "a person" : strategy)];
 }
 

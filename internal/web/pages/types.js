@@ -11,10 +11,13 @@
  * @typedef {{utility: number, nash_utility: number | null, regret: number, missed: number,
  *   name: string, efficiency: number | null, price_ratio: number | null}} Score
  * @typedef {{epsilon: number, seed: string, unsolved?: string, far_prices?: string[], influencers: Score[]}} Result
- * @typedef {{played: number, from: number, rounds: number[], seats: Course[], result: Result | null}} Progress
+ * @typedef {{played: number, from: number, rounds: number[], seats: Course[], result: Result | null,
+ *   remark_bytes?: number}} Progress
  * @typedef {{prices: Values, saved: Values[], utility: Values[], share: Values[]}} Nash
  * @typedef {{round: number, duration: number, reach: number[], before: number[], invested: number[],
- *   carried?: number[], times: number[], spread: number[][], remaining: number[], prices: Values, outcomes: string[]}} Frame
+ *   carried?: number[], times: number[], spread: number[][], remaining: number[], prices: Values, outcomes: string[],
+ *   remarks?: Remark[]}} Frame
+ * @typedef {{seat: number, note: string, cause: string, spent: number}} Remark
  * @typedef {{outline: Outline, progress: Progress, nash: Nash | null, frames: Frame[]}} Whole
  *
  * @typedef {{player: string, awaited: boolean, moved: boolean, silent: boolean}} Attendance
