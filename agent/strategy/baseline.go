@@ -41,21 +41,13 @@ func spread(dst []float64, match *agent.Match, round *agent.Round) {
 	}
 }
 
-// grab spends the allowance where it gains the most in this round, as if there
+// newGreedy spends the allowance where it gains the most in this round, as if there
 // were no rivals.
-func grab(dst []float64, match *agent.Match, round *agent.Round) {
-	budget := allowance(match, round)
-	if clear(dst); budget == 0 {
-		return
-	}
-	best := equilibrium.NewHindsight(budget, match.Cap, len(dst))
-	for i, reach := range round.Reach {
-		best.Add(reach, round.Opinions[i], 0, 0, 1)
-	}
-	price := best.Price()
-	for i, reach := range round.Reach {
-		dst[i] = game.Respond(reach, round.Opinions[i], 0, price, match.Cap)
-	}
+func newGreedy() agent.Strategy {
+	var splitter equilibrium.Splitter
+	return &baseline{name: "greedy", invest: func(dst []float64, match *agent.Match, round *agent.Round) {
+		splitter.Split(dst, round.Reach, round.Opinions, allowance(match, round), match.Cap)
+	}}
 }
 
 // scatter splits the allowance uniformly at random.

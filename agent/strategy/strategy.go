@@ -20,7 +20,7 @@ var builtIn = []struct {
 	{"planner", func() agent.Strategy { return new(planner) }},
 	{"budgeter", func() agent.Strategy { return new(budgeter) }},
 	{"uniform", func() agent.Strategy { return &baseline{name: "uniform", invest: spread} }},
-	{"greedy", func() agent.Strategy { return &baseline{name: "greedy", invest: grab} }},
+	{"greedy", newGreedy},
 	{"random", func() agent.Strategy { return &baseline{name: "random", invest: scatter} }},
 	{"idle", func() agent.Strategy { return &baseline{name: "idle", invest: rest} }},
 	{"liar", func() agent.Strategy { return new(liar) }},

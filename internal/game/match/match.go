@@ -23,7 +23,7 @@ type Match struct {
 
 	setup   Setup
 	source  Source
-	history *History // nil in a match that only goes over another's rounds
+	history *History // nil after KeepNoHistory, and in a match that only goes over another's rounds
 	settled int
 	wide    bool
 	entries []Entry // that are being settled
@@ -152,5 +152,9 @@ func (m *Match) Last() *Record { return &m.last }
 
 // History holds the rounds settled so far.
 func (m *Match) History() *History { return m.history }
+
+// KeepNoHistory saves the work of recording rounds. The match then has a Tally, but no Result and no History,
+// so no seat can join it late.
+func (m *Match) KeepNoHistory() { m.history = nil }
 
 func (m *Match) reach() []float64 { return m.setup.Reach[m.draw.Duration] }

@@ -65,9 +65,8 @@ type Influencer struct {
 	PriceRatio *float64 `json:"price_ratio"`
 }
 
-// Result analyses a match that is over. It fails only if ctx ends or the shelf does: a solver that
-// gives up leaves the Nash utilities out.
-func (m *Match) Result(ctx context.Context) (*Result, error) {
+// Tally returns what the ledger alone says of a match that is over. It has no regret, and no Nash utilities.
+func (m *Match) Tally() *Result {
 	rounds := float64(m.setup.Rounds)
 	result := &Result{
 		Match: m.setup.ID, Rounds: m.setup.Rounds, Seed: m.setup.Seed,
@@ -80,6 +79,13 @@ func (m *Match) Result(ctx context.Context) (*Result, error) {
 			Clipped: m.clippedShare(s.clipped),
 		})
 	}
+	return result
+}
+
+// Result analyses a match that is over. It fails only if ctx ends or the shelf does: a solver that
+// gives up leaves the Nash utilities out.
+func (m *Match) Result(ctx context.Context) (*Result, error) {
+	result, rounds := m.Tally(), float64(m.setup.Rounds)
 	m.measureFinalOpinions(result)
 	if m.setup.Lasting() {
 		return result, m.analyseLasting(ctx, result)

@@ -15,24 +15,13 @@ import (
 	"github.com/hustings/hustings/internal/scenario"
 )
 
-// plan says which seats the caller plays, in how many copies of a scenario.
-type plan struct {
-	Scenario string `json:"scenario"` // its key
-	Copies   int    `json:"copies"`
-	Seats    []struct {
-		Name    string  `json:"name"`
-		Raw     bool    `json:"raw"`
-		Version int     `json:"version"`
-		Most    float64 `json:"most"`
-	} `json:"seats"`
-}
-
 // batch is the copies of one environment. Its arrays have a row for each copy and each of the plan's seats.
 type batch struct {
 	plan
 	scenario    *scenario.Scenario
 	seats, bots []int
-	width, size int // of an action, and of an observation
+	layouts     []layout // of each of the seats
+	width, size int      // of a row of actions, and of observations: the longest that any seat needs
 
 	episodes       []*episode
 	observations   []float32
@@ -41,7 +30,7 @@ type batch struct {
 
 func newBatch(p plan, s *scenario.Scenario) (*batch, error) {
 	n, names := s.Network.Individuals(), s.SeatNames()
-	b := &batch{plan: p, scenario: s, width: n, size: observationSize(s.Information, n, len(names))}
+	b := &batch{plan: p, scenario: s}
 	for _, seat := range p.Seats {
 		switch j := slices.Index(names, seat.Name); {
 		case j < 0:
@@ -49,9 +38,9 @@ func newBatch(p plan, s *scenario.Scenario) (*batch, error) {
 		case slices.Contains(b.seats, j):
 			return nil, input.Errorf("the seat %s is named twice", text.Quote(seat.Name))
 		default:
-			if b.seats = append(b.seats, j); seat.Raw {
-				b.width = n + 1
-			}
+			own := seat.layout(s.Information, n, len(names))
+			b.seats, b.layouts = append(b.seats, j), append(b.layouts, own)
+			b.width, b.size = max(b.width, own.Action), max(b.size, own.Observation)
 		}
 	}
 	for j, seat := range s.Influencers {
@@ -79,7 +68,8 @@ func (b *batch) observation(at, seat int) []float32 {
 
 // each calls do for so many copies, on every core if that is worth it.
 func (b *batch) each(count int, do func(int) error) error {
-	chunks := min(parallel.Chunks(count*b.size, 400), count)
+	cells := b.scenario.Network.Individuals() * (len(b.scenario.Influencers) + 2)
+	chunks := min(parallel.Chunks(count*cells, 400), count)
 	errs := make([]error, max(chunks, 1))
 	parallel.Each(count, chunks, func(chunk, from, to int) {
 		for i := from; i < to && errs[chunk] == nil; i++ {
@@ -112,7 +102,7 @@ func (b *batch) step(ctx context.Context, marks []byte, actions []float64) error
 			return errors.New("no episode is under way; call reset() first")
 		}
 		for k, seat := range b.Seats {
-			if !seat.Raw && slices.ContainsFunc(actions[(at*len(b.seats)+k)*b.width:][:e.match.Setup().Individuals], math.IsNaN) {
+			if !seat.Raw && slices.ContainsFunc(actions[(at*len(b.seats)+k)*b.width:][:b.layouts[k].Action], math.IsNaN) {
 				return input.Errorf("an action is numbers from -1 to 1, but that of %s in environment %d has NaN", seat.Name, at)
 			}
 		}

@@ -9,20 +9,34 @@ import (
 )
 
 // coding translates between what a seat is sent and does, and observations and actions.
-// docs/environments.md has the formulas, and Python's Coding is its slow twin.
-type coding struct {
-	welcome *agent.Match
-	version int
-	most    float64 // what an action of 1 stands for; 0 for the version's default
-	unit    float64 // the individuals' mean value, in which reach and price are seen
+// Its observations and actions may be longer than it needs, and it then uses their beginnings.
+type coding interface {
+	invest(dst, action []float64, round *agent.Round)
+	observe(dst []float32, round *agent.Round)
+	observeOutcome(dst []float32, last *agent.Outcome, roundsLeft int, remaining float64)
 }
 
-func newCoding(welcome *agent.Match, first *agent.Round, version int, most float64) coding {
-	c := coding{welcome, version, most, floats.Sum(first.Reach) / float64(welcome.Individuals)}
-	if math.Abs(c.unit-1) < 1e-9 {
-		c.unit = 1
+// investor is the coding of versions 0 and 1, in which a seat chooses each individual's investment.
+// docs/environments.md has the formulas, and Python's Coding is its slow twin.
+type investor struct {
+	welcome *agent.Match
+	version version
+	most    float64 // what an action of 1 stands for; 0 for the version's default
+	unit    float64
+}
+
+// meanValue is that of the individuals. It is exactly 1 where only rounding says otherwise.
+func meanValue(reach []float64) float64 {
+	mean := floats.Sum(reach) / float64(len(reach))
+	if math.Abs(mean-1) < 1e-9 {
+		return 1
 	}
-	return c
+	return mean
+}
+
+// roundsLeft counts the open round too.
+func roundsLeft(welcome *agent.Match, round *agent.Round) int {
+	return welcome.Rounds - round.Number + 1
 }
 
 func observationSize(information agent.Information, n, m int) int {
@@ -37,10 +51,10 @@ func observationSize(information agent.Information, n, m int) int {
 }
 
 // invest turns any action into a move that the rules allow.
-func (c *coding) invest(dst, action []float64, round *agent.Round) {
+func (c *investor) invest(dst, action []float64, round *agent.Round) {
 	m, most, power := c.welcome, c.most, 3.0
-	if c.version > 0 {
-		even := round.Remaining / float64((m.Rounds-round.Number+1)*m.Individuals)
+	if c.version == v1 {
+		even := round.Remaining / float64(roundsLeft(m, round)*m.Individuals)
 		if most == 0 {
 			most = min(m.Cap, round.Remaining)
 		}
@@ -51,7 +65,7 @@ func (c *coding) invest(dst, action []float64, round *agent.Round) {
 		most = 8 * m.Budget / float64(m.Rounds*m.Individuals)
 	}
 	cost := 0.0
-	for i, a := range action {
+	for i, a := range action[:len(dst)] {
 		u := (min(max(a, -1), 1) + 1) / 2
 		if dst[i] = u * u * u; power != 3 {
 			dst[i] = math.Exp(power * math.Log(u))
@@ -69,13 +83,13 @@ func squash(v float64) float32 { return share(v / (1 + v)) }
 func share(v float64) float32 { return float32(min(max(v, 0), 1)) }
 
 // observe lays a round out.
-func (c *coding) observe(dst []float32, round *agent.Round) {
+func (c *investor) observe(dst []float32, round *agent.Round) {
 	m := c.welcome
 	n := m.Individuals
 	for i, reach := range round.Reach {
 		dst[i], dst[n+i] = squash(reach/c.unit), share(round.Opinions[i])
 	}
-	c.observeOutcome(dst, round.Last, m.Rounds-round.Number+1, round.Remaining)
+	c.observeOutcome(dst, round.Last, roundsLeft(m, round), round.Remaining)
 	dst[3*n+2] = share(round.Price / (c.unit + round.Price))
 	rest := dst[3*n+3 : 3*n+3]
 	for at := 0; at < len(round.AllOpinions); at += m.Influencers {
@@ -91,7 +105,7 @@ func (c *coding) observe(dst []float32, round *agent.Round) {
 }
 
 // observeOutcome is the part of observe that changes at a match's end, where there is no new round.
-func (c *coding) observeOutcome(dst []float32, last *agent.Outcome, roundsLeft int, remaining float64) {
+func (c *investor) observeOutcome(dst []float32, last *agent.Outcome, roundsLeft int, remaining float64) {
 	m := c.welcome
 	n := m.Individuals
 	if clear(dst[2*n : 3*n+2]); last != nil {

@@ -13,7 +13,6 @@ import (
 	"github.com/hustings/hustings/agent"
 	"github.com/hustings/hustings/internal/coordinator/bot"
 	"github.com/hustings/hustings/internal/game/match"
-	"github.com/hustings/hustings/internal/network"
 )
 
 // episode is one match.
@@ -23,17 +22,6 @@ type episode struct {
 	players []player
 	entries []match.Entry
 	result  *match.Result // once it is over
-}
-
-// player is a seat that the caller plays.
-type player struct {
-	coding
-	raw   bool // its actions are investments, and then a price or NaN
-	round agent.Round
-	move  agent.Move
-	price float64
-	// idle has the opinions that it would have been left with, had it never invested. It is nil in round 1.
-	idle []float64
 }
 
 // begin starts a match, and writes its first observations.
@@ -50,15 +38,14 @@ func (b *batch) begin(ctx context.Context, at int, seed string) error {
 		return err
 	}
 	e.match.Analysed = b.seats
+	if !b.Analysis {
+		e.match.KeepNoHistory()
+	}
 	if e.bots, err = bot.SitAll(ctx, e.match, b.bots); err != nil {
 		return err
 	}
 	for k, j := range b.seats {
-		p := &e.players[k]
-		e.match.View(j, &p.round)
-		p.coding, p.raw = newCoding(e.match.Setup().Welcome(j), &p.round, b.Seats[k].Version, b.Seats[k].Most), b.Seats[k].Raw
-		p.move.Investments = make([]float64, setup.Individuals)
-		p.observe(b.observation(at, k), &p.round)
+		e.players[k].sit(e.match, j, b.Seats[k], b.observation(at, k))
 	}
 	b.episodes[at] = e
 	return nil
@@ -67,68 +54,47 @@ func (b *batch) begin(ctx context.Context, at int, seed string) error {
 // advance plays a round of one copy, and writes what comes of it.
 func (b *batch) advance(ctx context.Context, at int, actions []float64) (err error) {
 	e, first := b.episodes[at], at*len(b.seats)
+	final := e.match.Settled() == e.match.Setup().Rounds-1
 	for k, j := range b.seats {
-		p, action := &e.players[k], actions[(first+k)*b.width:][:b.width]
-		n := len(p.move.Investments)
-		if p.move.NextPrice = nil; !p.raw {
-			p.invest(p.move.Investments, action[:n], &p.round)
-		} else if copy(p.move.Investments, action); !math.IsNaN(action[n]) {
-			p.price, p.move.NextPrice = action[n], &p.price
+		e.entries[j].Move = e.players[k].act(actions[(first+k)*b.width:][:b.width])
+		if final {
+			e.players[k].keepRound()
 		}
-		e.entries[j].Move = &p.move
 	}
 	if err := e.bots.Move(e.match, e.entries); err != nil {
 		return err
 	}
-	if e.match.Settle(e.entries); e.match.Over() {
-		if e.result, err = e.match.Result(ctx); err != nil {
+	e.match.Settle(e.entries)
+	if final {
+		if e.result, err = b.conclude(ctx, e.match); err != nil {
 			return err
 		}
 	}
-	for k, j := range b.seats {
-		p := &e.players[k]
-		if e.result == nil {
-			e.match.View(j, &p.round)
-			p.observe(b.observation(at, k), &p.round)
-		} else {
-			p.round.Last = e.match.End(j, e.result).Last
-			p.observeOutcome(b.observation(at, k), p.round.Last, 0, p.round.Remaining-p.round.Last.Spent)
-		}
-		if b.rewards[first+k], b.spent[first+k] = p.round.Last.Utility, p.round.Last.Spent; p.version > 0 {
-			b.rewards[first+k] -= p.idleUtility(e.match)
-		}
+	for k := range e.players {
+		b.rewards[first+k], b.spent[first+k] = e.players[k].follow(e.match, e.result, b.observation(at, k))
 	}
 	return nil
 }
 
-// idleUtility is what the seat would have earned in the last round, had it never invested and its
-// rivals played as they did.
-func (p *player) idleUtility(m *match.Match) (utility float64) {
-	setup, last := m.Setup(), m.Last()
-	carried := setup.Carry.Share
-	if p.idle == nil {
-		p.idle, carried = make([]float64, setup.Individuals), 0
+// conclude returns the result of a match that is over. Without analysis, regret is NaN and Nash utility is nil.
+func (b *batch) conclude(ctx context.Context, m *match.Match) (*match.Result, error) {
+	if b.Analysis {
+		return m.Result(ctx)
 	}
-	for i, reach := range setup.Reach[last.Draw.Duration] {
-		drawn := last.Draw.Opinions[i*len(setup.Seats)+p.welcome.Seat]
-		p.idle[i] = ((1-carried)*drawn + carried*p.idle[i]) / (1 + p.round.Last.Others[i])
-		utility += reach * p.idle[i]
+	result := m.Tally()
+	for j := range result.Influencers {
+		result.Influencers[j].Regret = math.NaN()
 	}
-	if setup.Lasting() {
-		setup.Carry.Spreading.Forward(p.idle, 1, last.Draw.Duration, network.Exact)
-	}
-	return utility
+	return result, nil
 }
 
-// view returns a seat's open round or, at the end, its last one with that end.
-func (e *episode) view(j int) (round agent.Round, end *agent.End, err error) {
+// view returns a player's open round or, at the end, its last one with that end.
+func (e *episode) view(k int) (*agent.Round, *agent.End) {
+	p := &e.players[k]
 	if e.result == nil {
-		e.match.View(j, &round)
-		return round, nil, nil
+		return &p.round, nil
 	}
-	err = new(match.Replayer).View(*e.match.History(), j, e.match.Settled(), &round)
-	round.Replay = false
-	return round, e.match.End(j, e.result), err
+	return &p.round, e.match.End(p.welcome.Seat, e.result)
 }
 
 // appendState adds all that there is to know, whatever the seats may see. docs/environments.md has the layout.

@@ -6,7 +6,6 @@ import (
 	"encoding/binary"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"io"
 	"slices"
 
@@ -24,7 +23,7 @@ import (
 const (
 	callRead  = iota // {scenario, settings, dir} → a snapshot
 	callLoad         // a snapshot → its description
-	callOpen         // a plan → {observation}, the size of one
+	callOpen         // a plan → {action, observation}, the lengths of a row, and {seats}, each one's own
 	callReset        // {copies, seeds} → observations
 	callStep         // a byte for each copy, 1 to play it; actions → rewards, spending, results if any is over, observations
 	callView         // {copy, seat, welcome} → Welcome if asked, Round, End if it is over, each after a uint64 length
@@ -128,7 +127,7 @@ func (s *server) answer(ctx context.Context, call, name uint32, request, dst []b
 }
 
 func (s *server) open(name uint32, request, dst []byte) ([]byte, error) {
-	var p plan
+	p := plan{Analysis: true}
 	if json.Unmarshal(request, &p) != nil {
 		return nil, errMalformed
 	} else if s.scenarios[p.Scenario] == nil {
@@ -139,7 +138,8 @@ func (s *server) open(name uint32, request, dst []byte) ([]byte, error) {
 		return nil, err
 	}
 	s.batches[name] = b
-	return fmt.Appendf(dst, `{"observation": %d}`, b.size), nil
+	data, err := json.Marshal(map[string]any{"action": b.width, "observation": b.size, "seats": b.layouts})
+	return append(dst, data...), err
 }
 
 func (s *server) step(ctx context.Context, b *batch, request, dst []byte) (_ []byte, err error) {
@@ -169,11 +169,8 @@ func (b *batch) view(request, dst []byte) ([]byte, error) {
 		return nil, errMalformed
 	}
 	e := b.episodes[wish.Copy]
-	round, end, err := e.view(b.seats[wish.Seat])
-	if err != nil {
-		return nil, err
-	}
-	for _, message := range stream.Messages(e.players[wish.Seat].welcome, wish.Welcome, &round, end) {
+	round, end := e.view(wish.Seat)
+	for _, message := range stream.Messages(e.players[wish.Seat].welcome, wish.Welcome, round, end) {
 		data, err := proto.Marshal(message)
 		if err != nil {
 			return nil, err

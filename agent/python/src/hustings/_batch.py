@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from . import _scenario
 from ._game import End, HustingsError, Round, Vector
-from ._pipe import Call, Engine, GoneError, NotLoadedError
+from ._pipe import Call, Engine, GoneError, Layout, NotLoadedError, plan
 from ._spaces import Array
 from ._wire import PlayResponse, Reader, read_end
 
@@ -69,14 +69,17 @@ class Batch:
     copy needs, and they are played again whenever the engine is not known to be in step.
     """
 
-    def __init__(self, snapshot: Snapshot, copies: int, seats: list[dict[str, Any]]) -> None:
+    def __init__(
+        self, snapshot: Snapshot, copies: int, seats: list[dict[str, Any]], analysis: bool = True
+    ) -> None:
         self.snapshot = snapshot
-        self._plan = json.dumps({"scenario": snapshot.key, "copies": copies, "seats": seats}).encode()
+        self._plan = plan(snapshot.key, copies, seats, analysis)
         self._link: _Link | None = None
         self._in_step = self._closed = False
-        self._size = self._open()
+        self.layout = self._open()
+        self._size = self.layout.observation
         #: of the actions, whose last column is a price if any seat is raw
-        self.shape = (copies, len(seats), snapshot.individuals + any(seat["raw"] for seat in seats))
+        self.shape = (copies, len(seats), self.layout.action)
         # These two are replaced together, so that an interrupt cannot part them.
         self._state: tuple[list[int], NDArray[np.intp]] = [0] * copies, np.zeros(copies, np.intp)
         self._actions = np.empty((min(snapshot.rounds, 16), *self.shape))
@@ -108,7 +111,7 @@ class Batch:
         """That of one seat."""
         return self._size
 
-    def _open(self) -> int:
+    def _open(self) -> Layout:
         for last_try in False, True:
             try:
                 self._link = link = _Link()
@@ -122,7 +125,7 @@ class Batch:
             except GoneError:
                 if last_try:
                     raise
-        return int(json.loads(answer)["observation"])
+        return Layout.read(answer)
 
     def _catch_up(self) -> _Link:
         self._open()

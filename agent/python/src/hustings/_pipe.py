@@ -6,13 +6,15 @@ an interrupt, a fork or a crash it is simply replaced. The calls are in internal
 
 import enum
 import itertools
+import json
 import os
 import struct
 import subprocess
 import sys
 import threading
 import weakref
-from typing import ClassVar
+from collections.abc import Mapping, Sequence
+from typing import Any, ClassVar, NamedTuple
 
 from . import _program
 from ._game import HustingsError
@@ -20,6 +22,36 @@ from ._game import HustingsError
 
 class Call(enum.IntEnum):
     READ, LOAD, OPEN, RESET, STEP, VIEW, STATE, CLOSE = range(8)
+
+
+def plan(scenario: str, copies: int, seats: Sequence[Mapping[str, Any]], analysis: bool) -> bytes:
+    """Return the request that opens a batch.
+
+    Args:
+        scenario: its key.
+        copies: how many matches are played at once.
+        seats: for each that we play, its name, raw, version (0, 1 or "pacing") and most.
+        analysis: without it, regret and nash_utility are NaN in the results.
+    """
+    request = {"scenario": scenario, "copies": copies, "seats": seats, "analysis": bool(analysis)}
+    return json.dumps(request).encode()
+
+
+class Layout(NamedTuple):
+    """The lengths of a batch's rows. A seat that needs less than a whole row uses its beginning."""
+
+    action: int
+    observation: int
+    actions: list[int]  #: each seat's own; a raw seat's ends with its price
+    observations: list[int]  #: likewise; a raw seat has none
+
+    @classmethod
+    def read(cls, answer: bytearray) -> "Layout":
+        """Read the answer to a plan."""
+        rows = json.loads(answer)
+        actions = [seat["action"] for seat in rows["seats"]]
+        observations = [seat["observation"] for seat in rows["seats"]]
+        return cls(rows["action"], rows["observation"], actions, observations)
 
 
 class GoneError(HustingsError):
