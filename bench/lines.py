@@ -10,12 +10,12 @@ from measure import HUSTINGS, Run, heading, hustings, in_turn, require, row
 from scenarios import DISTINCT, large, paper
 
 NOTHING = """\
-import json, sys
+import json, os, sys
 for line in sys.stdin.buffer:
     if line.startswith(b'{"type":"round"'):
-        print(zeros, flush=True)
+        os.write(1, zeros)
     elif line.startswith(b'{"type":"match"'):
-        zeros = json.dumps([0] * json.loads(line)["individuals"])
+        zeros = json.dumps([0] * json.loads(line)["individuals"]).encode() + b"\\n"
 """
 
 

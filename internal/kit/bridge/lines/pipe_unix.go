@@ -4,6 +4,7 @@ package lines
 
 import (
 	"os"
+	"syscall"
 	"time"
 
 	"golang.org/x/sys/unix"
@@ -11,6 +12,19 @@ import (
 
 // inputPipe is a program's standard input. Its reading end is kept, to see what is left in it.
 type inputPipe struct{ reader, writer *os.File }
+
+// newInputPipe keeps the pipe from Go's poller, which would wake this process at each read and write.
+func newInputPipe() (*inputPipe, error) {
+	syscall.ForkLock.RLock()
+	defer syscall.ForkLock.RUnlock()
+	var ends [2]int
+	if err := unix.Pipe(ends[:]); err != nil {
+		return nil, os.NewSyscallError("pipe", err)
+	}
+	unix.CloseOnExec(ends[0])
+	unix.CloseOnExec(ends[1])
+	return &inputPipe{reader: os.NewFile(uintptr(ends[0]), "stdin"), writer: os.NewFile(uintptr(ends[1]), "stdin")}, nil
+}
 
 func (p *inputPipe) isEmpty() bool { return !hasData(p.reader) }
 

@@ -14,6 +14,11 @@ type inputPipe struct {
 	flushed        chan struct{} // closed when the flush that is under way has ended
 }
 
+func newInputPipe() (*inputPipe, error) {
+	reader, writer, err := os.Pipe()
+	return &inputPipe{reader: reader, writer: writer}, err
+}
+
 // isEmpty flushes the pipe, which ends once all is read. Peeking would wait behind the program's own read.
 func (p *inputPipe) isEmpty() bool {
 	if p.flushed == nil {

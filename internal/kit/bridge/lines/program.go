@@ -46,11 +46,10 @@ type program struct {
 }
 
 func startProgram(ctx context.Context, command []string, log zerolog.Logger) (*program, error) {
-	stdin, feed, err := os.Pipe()
+	in, err := newInputPipe()
 	if err != nil {
 		return nil, err
 	}
-	in := &inputPipe{reader: stdin, writer: feed}
 	out, stdout, err := os.Pipe()
 	if err != nil {
 		in.close()
@@ -60,7 +59,7 @@ func startProgram(ctx context.Context, command []string, log zerolog.Logger) (*p
 	p := &program{ctx: ctx, name: Name(command), in: in, out: out, lines: bufio.NewReaderSize(out, 64<<10)}
 	// What a program prints on stderr is its author's to see, even with --quiet.
 	p.process, err = process.Start(
-		process.Agent{Name: p.name, Command: command, Stdin: stdin, Stdout: stdout}, log.Level(zerolog.InfoLevel))
+		process.Agent{Name: p.name, Command: command, Stdin: in.reader, Stdout: stdout}, log.Level(zerolog.InfoLevel))
 	if err != nil {
 		in.close()
 		_ = out.Close()
