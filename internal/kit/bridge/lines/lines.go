@@ -35,7 +35,7 @@ func Start(ctx context.Context, command []string, log zerolog.Logger) (*Strategy
 	})
 	defer slow.Stop()
 	if err := s.awaitReading(); err != nil {
-		p.close()
+		defer p.close()
 		return nil, s.explain(err, "before it read a line")
 	}
 	return s, nil
@@ -137,11 +137,15 @@ func (s *Strategy) explain(err error, when string) error {
 	if !errors.Is(err, errGone) {
 		return err
 	}
-	exit, stopped := s.program.close()
+	select {
+	case <-s.program.process.Done():
+	case <-time.After(grace):
+	}
+	exit := s.program.process.Exit()
 	switch {
 	case s.program.ctx.Err() != nil:
 		return s.program.ctx.Err()
-	case stopped:
+	case exit == nil:
 		return fmt.Errorf("%s closed its standard output %s", s.program.name, when)
 	case exit.Status == 0:
 		return fmt.Errorf("%s exited %s, but is to go on reading lines until its standard input ends. It %s",
