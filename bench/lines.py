@@ -38,8 +38,8 @@ def play(scenario: Path, way: list[str], used: list[float]) -> Run:
 def measure() -> None:
     Path("nothing.py").write_text(NOTHING)
     heading("three seats that invest nothing", "JSON lines", "Go SDK")
-    cases = [(4, 5000, paper(5000)), (20, 5000, large(20, 5000, DISTINCT)), (1000, 300, large(1000, 300, DISTINCT))]
-    for individuals, rounds, scenario in cases:
+    for individuals, rounds in (4, 2000), (20, 2000), (1000, 200):
+        scenario = paper(rounds) if individuals == 4 else large(individuals, rounds, DISTINCT)
         lines_cpu: list[float] = []
         sdk_cpu: list[float] = []
         sides = in_turn(
