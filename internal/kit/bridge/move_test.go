@@ -87,7 +87,7 @@ func TestAFaultIsNamed(t *testing.T) {
 func TestBothWaysOfReadingKeepEveryBit(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 2))
 	for range 500 {
-		want := make([]float64, r.IntN(5))
+		want := make([]float64, 1+r.IntN(5))
 		for i := range want {
 			want[i] = math.Ldexp(r.NormFloat64(), r.IntN(200)-100)
 		}

@@ -8,6 +8,7 @@ import (
 	"math"
 	"regexp"
 	"strconv"
+	"strings"
 
 	"github.com/hustings/hustings/agent"
 	"github.com/hustings/hustings/internal/base/text"
@@ -47,12 +48,19 @@ func parseMove(data []byte) (agent.Move, error) {
 
 // parsePlainArray is the quick way for the usual answer, which has only numbers in one pair of brackets.
 func parsePlainArray(data []byte) (investments []float64, ok bool) {
-	// encoding/json would take null for 0.
-	if data[0] != '[' || bytes.Contains(data, []byte("null")) {
+	if data[0] != '[' || !json.Valid(data) {
 		return nil, false
 	}
-	err := json.Unmarshal(data, &investments)
-	return investments, err == nil
+	inside := string(data[1 : len(data)-1])
+	investments = make([]float64, 0, strings.Count(inside, ",")+1)
+	for item := range strings.SplitSeq(inside, ",") {
+		investment, err := strconv.ParseFloat(strings.TrimSpace(item), 64)
+		if err != nil {
+			return nil, false
+		}
+		investments = append(investments, investment)
+	}
+	return investments, true
 }
 
 func parseAnyMove(written []byte) (agent.Move, error) {

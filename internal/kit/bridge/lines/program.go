@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"bytes"
 	"context"
-	"encoding/json"
 	"errors"
 	"os"
 	"time"
@@ -40,7 +39,7 @@ type program struct {
 
 	opened   bool // the next line's brace has been sent
 	answered bool // it has answered a round before
-	message  bytes.Buffer
+	encoder  encoder
 	writing  chan struct{} // closed when the last long message has been written
 	line     []byte
 }
@@ -146,14 +145,12 @@ func (p *program) dropOutput() (first string, dropped bool) {
 
 // send writes the rest of a line that has been opened.
 func (p *program) send(message any) error {
-	p.message.Reset()
-	encoder := json.NewEncoder(&p.message)
-	encoder.SetEscapeHTML(false)
-	if err := encoder.Encode(message); err != nil {
+	line, err := p.encoder.encode(message)
+	if err != nil {
 		return err
 	}
 	p.opened = false
-	rest := p.message.Bytes()[1:]
+	rest := line[1:]
 	if len(rest) <= pipeBytes {
 		_, _ = p.in.writer.Write(rest)
 		return nil
