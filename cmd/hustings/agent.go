@@ -29,11 +29,13 @@ func (a *app) agentCommand() *cobra.Command {
 		Long: "Join the coordinator that a ticket names, and play its seat. If the connection\n" +
 			"is lost, the agent comes back by itself and catches up. After --, name a program\n" +
 			"that reads a line of JSON for each round, and answers with a line of investments.",
-		Example: "  hustings agent --ticket tickets/red.ticket\n  hustings agent --ticket tickets/red.ticket -- Rscript agent.R\n" +
+		Example: "  hustings agent --ticket tickets/red.ticket\n" +
+			"  hustings agent --ticket tickets/red.ticket -- Rscript agent.R\n" +
 			"  hustings agent --ticket tickets/red.ticket --model NAME --model-url http://localhost:8080/v1",
 	}
 	flags := cmd.Flags()
-	flags.StringVar(&options.Ticket, "ticket", "", "the ticket, as a `FILE` or its text (default: $"+ticket.Variable+")")
+	flags.StringVar(&options.Ticket, "ticket", "",
+		"the ticket, as a `FILE` or its text (default: $"+ticket.Variable+")")
 	flags.DurationVar(&options.Patience, "patience", 0,
 		"give up on a coordinator that is away for this `TIME` (default: 1m at first, then 1h)")
 	ways := []way{
@@ -60,13 +62,15 @@ func chooseWay(ways []way) (way, error) {
 		}
 	}
 	if len(chosen) > 1 {
-		return way{}, input.Errorf("the moves can come from %s or from %s, but not from both", chosen[0].name, chosen[1].name)
+		return way{}, input.Errorf("the moves can come from %s or from %s, but not from both",
+			chosen[0].name, chosen[1].name)
 	}
 	return append(chosen, ways[0])[0], nil
 }
 
 func (a *app) strategyWay(cmd *cobra.Command) way {
-	name := cmd.Flags().String("strategy", "", "play `NAME`: "+strings.Join(strategy.Names(), ", ")+" (default: the seat's)")
+	name := cmd.Flags().String("strategy", "",
+		"play `NAME`: "+strings.Join(strategy.Names(), ", ")+" (default: the seat's)")
 	_ = cmd.RegisterFlagCompletionFunc("strategy", choices(strategy.Names()))
 	play := func(ctx context.Context, options agent.Options) error {
 		player, err := standalone.BuiltIn(*name, options)

@@ -35,7 +35,8 @@ func adviseOnLine(line []byte) string {
 func adviseOnInvalid(status agent.Status, move *agent.Move, limits bridge.Limits) string {
 	const (
 		lastDigit = 0.5e-4 // jsonlite rounds to four decimals by default
-		rounding  = "; that may come of rounding, so write every digit (digits = NA in R) and stay a hair below the limit"
+		rounding  = "; that may come of rounding, so write every digit (digits = NA in R) " +
+			"and stay a hair below the limit"
 	)
 	switch status {
 	case agent.WrongLength:

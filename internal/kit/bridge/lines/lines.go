@@ -126,8 +126,9 @@ func (s *Strategy) send(message any) error {
 func (s *Strategy) awaitReading() error {
 	stray, err := s.program.awaitReading()
 	if stray != "" {
-		s.warnOnce("stray", "%s printed a line too many, which is ignored: %s. It is to answer each round with one line, "+
-			"and nothing else; %s", s.program.name, text.Quote(stray), debugAdvice)
+		s.warnOnce("stray", "%s printed a line too many, which is ignored: %s. "+
+			"It is to answer each round with one line, and nothing else; %s",
+			s.program.name, text.Quote(stray), debugAdvice)
 	}
 	return err
 }
