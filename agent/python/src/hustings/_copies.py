@@ -8,7 +8,7 @@ from gymnasium.utils import seeding
 from numpy.typing import NDArray
 
 from ._batch import RESULTS, Step
-from ._episodes import Episodes
+from ._episodes import Episodes, next_seed
 from ._game import HustingsError, Vector
 from ._spaces import Array
 
@@ -48,10 +48,12 @@ class Copies:
     def _restart(self, mask: Mask, given: Sequence[int | None] | None = None) -> Array:
         copies, seeds = np.flatnonzero(mask).tolist(), []
         for at in copies:
-            seed, random = given[at] if given is not None else None, self._random[at]
-            if seed is not None or random is None:
-                random = self._random[at] = seeding.np_random(seed if seed is None else int(seed))[0]
-            seeds.append(int(random.integers(2**63) if seed is None else seed))
+            seed = None if given is None else given[at]
+            if seed is None:
+                seeds.append(next_seed(self._random[at]))
+            else:
+                self._random[at] = seeding.np_random(int(seed))[0]
+                seeds.append(int(seed))
         return self.episodes.reset(copies, seeds)
 
     def step(self, actions: Vector) -> tuple[Array, Vector, Mask, Infos]:

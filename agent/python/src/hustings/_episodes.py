@@ -3,11 +3,13 @@
 import copy
 import math
 import operator
+import secrets
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
 from gymnasium import spaces
+from gymnasium.error import ResetNeeded
 from numpy.typing import ArrayLike, NDArray
 
 from . import _render
@@ -93,6 +95,7 @@ class Episodes:
         del engine
         self._seen = self.batch.reset([], []) if self._policies else np.empty(0, np.float32)
         self._unused_seed = snapshot.seed
+        self._never_reset = set(range(copies))
         self._shape = (copies, len(self.learners), snapshot.individuals)
 
     def observation_space(self) -> Any:
@@ -119,7 +122,16 @@ class Episodes:
         for agents in self._agents.values():
             for at in copies:
                 agents[at].asked = 0
-        return self._observed(self.batch.reset(copies, seeds))
+        observations = self._observed(self.batch.reset(copies, seeds))
+        self._never_reset.difference_update(copies)
+        return observations
+
+    def require_reset(self) -> None:
+        """Refuse to step a copy that has had no seed yet."""
+        if self._never_reset:
+            some = len(self._never_reset) < self._shape[0]
+            which = f"; every reset_mask has left out environment {min(self._never_reset)}" if some else ""
+            raise ResetNeeded(f"call reset() before step(){which}")
 
     def _observed(self, observations: Array) -> Array:
         if self._policies:
@@ -163,6 +175,11 @@ class Episodes:
         states, played = self.batch.state(), self.batch.played.tolist()
         mode, scenario = self.render_mode, self.batch.snapshot
         return [mode and _render.draw(mode, scenario, states[at], played[at]) for at in copies]
+
+
+def next_seed(random: np.random.Generator | None) -> int:
+    """Draw an episode's seed. An unseeded environment keeps no generator, which its copies would share."""
+    return secrets.randbits(63) if random is None else int(random.integers(2**63))
 
 
 def checked_actions(given: Any, shape: tuple[int, ...]) -> Vector:

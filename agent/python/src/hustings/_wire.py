@@ -29,6 +29,9 @@ from ._game import (
     Vector,
 )
 
+_FLOAT32_ROUNDING = 1e-6  # about eight units in float32's last place
+_BUDGET_SLACK = 0.999e-9  # just under the coordinator's, which adds in another order
+
 # A pool of its own cannot clash with a copy of the proto that the user has compiled.
 _pool: Any = descriptor_pool.DescriptorPool()
 _descriptors = (resources.files("hustings") / "protocol.binpb").read_bytes()
@@ -228,7 +231,20 @@ def checked_move(round: Round, answer: ArrayLike | Move | None) -> tuple[Vector,
             f"round {round.number}: the strategy returned the shape {investments.shape}, "
             f"but needs one investment per individual: ({round.match.individuals},)"
         )
-    return investments, None if move is None or move.next_price is None else float(move.next_price)
+    price = None if move is None or move.next_price is None else float(move.next_price)
+    return _trimmed(round, investments), price
+
+
+def _trimmed(round: Round, investments: Vector) -> Vector:
+    """Take off what float32's rounding put above the cap or the budget. A real excess stays, to be refused."""
+    cap, budget = round.match.cap, round.match.budget
+    if cap < investments.max() <= cap * (1 + _FLOAT32_ROUNDING):
+        investments = np.minimum(investments, cap)
+    cost = float(investments.sum())
+    # Rounding builds up over a match, so it is measured against the whole budget.
+    if _BUDGET_SLACK * budget < cost - round.remaining <= _FLOAT32_ROUNDING * budget:
+        investments = investments * (round.remaining / cost)
+    return investments
 
 
 def write_move(round: Round, answer: ArrayLike | Move | None) -> Any:

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _render
 from ._copies import Copies
-from ._episodes import Episodes, Rival, checked_actions
+from ._episodes import Episodes, Rival, checked_actions, next_seed
 from ._game import Round
 from ._policy import Policy
 from ._scenario import Scenario
@@ -73,8 +73,9 @@ class HustingsEnv(gymnasium.Env[Array, Array]):
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[Array, dict[str, Any]]:
         """Start a match. With a seed, it has the draws of `hustings run --seed`."""
-        super().reset(seed=(seed := self._episodes.seed_for(seed, options)))
-        seed = int(self.np_random.integers(2**63)) if seed is None else seed
+        seed = self._episodes.seed_for(seed, options)
+        super().reset(seed=seed)
+        seed = next_seed(self._np_random) if seed is None else seed
         observations = self._episodes.reset([0], [seed])
         if self.render_mode == "human":
             self.render()
@@ -82,6 +83,7 @@ class HustingsEnv(gymnasium.Env[Array, Array]):
 
     def step(self, action: Array) -> tuple[Array, float, bool, bool, dict[str, Any]]:
         """Play a round. The last one's info has the match's "result"."""
+        self._episodes.require_reset()
         step = self._episodes.step(checked_actions(action, self._shape))
         if self.render_mode == "human":
             self.render()
@@ -139,6 +141,7 @@ class HustingsVectorEnv(gymnasium.vector.VectorEnv[Array, Array, NDArray[Any]]):
 
     def step(self, actions: Array) -> tuple[Array, NDArray[Any], NDArray[Any], NDArray[Any], dict[str, Any]]:
         """Play a round in every copy."""
+        self._copies.episodes.require_reset()
         observations, rewards, ended, infos = self._copies.step(
             checked_actions(actions, self._shape)[:, None]
         )

@@ -10,7 +10,7 @@ from pettingzoo import ParallelEnv
 
 from . import _render
 from ._copies import Copies
-from ._episodes import Episodes, Rival, checked_actions
+from ._episodes import Episodes, Rival, checked_actions, next_seed
 from ._game import Round, Vector
 from ._scenario import Scenario
 from ._spaces import Array, Coding
@@ -54,7 +54,7 @@ class HustingsParallelEnv(ParallelEnv[str, Array, Array]):
             "is_parallelizable": True,
         }
         self.render_mode = render_mode
-        self._random = np.random.default_rng()
+        self._random: np.random.Generator | None = None
         self.possible_agents = list(episodes.learners)
         self.agents = []
         self.observation_spaces = {name: episodes.observation_space() for name in self.possible_agents}
@@ -82,7 +82,7 @@ class HustingsParallelEnv(ParallelEnv[str, Array, Array]):
         seed = self._episodes.seed_for(seed, None if options == {"options": 1} else options)
         if seed is not None:
             self._random = np.random.default_rng(seed)
-        seed = int(self._random.integers(2**63)) if seed is None else seed
+        seed = next_seed(self._random) if seed is None else seed
         observations = self._episodes.reset([0], [seed])[0]
         self.agents = list(self.possible_agents)
         if self.render_mode == "human":
@@ -98,6 +98,7 @@ class HustingsParallelEnv(ParallelEnv[str, Array, Array]):
     ]:
         """Play a round, with an action for every seat that learns."""
         seats, episodes = self.possible_agents, self._episodes
+        episodes.require_reset()
         step = episodes.step(_gather(actions, seats, (episodes.batch.snapshot.individuals,)))
         if over := step.results is not None:
             self.agents = []
@@ -167,6 +168,7 @@ class HustingsBatchedEnv:
         _Each[Array], _Each[Vector], _Each[NDArray[np.bool_]], _Each[NDArray[np.bool_]], _Each[dict[str, Any]]
     ]:
         """Play a round in every copy."""
+        self._copies.episodes.require_reset()
         shape = (self.num_envs, *self.single_action_space.shape)
         observations, rewards, ended, infos = self._copies.step(_gather(actions, self.agents, shape))
         return (
