@@ -50,6 +50,7 @@ class Step(NamedTuple):
 
 
 RESULTS = ("utility", "nash_utility", "regret", "spent", "missed")
+UTILITY = RESULTS.index("utility")
 
 
 class _Link:
@@ -69,17 +70,13 @@ class Batch:
     copy needs, and they are played again whenever the engine is not known to be in step.
     """
 
-    def __init__(
-        self, snapshot: Snapshot, copies: int, seats: list[dict[str, Any]], analysis: bool = True
-    ) -> None:
+    def __init__(self, snapshot: Snapshot, copies: int, seats: list[dict[str, Any]], analysis: bool) -> None:
         self.snapshot = snapshot
         self._plan = plan(snapshot.key, copies, seats, analysis)
         self._link: _Link | None = None
         self._in_step = self._closed = False
         self.layout = self._open()
-        self._size = self.layout.observation
-        #: of the actions, whose last column is a price if any seat is raw
-        self.shape = (copies, len(seats), self.layout.action)
+        self.shape = (copies, len(seats), self.layout.action)  #: of the actions
         # These two are replaced together, so that an interrupt cannot part them.
         self._state: tuple[list[int], NDArray[np.intp]] = [0] * copies, np.zeros(copies, np.intp)
         self._actions = np.empty((min(snapshot.rounds, 16), *self.shape))
@@ -105,11 +102,6 @@ class Batch:
     def played(self) -> NDArray[np.intp]:
         """How many rounds of each copy have been."""
         return self._state[1]
-
-    @property
-    def observation_size(self) -> int:
-        """That of one seat."""
-        return self._size
 
     def _open(self) -> Layout:
         for last_try in False, True:
@@ -183,10 +175,10 @@ class Batch:
         self._state = seeds, played + (1 if marks is None else marks)
         self._in_step = True
         copies, seats, _ = self.shape
-        rows = copies * seats
-        numbers = np.frombuffer(answer, "<f8", (len(answer) - 4 * rows * self._size) // 8)
+        rows, size = copies * seats, self.layout.observation
+        numbers = np.frombuffer(answer, "<f8", (len(answer) - 4 * rows * size) // 8)
         return Step(
-            np.ndarray((copies, seats, self._size), "<f4", answer, numbers.nbytes),
+            np.ndarray((copies, seats, size), "<f4", answer, numbers.nbytes),
             numbers[:rows].reshape(copies, seats),
             numbers[rows : 2 * rows].reshape(copies, seats),
             numbers[2 * rows :].reshape(copies, seats, -1) if len(numbers) > 2 * rows else None,

@@ -1,5 +1,6 @@
 """Many copies of an environment, with Gymnasium's rules for seeds and for resetting by themselves."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -7,7 +8,7 @@ import numpy as np
 from gymnasium.utils import seeding
 from numpy.typing import NDArray
 
-from ._batch import RESULTS, Step
+from ._batch import RESULTS, UTILITY, Step
 from ._episodes import Episodes, next_seed
 from ._game import HustingsError, Vector
 from ._spaces import Array
@@ -82,21 +83,44 @@ class Copies:
 
     def _infos(self, step: Step | None, played: Mask, ended: Mask, only: Mask | None = None) -> Infos:
         """Without a step, played has the copies that were reset."""
-        if self._seeds[0] is not (seeds := self.episodes.batch.seeds):
+        seeds = self.episodes.batch.seeds
+        if self._seeds[0] is not seeds:
             self._seeds = seeds, np.array(seeds, np.int64 if max(seeds) < 2**63 else object)
+        told = played if step is None else np.ones(self.count, bool) if only is None else only
+        describe = self._analysed if self.episodes.analysis else self._flat
         infos = []
         for learner in range(len(self.episodes.learners)):
-            seeded = played if step is None else np.ones(self.count, bool) if only is None else only
-            info: dict[str, Any] = {"seed": np.where(seeded, self._seeds[1], 0), "_seed": seeded.copy()}
-            if step is not None and (moved := played & seeded).any():
-                info.update(spent=step.spent[:, learner] * moved, _spent=moved)
-            if step is not None and step.results is not None and ended.any():
-                result = {
-                    key: np.where(ended, step.results[:, learner, k], 0) for k, key in enumerate(RESULTS)
-                }
-                result["missed"] = result["missed"].astype(int)
-                info.update(
-                    result=result | {f"_{key}": ended.copy() for key in RESULTS}, _result=ended.copy()
-                )
-            infos.append(info)
+            info = {"seed": np.where(told, self._seeds[1], 0), "_seed": told.copy()}
+            infos.append(info | describe(step, learner, told, played & told, ended))
         return infos
+
+    def _flat(self, step: Step | None, learner: int, told: Mask, moved: Mask, ended: Mask) -> dict[str, Any]:
+        spent, utility = np.zeros(self.count), np.zeros(self.count)
+        if step is not None:
+            spent = step.spent[:, learner] * moved
+        if step is not None and step.results is not None:
+            utility = np.where(ended, step.results[:, learner, UTILITY], 0)
+        return {"spent": spent, "_spent": told.copy(), "utility": utility, "_utility": told.copy()}
+
+    def _analysed(self, step: Step | None, learner: int, _: Mask, moved: Mask, ended: Mask) -> dict[str, Any]:
+        info: dict[str, Any] = {}
+        if step is not None and moved.any():
+            info.update(spent=step.spent[:, learner] * moved, _spent=moved)
+        if step is not None and step.results is not None and ended.any():
+            result = {key: np.where(ended, step.results[:, learner, k], 0) for k, key in enumerate(RESULTS)}
+            result["missed"] = result["missed"].astype(int)
+            info.update(result=result | {f"_{key}": ended.copy() for key in RESULTS}, _result=ended.copy())
+        return info
+
+
+def each_info(batched: Mapping[str, Any], count: int) -> list[dict[str, Any]]:
+    """Turn Gymnasium's arrays and masks into the info that each copy would give alone."""
+    infos: list[dict[str, Any]] = [{} for _ in range(count)]
+    for key, column in batched.items():
+        if key.startswith("_"):
+            continue
+        values = each_info(column, count) if isinstance(column, dict) else column.tolist()
+        for at in np.flatnonzero(batched[f"_{key}"]).tolist():
+            unsolved = key == "nash_utility" and math.isnan(values[at])
+            infos[at][key] = None if unsolved else values[at]
+    return infos

@@ -13,12 +13,12 @@ from gymnasium.error import ResetNeeded
 from numpy.typing import ArrayLike, NDArray
 
 from . import _render
-from ._batch import RESULTS, Batch, Snapshot, Step
+from ._batch import RESULTS, UTILITY, Batch, Snapshot, Step
 from ._game import Move, Round, Strategy, Vector
 from ._pipe import Engine
 from ._policy import Policy
 from ._scenario import Scenario
-from ._spaces import Array, Coding
+from ._spaces import Array, Coding, Pacing
 from ._wire import checked_move
 
 Rival: TypeAlias = Strategy | Callable[[Round], ArrayLike | Move]
@@ -61,8 +61,9 @@ class Episodes:
         copies: int,
         settings: Mapping[str, Any] | None,
         rivals: Mapping[str, Rival] | None,
-        coding: Coding,
+        coding: Coding | Pacing,
         render_mode: str | None,
+        analysis: bool,
     ) -> None:
         """learners is their names, or how many of the seats without a rival, or None for all those."""
         if render_mode not in (None, *_render.MODES):
@@ -75,7 +76,8 @@ class Episodes:
         if not self.learners:
             raise ValueError("there is no seat left to learn in")
         self.coding, self.render_mode, self.rounds = coding, render_mode, snapshot.rounds
-        codings: list[Coding | None] = [coding] * len(self.learners)
+        self.analysis = analysis
+        codings: list[Coding | Pacing | None] = [coding] * len(self.learners)
         self._policies: dict[int, Policy] = {}
         self._agents: dict[int, list[_Agent]] = {}
         for rival in rivals.values():
@@ -91,21 +93,24 @@ class Episodes:
             {"name": name, "raw": not c, "version": c.version if c else 0, "most": c.most if c else 0}
             for name, c in zip([*self.learners, *rivals], codings, strict=True)
         ]
-        self.batch = Batch(snapshot, operator.index(copies), seats)
+        self.batch = Batch(snapshot, operator.index(copies), seats, analysis)
         del engine
         self._seen = self.batch.reset([], []) if self._policies else np.empty(0, np.float32)
         self._unused_seed = snapshot.seed
         self._never_reset = set(range(copies))
-        self._shape = (copies, len(self.learners), snapshot.individuals)
+        self.action_size = self.batch.layout.actions[0]
+        self._observation_size = self.batch.layout.observations[0]
+        self._shape = (copies, len(self.learners), self.action_size)
 
     def observation_space(self) -> Any:
-        return spaces.Box(0, 1, (self.batch.observation_size,), np.float32)
+        lowest = -1 if self.coding.version == "pacing" else 0
+        return spaces.Box(lowest, 1, (self._observation_size,), np.float32)
 
     def action_space(self) -> Any:
-        return spaces.Box(-1, 1, self._shape[2:], np.float32)
+        return spaces.Box(-1, 1, (self.action_size,), np.float32)
 
     def state_space(self) -> Any:
-        n, m = self._shape[2], len(self.batch.snapshot.seats)
+        n, m = self.batch.snapshot.individuals, len(self.batch.snapshot.seats)
         return spaces.Box(0, 1, (n + m * (2 * n + 2) + 1,), np.float32)
 
     def seed_for(self, seed: Any, options: Mapping[str, Any] | None) -> Any:
@@ -136,35 +141,45 @@ class Episodes:
     def _observed(self, observations: Array) -> Array:
         if self._policies:
             self._seen = observations.copy()
-        return observations[:, : self._shape[1]]
+        return observations[:, : self._shape[1], : self._observation_size]
 
     def step(self, actions: Vector, marks: NDArray[np.bool_] | None = None) -> Step:
         """Play a round. The learners' rows of the result come first."""
         if not self._policies and not self._agents:
             return self.batch.step(actions, marks)
-        copies, learners, n = self._shape
+        copies, learners, size = self._shape
         playing = np.flatnonzero(
             (self.batch.played < self.rounds) & (True if marks is None else marks)
         ).tolist()
         moves = np.zeros(self.batch.shape)
-        moves[:, :learners, :n] = actions
+        moves[:, :learners, :size] = actions
         for seat, policy in self._policies.items():
-            moves[:, seat, :n] = checked_actions(policy._act(self._seen[:, seat]), (copies, n))
+            # Its version need not be the learners'.
+            seen = self._seen[:, seat, : self.batch.layout.observations[seat]]
+            width = self.batch.layout.actions[seat]
+            moves[:, seat, :width] = checked_actions(policy._act(seen), (copies, width))
         for seat, agents in self._agents.items():
             for at in playing:
                 moves[at, seat] = agents[at].move(self.batch.view(at, seat)[0])
         step = self.batch.step(moves, marks)
-        self._observed(step.observations)
+        step = step._replace(observations=self._observed(step.observations))
         for seat, agents in self._agents.items():
             for at in playing:
                 if self.batch.played[at] == self.rounds:
                     agents[at].end(self.batch.view(at, seat)[1])
         return step
 
+    def first_info(self) -> dict[str, Any]:
+        """Return a learner's after a reset, in an environment of one copy."""
+        seed = self.batch.seeds[0]
+        return {"seed": seed} if self.analysis else {"spent": 0.0, "seed": seed, "utility": 0.0}
+
     def info(self, step: Step, learner: int) -> dict[str, Any]:
-        """Return a learner's, in an environment of one copy."""
+        """Return a learner's after a step, in an environment of one copy."""
         info: dict[str, Any] = {"spent": step.spent.item(learner), "seed": self.batch.seeds[0]}
-        if step.results is not None:
+        if not self.analysis:
+            info["utility"] = 0.0 if step.results is None else step.results.item(0, learner, UTILITY)
+        elif step.results is not None:
             result = info["result"] = dict(zip(RESULTS, step.results[0, learner].tolist(), strict=True))
             result["missed"] = int(result["missed"])
             if math.isnan(result["nash_utility"]):
@@ -185,9 +200,10 @@ def next_seed(random: np.random.Generator | None) -> int:
 def checked_actions(given: Any, shape: tuple[int, ...]) -> Vector:
     """Return actions as the engine takes them."""
     actions = np.asarray(given, "<f8")
-    if actions.shape != shape:
-        many = f", for each of {shape[0]} environments" if len(shape) > 1 else ""
-        raise ValueError(
-            f"an action is {shape[-1]} numbers from -1 to 1{many}, but got the shape {actions.shape}"
-        )
-    return actions
+    if actions.shape == shape:
+        return actions
+    if (*actions.shape, 1) == shape:  # a lone number needs no brackets
+        return actions.reshape(shape)
+    numbers = "one number" if shape[-1] == 1 else f"{shape[-1]} numbers"
+    many = f", for each of {shape[0]} environments" if len(shape) > 1 else ""
+    raise ValueError(f"an action is {numbers} from -1 to 1{many}, but got the shape {actions.shape}")

@@ -3,7 +3,7 @@
 The engine does this for the environments. This is for a policy that takes a seat elsewhere.
 """
 
-from typing import TypeAlias
+from typing import Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from ._game import Round, Vector
 
 Array: TypeAlias = NDArray[np.float32]
+Version: TypeAlias = int | Literal["pacing"]
 
 
 class Coding:
@@ -18,7 +19,7 @@ class Coding:
 
     def __init__(self, version: int, max_investment: float | None) -> None:
         if version not in (0, 1):
-            raise ValueError(f"version must be 0 or 1, but is {version!r}")
+            raise ValueError(f"version must be 0, 1 or 'pacing', but is {version!r}")
         if max_investment is not None and not 0 < max_investment < np.inf:
             raise ValueError(f"max_investment must be above 0 and finite, but is {max_investment}")
         self.version, self.most = int(version), float(max_investment or 0)
@@ -71,6 +72,29 @@ class Coding:
         if round.totals is not None:
             parts.append(_squash(round.totals - 1))
         return np.clip(np.concatenate(parts), 0, 1).astype(np.float32)
+
+
+class Pacing:
+    """The version in which a seat chooses only how much to spend."""
+
+    version, most = "pacing", 0.0
+
+    def action(self, round: Round, investments: ArrayLike) -> Array:
+        """Return the action that comes nearest to spending as much as some investments do."""
+        even = round.remaining / round.rounds_left
+        shares = float(np.sum(np.asarray(investments, np.float64))) / even if even else 0.0
+        return np.array([np.clip(np.cbrt(shares) - 1, -1, 1)], np.float32)
+
+
+def coding_for(version: Version, max_investment: float | None) -> Coding | Pacing:
+    """Return an environment's coding."""
+    if version != "pacing":
+        return Coding(version, max_investment)
+    if max_investment is not None:
+        raise ValueError(
+            "max_investment is for v0 and v1; in the pacing version an action is a round's total"
+        )
+    return Pacing()
 
 
 def _squash(values: Vector) -> Vector:

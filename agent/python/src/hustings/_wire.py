@@ -236,7 +236,7 @@ def checked_move(round: Round, answer: ArrayLike | Move | None) -> tuple[Vector,
 
 
 def _trimmed(round: Round, investments: Vector) -> Vector:
-    """Take off what float32's rounding put above the cap or the budget. A real excess stays, to be refused."""
+    """Take off what float32's rounding put above the cap or the budget. Any more stays, to be refused."""
     cap, budget = round.match.cap, round.match.budget
     if cap < investments.max() <= cap * (1 + _FLOAT32_ROUNDING):
         investments = np.minimum(investments, cap)

@@ -18,7 +18,7 @@ from ._episodes import Episodes, Rival, checked_actions, next_seed
 from ._game import Round
 from ._policy import Policy
 from ._scenario import Scenario
-from ._spaces import Array, Coding
+from ._spaces import Array, Version, coding_for
 
 __all__ = ["HustingsEnv", "HustingsVectorEnv", "Policy"]
 
@@ -34,7 +34,9 @@ class HustingsEnv(gymnasium.Env[Array, Array]):
         settings: changes to the scenario, such as {"influencers.blue.strategy": "greedy"}.
         rivals: for some other seats, by name, a Python agent or a Policy.
         max_investment: what an action of 1 puts on an individual.
-        version: 1 for the actions and rewards of Hustings-v1.
+        version: 1 for the actions and rewards of Hustings-v1, or "pacing" for those of Pacing-v0.
+        analysis: whether to find the equilibrium and regret at an episode's end. Without it, info has
+            "seed", "spent" and "utility" at every reset and step. Pacing-v0 turns it off.
     """
 
     metadata = _METADATA
@@ -48,17 +50,18 @@ class HustingsEnv(gymnasium.Env[Array, Array]):
         rivals: Mapping[str, Rival] | None = None,
         max_investment: float | None = None,
         render_mode: str | None = None,
-        version: int = 0,
+        version: Version = 0,
+        analysis: bool = True,
     ) -> None:
-        coding = Coding(version, max_investment)
+        coding = coding_for(version, max_investment)
         self._episodes = episodes = Episodes(
-            scenario, [seat] if seat else 1, 1, settings, rivals, coding, render_mode
+            scenario, [seat] if seat else 1, 1, settings, rivals, coding, render_mode, analysis
         )
         self.render_mode = render_mode
         self.observation_space = episodes.observation_space()
         self.action_space = episodes.action_space()
         self.state_space = episodes.state_space()
-        self._shape = (episodes.batch.snapshot.individuals,)
+        self._shape = (episodes.action_size,)
 
     @property
     def round(self) -> Round:
@@ -79,10 +82,10 @@ class HustingsEnv(gymnasium.Env[Array, Array]):
         observations = self._episodes.reset([0], [seed])
         if self.render_mode == "human":
             self.render()
-        return observations[0, 0], {"seed": seed}
+        return observations[0, 0], self._episodes.first_info()
 
     def step(self, action: Array) -> tuple[Array, float, bool, bool, dict[str, Any]]:
-        """Play a round. The last one's info has the match's "result"."""
+        """Play a round. With analysis, the last one's info has the match's "result"."""
         self._episodes.require_reset()
         step = self._episodes.step(checked_actions(action, self._shape))
         if self.render_mode == "human":
@@ -116,11 +119,14 @@ class HustingsVectorEnv(gymnasium.vector.VectorEnv[Array, Array, NDArray[Any]]):
         rivals: Mapping[str, Rival] | None = None,
         max_investment: float | None = None,
         render_mode: str | None = None,
-        version: int = 0,
+        version: Version = 0,
+        analysis: bool = True,
         autoreset_mode: Any = "NextStep",
     ) -> None:
-        coding = Coding(version, max_investment)
-        episodes = Episodes(scenario, [seat] if seat else 1, num_envs, settings, rivals, coding, render_mode)
+        coding = coding_for(version, max_investment)
+        episodes = Episodes(
+            scenario, [seat] if seat else 1, num_envs, settings, rivals, coding, render_mode, analysis
+        )
         self._copies = Copies(episodes, autoreset_mode)
         mode = getattr(gymnasium.vector, "AutoresetMode", str)(self._copies.mode)
         self.metadata = {**_METADATA, "autoreset_mode": mode}
@@ -129,7 +135,7 @@ class HustingsVectorEnv(gymnasium.vector.VectorEnv[Array, Array, NDArray[Any]]):
         self.single_action_space = episodes.action_space()
         self.observation_space = batch_space(self.single_observation_space, num_envs)
         self.action_space = batch_space(self.single_action_space, num_envs)
-        self._shape = (num_envs, episodes.batch.snapshot.individuals)
+        self._shape = (num_envs, episodes.action_size)
 
     def reset(
         self, *, seed: int | Sequence[int | None] | None = None, options: dict[str, Any] | None = None
@@ -162,10 +168,15 @@ class HustingsVectorEnv(gymnasium.vector.VectorEnv[Array, Array, NDArray[Any]]):
 
 # Gymnasium says this of every version but the last, and v0 is here to stay.
 warnings.filterwarnings("ignore", ".*The environment Hustings-v0 is out of date")
-for _version in 0, 1:
+_ARGUMENTS: dict[str, dict[str, Any]] = {
+    "Hustings-v0": {},
+    "Hustings-v1": {"version": 1},
+    "Pacing-v0": {"version": "pacing", "analysis": False},
+}
+for _name, _arguments in _ARGUMENTS.items():
     gymnasium.register(
-        f"Hustings-v{_version}",
+        _name,
         "hustings.gym:HustingsEnv",
         vector_entry_point="hustings.gym:HustingsVectorEnv",
-        kwargs={"version": _version} if _version else {},
+        kwargs=_arguments,
     )

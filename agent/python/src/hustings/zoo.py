@@ -13,7 +13,7 @@ from ._copies import Copies
 from ._episodes import Episodes, Rival, checked_actions, next_seed
 from ._game import Round, Vector
 from ._scenario import Scenario
-from ._spaces import Array, Coding
+from ._spaces import Array, Version, coding_for
 
 __all__ = ["HustingsBatchedEnv", "HustingsParallelEnv", "batched_env", "parallel_env"]
 
@@ -43,13 +43,14 @@ class HustingsParallelEnv(ParallelEnv[str, Array, Array]):
         rivals: Mapping[str, Rival] | None = None,
         max_investment: float | None = None,
         render_mode: str | None = None,
-        version: int = 0,
+        version: Version = 0,
+        analysis: bool = True,
     ) -> None:
         self._episodes = episodes = Episodes(
-            scenario, seats, 1, settings, rivals, Coding(version, max_investment), render_mode
+            scenario, seats, 1, settings, rivals, coding_for(version, max_investment), render_mode, analysis
         )
         self.metadata = {
-            "name": f"hustings_v{version}",
+            "name": "pacing_v0" if version == "pacing" else f"hustings_v{version}",
             "render_modes": _render.MODES,
             "is_parallelizable": True,
         }
@@ -87,9 +88,8 @@ class HustingsParallelEnv(ParallelEnv[str, Array, Array]):
         self.agents = list(self.possible_agents)
         if self.render_mode == "human":
             self.render()
-        return dict(zip(self.agents, observations, strict=True)), {
-            name: {"seed": seed} for name in self.agents
-        }
+        infos = {name: self._episodes.first_info() for name in self.agents}
+        return dict(zip(self.agents, observations, strict=True)), infos
 
     def step(
         self, actions: dict[str, Array]
@@ -99,7 +99,7 @@ class HustingsParallelEnv(ParallelEnv[str, Array, Array]):
         """Play a round, with an action for every seat that learns."""
         seats, episodes = self.possible_agents, self._episodes
         episodes.require_reset()
-        step = episodes.step(_gather(actions, seats, (episodes.batch.snapshot.individuals,)))
+        step = episodes.step(_gather(actions, seats, (episodes.action_size,)))
         if over := step.results is not None:
             self.agents = []
         if self.render_mode == "human":
@@ -140,11 +140,12 @@ class HustingsBatchedEnv:
         settings: Mapping[str, Any] | None = None,
         rivals: Mapping[str, Rival] | None = None,
         max_investment: float | None = None,
-        version: int = 0,
+        version: Version = 0,
+        analysis: bool = True,
         autoreset_mode: Any = "NextStep",
     ) -> None:
         episodes = Episodes(
-            scenario, seats, num_envs, settings, rivals, Coding(version, max_investment), None
+            scenario, seats, num_envs, settings, rivals, coding_for(version, max_investment), None, analysis
         )
         self._copies = Copies(episodes, autoreset_mode)
         self.num_envs, self.agents = num_envs, episodes.learners
