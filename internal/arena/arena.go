@@ -84,6 +84,9 @@ func (a *Arena) start(ctx context.Context) (err error) {
 	if err := a.commitUpgrade(ctx, a.Store); err != nil {
 		return err
 	}
+	if err := a.Store.PurgeIfDue(ctx); err != nil {
+		a.config.Log.Warn().Msgf("a student who was forgotten may still be in the database's bytes: %v", err)
+	}
 	if len(a.unplaced) > 0 {
 		a.config.Log.Warn().Msgf("an earlier release lost track of these students when their roster changed, so their "+
 			"results have no id: %s. If one is on the roster, press their name on the host's page, and then Merge",

@@ -26,6 +26,9 @@ func ForgetStopped(ctx context.Context, db *store.Store, given string, confirm f
 	}
 	defer lease.Release()
 
+	if err := db.PurgeIfDue(ctx); err != nil {
+		return err
+	}
 	a := &Arena{Store: db}
 	if err := a.read(ctx); err != nil {
 		return err

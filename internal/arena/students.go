@@ -9,6 +9,7 @@ import (
 	"github.com/hustings/hustings/internal/arena/student"
 	"github.com/hustings/hustings/internal/base/input"
 	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/store"
 )
 
 // This file has what the host can do with students, across all rooms and ladders.
@@ -88,7 +89,7 @@ func (a *Arena) Merge(ctx context.Context, oneKey, otherKey string) error {
 }
 
 // Forget erases the student who has a key. Their rivals' results stand, and so do the matches, with no name at
-// their seat. If it is cut short, the student can be forgotten again.
+// their seat. If it is cut short, the student can be forgotten again, or else the next start finishes it.
 func (a *Arena) Forget(ctx context.Context, key string) error {
 	return a.change(func() error {
 		s, err := find(a.students.Now(), key)
@@ -114,11 +115,12 @@ func (a *Arena) Forget(ctx context.Context, key string) error {
 		erase := func(e *student.Edit) error {
 			a.Ladders.Forget(ctx, e, s.Number)
 			e.Forget(s.Number)
+			e.Keep(func() {}, store.PurgeDue)
 			return nil
 		}
 		if err := a.students.Edit(ctx, a.Store, erase); err != nil {
 			return err
 		}
-		return a.Store.Purge(context.WithoutCancel(ctx))
+		return a.Store.PurgeIfDue(context.WithoutCancel(ctx))
 	})
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/hustings/hustings/internal/arena/room"
 	"github.com/hustings/hustings/internal/arena/student"
 	"github.com/hustings/hustings/internal/experiment/roster"
+	"github.com/hustings/hustings/internal/store"
 )
 
 func (c *course) ticketFolder() (names []string) {
@@ -258,4 +259,22 @@ func TestAGradebookCanBeGivenBackAsARoster(t *testing.T) {
 	_, _, err = c.Enter(t.Context(), c.Ladders.Ladder(1), remaining)
 	c.must(err)
 	c.expect(c.ticketFolder(), "[Li Wei (2).ticket Li Wei (3).ticket pages.csv]")
+}
+
+func TestAnErasureThatACrashCutShortIsFinishedAtTheNextStart(t *testing.T) {
+	c := newCourse(t)
+	const name = "Zoltan Quux"
+	c.must(c.Store.Keep(t.Context(), store.Record{Kind: "test", Value: strings.Repeat(name, 1000)}))
+	c.must(c.Store.Keep(t.Context(), store.Record{Kind: "test"}, store.PurgeDue))
+	lingers := func() bool {
+		database, _ := os.ReadFile(filepath.Join(c.dir, "hustings.db"))
+		log, _ := os.ReadFile(filepath.Join(c.dir, "hustings.db-wal"))
+		return strings.Contains(string(database)+string(log), name)
+	}
+	c.close()
+	before := lingers()
+	c.open()
+	if !before || lingers() {
+		t.Errorf("the name is in the files: %v before the start, and %v after", before, lingers())
+	}
 }

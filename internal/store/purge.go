@@ -6,14 +6,30 @@ import (
 	"time"
 )
 
-// purgePatience is how long Purge waits for others to finish reading.
+// purgePatience is how long a purge waits for others to finish reading.
 const purgePatience = 30 * time.Second
 
-var errStillRead = errors.New("another process keeps reading it, so its log may still hold what was erased")
+var errStillRead = errors.New("another process keeps reading it, so its log may still hold what was erased; " +
+	"the arena's next start tries again")
 
-// Purge leaves nothing that was deleted or overwritten in the database's files. SQLite otherwise keeps
-// such bytes in free pages and in its log, until it needs the room.
-func (s *Store) Purge(ctx context.Context) error {
+// PurgeDue is the record to commit along with an erasure, so that a crash cannot make its purge be left out.
+var PurgeDue = Record{Kind: "purge", Value: true}
+
+// PurgeIfDue leaves nothing that was deleted or overwritten in the database's files, if PurgeDue has been
+// kept. SQLite otherwise keeps such bytes in free pages and in its log, until it needs the room.
+func (s *Store) PurgeIfDue(ctx context.Context) error {
+	var due bool
+	err := s.get(ctx, []any{&due}, "SELECT count(*) > 0 FROM arena WHERE kind = ?", PurgeDue.Kind)
+	if err != nil || !due {
+		return s.fault(err)
+	}
+	if err := s.purge(ctx); err != nil {
+		return err
+	}
+	return s.Keep(ctx, Record{Kind: PurgeDue.Kind})
+}
+
+func (s *Store) purge(ctx context.Context) error {
 	err := s.patiently(ctx, func() error {
 		_, err := s.db.ExecContext(ctx, "VACUUM")
 		return err
