@@ -161,6 +161,7 @@ func TestAProgramThatCannotPlayStopsItsAgent(t *testing.T) {
 		// tr keeps its output until it has a few thousand bytes.
 		"no flush":      {strings.TrimSpace(answering(byRound)) + " | tr a b", "must end the line and flush its output"},
 		"a bad start":   {"echo 'no such package' >&2; exit 3", "exited before it read a line. It ended with exit status 3; its last output: no such package"},
+		"no script":     {"echo cannot open it; exit 2", "exit status 2; on stdout it printed: cannot open it"},
 		"a crash":       {answering("[ $n = 2 ] && exit 3; " + byRound), "round 2: agent.sh exited before it answered. It ended with exit status 3"},
 		"no loop":       {"read -r match; read -r round; echo [0,0]", "is to go on reading lines"},
 		"a shut output": {answering("exec >&-"), "closed its standard output"},
@@ -287,10 +288,10 @@ func TestAnEditedScriptIsANewVersionOnALadder(t *testing.T) {
 	t.Parallel()
 	l := openLadder(t, []string{"Ada"}, "--set", "network.generate.individuals=2", "--set", "network.generate.degree=1")
 	last := ""
-	plays := func(script string, variables ...string) string {
+	plays := func(script, version string) string {
 		dir := linesFolder(t, script)
-		command := append(variables, "hustings", "agent", "-q", "--ticket", l.ticket("Ada"), "--", "sh", filepath.Join(dir, "agent.sh"))
-		ada := start(t, dir, append([]string{"env"}, command...)...)
+		ada := start(t, dir, "env", "HUSTINGS_VERSION="+version,
+			"hustings", "agent", "-q", "--ticket", l.ticket("Ada"), "--", "sh", filepath.Join(dir, "agent.sh"))
 		eventually(t, "another version", func() bool {
 			rank := l.ranks()["Ada"]
 			return fmt.Sprint(rank["agent"]) != last && number(rank["counted"]) > 0
@@ -300,14 +301,14 @@ func TestAnEditedScriptIsANewVersionOnALadder(t *testing.T) {
 		ada.exit()
 		return last
 	}
-	first, edited := plays(answering(byRound)), plays(answering("echo [0,0]"))
+	first, edited := plays(answering(byRound), ""), plays(answering("echo [0,0]"), "")
 	if digest := regexp.MustCompile(`^agent\.sh [0-9a-f]{8}$`); !digest.MatchString(first) || !digest.MatchString(edited) {
 		t.Errorf("the versions are %q and %q", first, edited)
 	}
-	if moved := plays(answering(byRound)); moved != first {
+	if moved := plays(answering(byRound), ""); moved != first {
 		t.Errorf("in another folder, %q is %q", first, moved)
 	}
-	if named := plays(answering(byRound), "HUSTINGS_VERSION=2"); named != "agent.sh 2" {
+	if named := plays(answering(byRound), "2"); named != "agent.sh 2" {
 		t.Errorf("with a version of its own, it is %q", named)
 	}
 }

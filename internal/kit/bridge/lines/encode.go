@@ -18,9 +18,8 @@ type encoder struct {
 
 // encode returns a message's line, which is valid until the next call.
 func (e *encoder) encode(message any) ([]byte, error) {
-	e.line = e.line[:0]
 	if round, ok := message.(*bridge.Round); ok {
-		e.round(round)
+		e.line = e.appendRound(e.line[:0], round)
 		return e.line, nil
 	}
 	e.reach = map[float64][]byte{}
@@ -28,8 +27,8 @@ func (e *encoder) encode(message any) ([]byte, error) {
 	return append(line, '\n'), err
 }
 
-func (e *encoder) round(r *bridge.Round) {
-	b := append(e.line, `{"type":"round"`...)
+func (e *encoder) appendRound(b []byte, r *bridge.Round) []byte {
+	b = append(b, `{"type":"round"`...)
 	b = appendInt(key(b, "number"), r.Number)
 	b = appendInt(key(b, "rounds_left"), r.RoundsLeft)
 	b = strconv.AppendBool(key(b, "replay"), r.Replay)
@@ -48,7 +47,7 @@ func (e *encoder) round(r *bridge.Round) {
 	b = appendOptional(key(b, "time_left"), r.TimeLeft, appendFloat)
 	b = appendOptional(key(b, "bank_left"), r.BankLeft, appendFloat)
 	b = appendOptional(key(b, "last"), r.Last, appendOutcome)
-	e.line = append(b, "}\n"...)
+	return append(b, "}\n"...)
 }
 
 // appendReach remembers the text of the first few durations' reach, which does not change in a match.

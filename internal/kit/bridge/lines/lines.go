@@ -5,12 +5,14 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 	"time"
 
 	"github.com/rs/zerolog"
 
 	"github.com/hustings/hustings/agent"
 	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/coordinator/process"
 	"github.com/hustings/hustings/internal/kit/bridge"
 )
 
@@ -18,6 +20,7 @@ import (
 type Strategy struct {
 	program *program
 	match   *agent.Match // nil between matches
+	parting string       // what the program printed on stdout as it exited, which is where R says that it has no script
 	log     zerolog.Logger
 	warned  map[string]bool // by the kind of mistake
 }
@@ -35,7 +38,7 @@ func Start(ctx context.Context, command []string, log zerolog.Logger) (*Strategy
 	})
 	defer slow.Stop()
 	if err := s.awaitReading(); err != nil {
-		defer p.close()
+		defer func() { _, _ = p.close() }()
 		return nil, s.explain(err, "before it read a line")
 	}
 	return s, nil
@@ -90,7 +93,7 @@ func (s *Strategy) Close() {
 	case stopped:
 		s.log.Warn().Msgf("%s did not end when its input did, and was stopped", s.program.name)
 	case exit.Status != 0:
-		s.log.Warn().Msgf("at the end of its input, %s %s", s.program.name, exit.How)
+		s.log.Warn().Msgf("at the end of its input, %s %s", s.program.name, s.howItEnded(exit))
 	}
 }
 
@@ -125,12 +128,16 @@ func (s *Strategy) send(message any) error {
 // answers nothing, and must not be taken for the next move.
 func (s *Strategy) awaitReading() error {
 	stray, err := s.program.awaitReading()
+	if err != nil {
+		s.parting = stray
+		return err
+	}
 	if stray != "" {
 		s.warnOnce("stray", "%s printed a line too many, which is ignored: %s. "+
 			"It is to answer each round with one line, and nothing else; %s",
 			s.program.name, text.Quote(stray), debugAdvice)
 	}
-	return err
+	return nil
 }
 
 // explain says how the program ended, if that is what went wrong.
@@ -150,9 +157,17 @@ func (s *Strategy) explain(err error, when string) error {
 		return fmt.Errorf("%s closed its standard output %s", s.program.name, when)
 	case exit.Status == 0:
 		return fmt.Errorf("%s exited %s, but is to go on reading lines until its standard input ends. It %s",
-			s.program.name, when, exit.How)
+			s.program.name, when, s.howItEnded(exit))
 	}
-	return fmt.Errorf("%s exited %s. It %s", s.program.name, when, exit.How)
+	return fmt.Errorf("%s exited %s. It %s", s.program.name, when, s.howItEnded(exit))
+}
+
+func (s *Strategy) howItEnded(exit *process.Exit) string {
+	how := strings.TrimSuffix(exit.How, ", and printed nothing") // that is said of stderr alone
+	if s.parting == "" {
+		return how
+	}
+	return how + "; on stdout it printed: " + text.Plain(text.Shorten(s.parting, 200))
 }
 
 func (s *Strategy) warnOnce(kind, format string, args ...any) {
