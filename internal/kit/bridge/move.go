@@ -1,7 +1,6 @@
 package bridge
 
 import (
-	"errors"
 	"fmt"
 	"strings"
 
@@ -41,12 +40,6 @@ func ReadMove(data []byte, limits Limits) (agent.Move, error) {
 		return agent.Move{}, err
 	}
 	return move, limits.Check(&move)
-}
-
-// IsInvalid reports whether an error of [ReadMove] is an [*Invalid].
-func IsInvalid(err error) bool {
-	_, invalid := errors.AsType[*Invalid](err)
-	return invalid
 }
 
 // Check returns an [*Invalid] if the coordinator would refuse the move.

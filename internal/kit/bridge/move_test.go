@@ -78,7 +78,7 @@ func TestAFaultIsNamed(t *testing.T) {
 			t.Errorf("%s gave %q and %v", c.line, status, err)
 		}
 		// The SDK would take nil for a legal move that invests nothing.
-		if (move.Investments != nil) != IsInvalid(err) {
+		if (move.Investments != nil) != (status != "") {
 			t.Errorf("%s gave the investments %#v", c.line, move.Investments)
 		}
 	}
