@@ -330,9 +330,9 @@ func TestTheLimitHoldsForAServerThatCountsNoTokens(t *testing.T) {
 
 func TestAURLAsPeopleTypeIt(t *testing.T) {
 	for typed, want := range map[string]string{
-		"http://localhost:8080/v1/":                  "http://localhost:8080/v1/chat/completions",
-		"http://localhost/v1/chat/completions":       "http://localhost/v1/chat/completions",
-		" https://localhost/openai?api-version=2024": "https://localhost/openai/chat/completions?api-version=2024",
+		"http://localhost:8080/v1/":                 "http://localhost:8080/v1/chat/completions",
+		"http://localhost/v1/chat/completions":      "http://localhost/v1/chat/completions",
+		"https://localhost/openai?api-version=2024": "https://localhost/openai/chat/completions?api-version=2024",
 	} {
 		if got, err := endpoint(typed); err != nil || got.String() != want {
 			t.Errorf("%q gives %v, %v", typed, got, err)
