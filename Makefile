@@ -7,7 +7,7 @@ NODE := tools/node_modules/.package-lock.json
 export CGO_ENABLED := 0
 export GOFLAGS += -trimpath
 
-.PHONY: build dist test test-go test-python race faults fuzz corpus bench lint generate breaking record-release
+.PHONY: build dist test test-go test-python race faults fuzz corpus real-model bench lint generate breaking record-release
 
 build: ## the static binary, bin/hustings
 	go build -o bin/hustings ./cmd/hustings
@@ -54,6 +54,17 @@ fuzz: ## every fuzz target, in turn
 
 corpus: build ## checks the network files in CORPUS against its expected.json
 	go run ./tools/corpus bin/hustings "$(CORPUS)"
+
+SMALL_MODEL := bin/SmolLM2-135M-Instruct.gguf
+GGUF ?= $(SMALL_MODEL)
+real-model: build $(GGUF) ## plays one match with the language model in GGUF, on llama.cpp's llama-server
+	python3 tools/realmodel/play.py bin/hustings "$(GGUF)"
+
+$(SMALL_MODEL): tools/realmodel/fetch.py tools/realmodel/requirements.txt
+	python3 -m venv bin/realmodel
+	bin/realmodel/bin/pip install --quiet --disable-pip-version-check -r tools/realmodel/requirements.txt
+	bin/realmodel/bin/python $< $@.part
+	mv $@.part $@
 
 bench: build bench/.venv/ready ## measures against the limit and the peers; BENCH="rounds reach" picks some
 	go build -o bin/probe ./bench/probe
