@@ -15,10 +15,11 @@ from numpy.typing import ArrayLike, NDArray
 from . import _render
 from ._batch import RESULTS, UTILITY, Batch, Snapshot, Step
 from ._game import Move, Round, Strategy, Vector
+from ._pacing import Pacing
 from ._pipe import Engine
 from ._policy import Policy
 from ._scenario import Scenario
-from ._spaces import Array, Coding, Pacing
+from ._spaces import Array, Coding
 from ._wire import checked_move
 
 Rival: TypeAlias = Strategy | Callable[[Round], ArrayLike | Move]

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._game import Round, Vector
+from ._pacing import Pacing
 
 Array: TypeAlias = NDArray[np.float32]
 Version: TypeAlias = int | Literal["pacing"]
@@ -72,18 +73,6 @@ class Coding:
         if round.totals is not None:
             parts.append(_squash(round.totals - 1))
         return np.clip(np.concatenate(parts), 0, 1).astype(np.float32)
-
-
-class Pacing:
-    """The version in which a seat chooses only how much to spend."""
-
-    version, most = "pacing", 0.0
-
-    def action(self, round: Round, investments: ArrayLike) -> Array:
-        """Return the action that comes nearest to spending as much as some investments do."""
-        even = round.remaining / round.rounds_left
-        shares = float(np.sum(np.asarray(investments, np.float64))) / even if even else 0.0
-        return np.array([np.clip(np.cbrt(shares) - 1, -1, 1)], np.float32)
 
 
 def coding_for(version: Version, max_investment: float | None) -> Coding | Pacing:
