@@ -118,6 +118,8 @@ func (f *flawed) answer(r *pb.Round) *pb.Move {
 		}
 	case "ledger":
 		f.move.Remaining = &w.Budget
+	case "declining":
+		f.move.Declined = "no idea"
 	}
 	f.move.Investments = slices.Repeat([]float64{each}, int(w.Individuals))
 	return f.move
@@ -145,6 +147,13 @@ func TestEachRuleCatchesItsFlaw(t *testing.T) {
 				t.Log(v.Detail)
 			}
 		})
+	}
+}
+
+func TestADeclinedMoveIsNotCalledRefused(t *testing.T) {
+	options := Options{Command: []string{os.Args[0], "agent", "declining"}, Rules: []string{"full-information"}, Deadline: 10 * time.Second}
+	if v := verdicts(t, options)[0]; v.Outcome != Fail || v.Detail != "it declined to move in round 1: no idea" {
+		t.Errorf("%+v", v)
 	}
 }
 

@@ -151,6 +151,8 @@ func (t *trial) play(settings ...string) error {
 		turn := state.Last().Turns[min(1, len(state.Setup().Seats)-1)]
 		switch err := fmt.Errorf("its move in round %d was refused: %s", state.Settled(), turn.Detail); {
 		case turn.Status == agent.Accepted || state.Settled() == t.spoiled:
+		case turn.Status == agent.Declined:
+			fail(fmt.Errorf("it declined to move in round %d: %s", state.Settled(), turn.Detail))
 		case turn.Status == agent.OverCap || turn.Status == agent.NotAffordable:
 			fail(overspent{err})
 		default:
