@@ -5,6 +5,7 @@ import json
 import logging
 import os
 import queue
+import re
 import subprocess
 import sys
 import threading
@@ -21,6 +22,9 @@ from ._seats import Seats
 T = TypeVar("T")
 
 _log = logging.getLogger("hustings")
+
+# What play() logs in a seat's command, of a round that the program reports too.
+_AGENTS_MISS = re.compile(r" \| round \d+ was missed after ")
 
 
 class HustingsWarning(UserWarning):
@@ -46,6 +50,15 @@ class Command:
         self._work: queue.SimpleQueue[Callable[[], object]] = queue.SimpleQueue()
         self._errors: list[str] = []
         self._open = 2  # of stdout and stderr
+        self._misses: dict[str, list[str]] | None = None  # by seat
+
+    def keep_misses(self) -> None:
+        """Keep the causes of missed rounds for misses(), in place of a warning for each."""
+        self._misses = {}
+
+    def misses(self, seat: str) -> list[str]:
+        """Return why a seat missed its first few rounds, as far as that was kept."""
+        return (self._misses or {}).get(seat, [])
 
     def read_all(self, stdout: IO[bytes]) -> bytes:
         """Read the whole output."""
@@ -137,10 +150,14 @@ class Command:
             # A seat's command has ended, and the program would wait for someone to start it again.
             about = [note for note in self.notes if event["seat"] in note]
             raise HustingsError(about[-1] if about else f"the agent of {event['seat']} has ended")
+        elif self._misses is not None and event.keys() >= {"seat", "round", "status"}:
+            cause = message.partition(f" missed round {event['round']}: ")[2]
+            self._misses.setdefault(event["seat"], []).append(f"round {event['round']}: {cause}")
         elif event["level"] == "warn" or message.startswith("note: "):
             self.note(message.removeprefix("note: "))
         elif message.startswith(f"{event.get('seat')} | "):
-            print(message, file=sys.stderr)
+            if not _AGENTS_MISS.match(message, len(event["seat"])):
+                print(message, file=sys.stderr)
         else:
             _log.info("%s", message)
 

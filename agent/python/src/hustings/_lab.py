@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 
 from . import _tables
 from ._challenge import Challenge
+from ._conversions import is_foreign_table
 from ._engine import Command
 from ._game import HustingsError, Move, Round, Strategy
 from ._networks import is_a, is_network, is_sparse
@@ -52,6 +53,7 @@ def run(
     with _scratch() as scratch:
         call = _Call(scratch, scratch.path, scenario, settings, progress, seed=seed, rounds=rounds)
         file = scratch.path / "match.db" if db is None else _absolute(db)
+        call.command.keep_misses()
         document = call.run("run", [f"--db={file}", f"--tickets={scratch.path}"], agents)
         _note_faults(document, call.command)
         history = _History(file, document["match"], scratch.keep() if db is None else None)
@@ -278,7 +280,8 @@ def _note_faults(document: dict[str, Any], command: Command) -> None:
     for seat in document["influencers"]:
         if seat["missed"]:
             count = f"{seat['missed']} of {document['rounds']} rounds"
-            command.note(f"{seat['name']} missed {count}, and invested nothing in those")
+            causes = "".join(f"; {cause}" for cause in command.misses(seat["name"]))
+            command.note(f"{seat['name']} missed {count}, and invested nothing in those{causes}")
         if seat["name"] in document.get("far_prices", ()):
             command.note(
                 f"the prices that {seat['name']} reported were about {seat['price_ratio']:.3g} times that of "
@@ -290,9 +293,8 @@ def _note_faults(document: dict[str, Any], command: Command) -> None:
 
 
 def _values(key: str, values: Any) -> list[Any]:
-    single = isinstance(values, str | Mapping | Set) or (
-        is_network(values) and not isinstance(values, np.ndarray)
-    )
+    one_network = is_foreign_table(values) or (is_network(values) and not isinstance(values, np.ndarray))
+    single = one_network or isinstance(values, str | Mapping | Set)
     if single or not isinstance(values, Iterable):
         raise TypeError(f"vary[{key!r}] must be a list of values, not a {type(values).__name__}")
     if not (listed := list(values)):

@@ -15,6 +15,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from ._conversions import advice
 from ._game import HustingsError
 from ._networks import is_a, is_network, is_sparse, name_of, write_network, write_table
 
@@ -130,6 +131,9 @@ class Inputs:
         """Return a key's value as YAML on one line."""
         if isinstance(value, float):
             return repr(float(value)) if math.isfinite(value) else str(value).replace("inf", ".inf")
+        conversion = advice(key, value)
+        if conversion:
+            raise InputError(f"{key}: {conversion}")
         try:
             return self._encode(key, self._to_files(key, value))
         except InputError:

@@ -13,7 +13,7 @@ from typing import Any
 
 from ._client import _TRANSIENT, _converse, _Player
 from ._connection import Ticket
-from ._game import HustingsError
+from ._game import HustingsError, Outcome
 from ._scenario import InputError
 
 Post = Callable[[Callable[[], object]], None]
@@ -36,6 +36,9 @@ class _Relay(_Player):
         if (answer := self.answers.get()) is _Closed:
             raise _Closed
         return answer
+
+    def _note_miss(self, last: Outcome | None) -> None:
+        """Say nothing, since run() warns of every seat's missed rounds."""
 
 
 class Seats:
