@@ -7,7 +7,7 @@ NODE := tools/node_modules/.package-lock.json
 export CGO_ENABLED := 0
 export GOFLAGS += -trimpath
 
-.PHONY: build dist test test-go test-python race faults fuzz corpus real-model bench lint generate breaking record-release
+.PHONY: build dist test test-go test-python test-interop race faults fuzz corpus real-model bench lint generate breaking record-release
 
 build: ## the static binary, bin/hustings
 	go build -o bin/hustings ./cmd/hustings
@@ -30,7 +30,15 @@ test-go: $(NODE_READY) $(PYTHON_READY)
 	go test $(TESTFLAGS) ./...
 
 test-python: build $(PYTHON_READY) $(NODE_READY)
-	$(if $(PYTHON_READY),$(VENV)/bin/pytest -q -rs agent/python,@echo "SKIP: there is no python3, so the Python package and the guide to agents are not tested")
+	$(if $(PYTHON_READY),$(VENV)/bin/pytest -q -rs agent/python/tests,@echo "SKIP: there is no python3, so the Python package and the guide to agents are not tested")
+
+test-interop: build tools/.venv/ready ## the Python package against torch and the other large libraries that it serves
+	tools/.venv/bin/pytest -q agent/python/interop
+
+tools/.venv/ready: agent/python/interop/requirements.txt agent/python/pyproject.toml
+	python3 -m venv tools/.venv
+	tools/.venv/bin/pip install --quiet --disable-pip-version-check -r $< -e agent/python
+	touch $@
 
 RACE ?= ./...
 race: ## the Go tests under the race detector, which needs a C compiler

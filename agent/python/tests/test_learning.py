@@ -13,6 +13,7 @@ from gymnasium.vector import AutoresetMode, SyncVectorEnv
 from pettingzoo.test import parallel_api_test, parallel_seed_test
 from test_vector import same
 
+from hustings import HustingsWarning
 from hustings._copies import each_info
 from hustings.gym import HustingsEnv, HustingsVectorEnv, Policy
 from hustings.mirror import mirror as mirror
@@ -169,4 +170,15 @@ def test_unseeded_copies_finish_the_same_episode_and_then_draw_their_own(make, a
         np.testing.assert_equal(twin.step(action), env.step(action))
     assert len(seeds_of_copies(env)) == 3
     env.reset(seed=1)
+    env.step(action)
     assert len(seeds_of_copies(env)) == 1
+
+
+def test_new_copies_that_would_all_play_the_same_draws_are_warned_of():
+    env = parallel_env(settings=SHORT)
+    env.reset(seed=1)
+    first, second, seeded = (pickle.loads(pickle.dumps(env)) for _ in range(3))
+    assert first.reset()[1] == env.reset()[1]
+    seeded.reset(seed=2)
+    with pytest.warns(HustingsWarning, match="same draws"):
+        second.reset()

@@ -119,7 +119,7 @@ def each_info(batched: Mapping[str, Any], count: int) -> list[dict[str, Any]]:
     for key, column in batched.items():
         if key.startswith("_"):
             continue
-        values = each_info(column, count) if isinstance(column, dict) else column.tolist()
+        values: list[Any] = each_info(column, count) if isinstance(column, dict) else column.tolist()
         for at in np.flatnonzero(batched[f"_{key}"]).tolist():
             unsolved = key == "nash_utility" and math.isnan(values[at])
             infos[at][key] = None if unsolved else values[at]

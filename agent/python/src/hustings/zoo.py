@@ -1,5 +1,7 @@
 """Environments in which several seats learn: PettingZoo's parallel one, and a batched form for self-play."""
 
+import uuid
+import weakref
 from collections.abc import Mapping, Sequence
 from typing import Any, TypeVar
 
@@ -10,6 +12,7 @@ from pettingzoo import ParallelEnv
 
 from . import _render
 from ._copies import Copies
+from ._engine import warn
 from ._episodes import Episodes, Rival, checked_actions, next_seed
 from ._game import Round, Vector
 from ._scenario import Scenario
@@ -19,6 +22,9 @@ __all__ = ["HustingsBatchedEnv", "HustingsParallelEnv", "batched_env", "parallel
 
 _T = TypeVar("_T")
 _Each = dict[str, _T]  # by the seat's name
+
+# The copies that were made before an episode's first step, as SuperSuit's are, by original and first seed.
+_siblings: "weakref.WeakValueDictionary[tuple[uuid.UUID, int], Any]" = weakref.WeakValueDictionary()
 
 
 def _gather(actions: Mapping[str, Any], seats: list[str], shape: tuple[int, ...]) -> Vector:
@@ -61,6 +67,19 @@ class HustingsParallelEnv(ParallelEnv[str, Array, Array]):
         self.observation_spaces = {name: episodes.observation_space() for name in self.possible_agents}
         self.action_spaces = {name: episodes.action_space() for name in self.possible_agents}
         self.state_space = episodes.state_space()
+        self._original, self._is_new_copy = uuid.uuid4(), False
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self._is_new_copy = not self._episodes.batch.played.any()
+
+    def _warn_of_siblings(self, seed: int) -> None:
+        """Copies of a seeded environment draw the same seeds, which is seldom what a learner wants."""
+        if _siblings.setdefault((self._original, seed), self) is not self:
+            warn(
+                "these copies of a seeded environment all play the same draws; "
+                "make the copies before giving any seed, or reset each with a seed of its own"
+            )
 
     @property
     def rounds(self) -> Mapping[str, Round]:
@@ -79,11 +98,15 @@ class HustingsParallelEnv(ParallelEnv[str, Array, Array]):
         self, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[dict[str, Array], dict[str, dict[str, Any]]]:
         """Start a match. With a seed, it has the draws of `hustings run --seed`."""
+        unseeded = seed is None
         # PettingZoo's own test of the API insists that this one is taken.
         seed = self._episodes.seed_for(seed, None if options == {"options": 1} else options)
         if seed is not None:
             self._random = np.random.default_rng(seed)
         seed = next_seed(self._random) if seed is None else seed
+        if unseeded and self._is_new_copy:
+            self._warn_of_siblings(seed)
+        self._is_new_copy = False
         observations = self._episodes.reset([0], [seed])[0]
         self.agents = list(self.possible_agents)
         if self.render_mode == "human":
