@@ -5,8 +5,8 @@ import "math"
 // habits learns how much a seat's rivals together tend to put on each kind of cell. A kind
 // is a bin of reach and a bin of the seat's own opinion.
 type habits struct {
-	// byReach is made as reaches are met. There are only so many kinds of them.
-	byReach map[uint64]*reachBin
+	// byReach starts at the bin of least, and grows as reaches are met. There are only so many kinds of them.
+	byReach []*reachBin
 	least   float64 // the reaches below this share one bin
 	kinds   []*kind // in the order in which they were met
 	last    []*kind // per individual, where the last round's outcome belongs
@@ -33,13 +33,16 @@ func (m *mean) add(v float64) {
 }
 
 func newHabits(individuals int, least float64) habits {
-	return habits{byReach: map[uint64]*reachBin{}, least: least, last: make([]*kind, individuals)}
+	return habits{least: least, last: make([]*kind, individuals)}
 }
 
 // meet returns the kind of individual i's cell in this round. A reach goes by its exponent
 // and first four binary digits, so 16 bins span a doubling.
 func (h *habits) meet(i int, reach, opinion float64) *kind {
-	key := math.Float64bits(max(reach, h.least)) >> 48
+	key := int(math.Float64bits(max(reach, h.least))>>48 - math.Float64bits(h.least)>>48)
+	if key >= len(h.byReach) {
+		h.byReach = append(h.byReach, make([]*reachBin, key+1-len(h.byReach))...)
+	}
 	bin := h.byReach[key]
 	if bin == nil {
 		bin = new(reachBin)

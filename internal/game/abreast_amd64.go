@@ -13,7 +13,7 @@ import (
 const (
 	lanes      = 4
 	batchCells = 64 * lanes
-	fewCells   = 8 * lanes // below this, setting up a batch costs more than it saves
+	fewCells   = 8 * lanes // up to this, clearing a whole batch would cost more than the search
 )
 
 // searches is how far the cells of one vector have come. step knows its layout.
@@ -24,15 +24,25 @@ type searches struct {
 
 // totalsAbreast fills the start of dst as Totals would, to the bit, and returns how many cells that was.
 func totalsAbreast(dst, reach, opinions, prices, caps []float64) (done int) {
-	if len(dst) < fewCells || !cpu.X86.HasAVX {
+	switch {
+	case len(dst) < lanes || !cpu.X86.HasAVX:
 		return 0
+	case len(dst) <= fewCells:
+		var batch [fewCells / lanes]searches
+		return totalsInBatches(batch[:], dst, reach, opinions, prices, caps)
+	default:
+		var batch [batchCells / lanes]searches
+		return totalsInBatches(batch[:], dst, reach, opinions, prices, caps)
 	}
-	var batch [batchCells / lanes]searches
+}
+
+// totalsInBatches is totalsAbreast with batch as its scratch.
+func totalsInBatches(batch []searches, dst, reach, opinions, prices, caps []float64) (done int) {
 	m, inf := len(prices), math.Inf(1)
 	fresh := searches{below: [lanes]float64{}, above: [lanes]float64{inf, inf, inf, inf}, open: [lanes]int64{-1, -1, -1, -1}}
 	reach, opinions, caps = reach[:len(dst)], opinions[:len(dst)*m], caps[:m] // step checks no bounds
 	for len(dst)-done >= lanes {
-		totals := dst[done:][:min(len(dst)-done, batchCells)/lanes*lanes]
+		totals := dst[done:][:min((len(dst)-done)/lanes, len(batch))*lanes]
 		for i := range totals {
 			totals[i] = 1
 		}

@@ -17,6 +17,9 @@ func TestManyCellsAbreastAreEachCellAloneToTheBit(t *testing.T) {
 	}
 	for range 300 {
 		n, m, spread := 1+random.IntN(900), 1+random.IntN(7), pick(1, 4, 12)
+		if random.IntN(3) == 0 {
+			n = 1 + n%40 // a few cells have a batch of their own size
+		}
 		size := func() float64 { return math.Exp(spread * random.NormFloat64()) }
 		var reach, opinions, prices, caps []float64
 		for range m {

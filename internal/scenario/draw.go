@@ -3,6 +3,7 @@ package scenario
 import (
 	"slices"
 	"strconv"
+	"sync"
 
 	"github.com/hustings/hustings/internal/base/spill"
 
@@ -92,22 +93,24 @@ type source struct {
 	*Scenario
 	seed              string
 	duration, opinion random.Choice
-	stream            random.Stream
 
 	transitions []random.Choice // from each state of a Markov chain
 	states      []int           // of each chain, in the round before
 }
 
+// streams are shared, so that the few in use stay in the processor's cache however many matches are under way.
+var streams = sync.Pool{New: func() any { return new(random.Stream) }}
+
 // state draws a profile or a matrix.
-func (s *source) state(round, chain int) int {
+func (s *source) state(stream *random.Stream, round, chain int) int {
 	if s.transitions == nil {
-		return s.opinion.Draw(&s.stream)
+		return s.opinion.Draw(stream)
 	}
 	choice := s.opinion
 	if round > 0 {
 		choice = s.transitions[s.states[chain]]
 	}
-	s.states[chain] = choice.Draw(&s.stream)
+	s.states[chain] = choice.Draw(stream)
 	return s.states[chain]
 }
 
@@ -119,23 +122,25 @@ func (s *source) Draw(round int, dst *match.Draw) {
 		s.takeMatrix(round, dst)
 		return
 	}
-	s.stream.Reset(s.seed, "durations", round)
-	dst.Duration = s.duration.Draw(&s.stream)
-	s.stream.Reset(s.seed, "opinions", round)
+	stream := streams.Get().(*random.Stream)
+	defer streams.Put(stream)
+	stream.Reset(s.seed, "durations", round)
+	dst.Duration = s.duration.Draw(stream)
+	stream.Reset(s.seed, "opinions", round)
 	switch s.Opinions.Kind {
 	case "profiles":
 		for i := range n {
-			dst.Rows = append(dst.Rows, uint32(s.state(round, i)))
+			dst.Rows = append(dst.Rows, uint32(s.state(stream, round, i)))
 		}
 		dst.Expand(s.Opinions.Table, m)
 	case "matrices":
-		s.takeMatrix(s.state(round, 0), dst)
+		s.takeMatrix(s.state(stream, round, 0), dst)
 	case "dirichlet":
 		// With one influencer, each row's second share is overwritten by the next row.
 		shares := len(s.Opinions.Dirichlet)
 		dst.Opinions = slices.Grow(dst.Opinions[:0], n*m+1)[:n*m]
 		for i := range n {
-			s.stream.Dirichlet(dst.Opinions[i*m:i*m+shares], s.Opinions.Dirichlet)
+			stream.Dirichlet(dst.Opinions[i*m:i*m+shares], s.Opinions.Dirichlet)
 		}
 	}
 }

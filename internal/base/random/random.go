@@ -39,7 +39,13 @@ func ParseSeed(s string) (string, error) {
 }
 
 // Stream is a source of draws. Call Reset before the first.
-type Stream struct{ rand.ChaCha8 }
+type Stream struct {
+	rand.ChaCha8
+	gamma gammaShape // the last that was used
+}
+
+// gammaShape has what Marsaglia and Tsang's method needs of a shape above 1.
+type gammaShape struct{ shape, d, logD, spread float64 }
 
 // New returns the stream for a seed, purpose and round.
 func New(seed, purpose string, round int) *Stream {
@@ -121,16 +127,27 @@ func (s *Stream) logGamma(shape float64) float64 {
 	case shape < 1:
 		return s.logGamma(shape+1) + math.Log(s.Float())/shape
 	}
-	d := shape - 1.0/3
+	if s.gamma.shape != shape {
+		d := shape - 1.0/3
+		s.gamma = gammaShape{shape: shape, d: d, logD: math.Log(d), spread: math.Sqrt(9 * d)}
+	}
+	d := s.gamma.d
 	for {
 		normal := math.Sqrt2 * math.Erfinv(2*s.Float()-1)
-		root := 1 + normal/math.Sqrt(9*d)
+		root := 1 + normal/s.gamma.spread
 		if root <= 0 {
 			continue
 		}
 		v := root * root * root
-		if logV := math.Log(v); math.Log(s.Float()) < normal*normal/2+d*(1-v+logV) {
-			return math.Log(d) + logV
+		logV := math.Log(v)
+		if logIsBelow(s.Float(), normal*normal/2+d*(1-v+logV)) {
+			return s.gamma.logD + logV
 		}
 	}
+}
+
+// logIsBelow reports whether log u < bound. Since log u ≤ u − 1, it seldom has to take the logarithm.
+func logIsBelow(u, bound float64) bool {
+	const margin = 1e-9 // far more than any rounding
+	return u-1 < bound-margin || math.Log(u) < bound
 }

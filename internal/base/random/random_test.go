@@ -27,6 +27,19 @@ func TestDirichletHasTheRightMoments(t *testing.T) {
 	}
 }
 
+func TestTheShortCutAgreesWithTheLogarithm(t *testing.T) {
+	stream := New("1", "test", 0)
+	for range 10_000 {
+		u := 1 - math.Pow(stream.Float(), 8)
+		exact := math.Log(u)
+		for _, bound := range []float64{exact, math.Nextafter(exact, 1), u - 1, -stream.Float(), 0} {
+			if logIsBelow(u, bound) != (exact < bound) {
+				t.Fatalf("log %v is %v, and the bound is %v", u, exact, bound)
+			}
+		}
+	}
+}
+
 func TestChoiceFollowsItsWeights(t *testing.T) {
 	choice, stream, counts := NewChoice([]float64{0, 1, 0, 3, 0}), New("1", "test", 0), make([]int, 5)
 	for range 40_000 {

@@ -154,7 +154,16 @@ func (m *Match) charge(from, to int) {
 // sumOthers adds up the seats before each seat and those after it. Taking its
 // own investment from the total would lose a small rival's beside a large one.
 func (m *Match) sumOthers(from, to int) {
-	var sums [256]float64
+	const few, many = 8, 256 // clearing the scratch for many would be much of a small round's work
+	if to-from <= few {
+		m.sumOthersIn(make([]float64, few), from, to)
+		return
+	}
+	m.sumOthersIn(make([]float64, many), from, to)
+}
+
+// sumOthersIn is sumOthers with sums as its scratch.
+func (m *Match) sumOthersIn(sums []float64, from, to int) {
 	for turns := m.last.Turns; from < to; from += len(sums) {
 		sum := sums[:min(len(sums), to-from)]
 		lists := func(j int) (others, own []float64) {

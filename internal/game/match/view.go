@@ -79,11 +79,10 @@ func (s *Setup) Welcome(j int) *seat.Match {
 // the match, and all but the reach change when the round is settled.
 func (m *Match) View(j int, dst *seat.Round) {
 	sight := m.setup.sight()
-	*dst = seat.Round{
-		Number: m.settled + 1, Duration: m.setup.Durations[m.draw.Duration],
-		Reach: m.reach(), Opinions: m.opinionsOf(j),
-		Remaining: m.remaining[j], Price: m.prices[j], Last: m.outcome(j),
-	}
+	*dst = seat.Round{} // a literal with the fields would be built elsewhere, and then copied
+	dst.Number, dst.Duration = m.settled+1, m.setup.Durations[m.draw.Duration]
+	dst.Reach, dst.Opinions = m.reach(), m.opinionsOf(j)
+	dst.Remaining, dst.Price, dst.Last = m.remaining[j], m.prices[j], m.outcome(j)
 	if sight.opinions {
 		dst.AllOpinions, dst.AllRemaining = m.opinions, m.remaining
 	}

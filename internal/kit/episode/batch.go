@@ -12,6 +12,7 @@ import (
 	"github.com/hustings/hustings/internal/base/parallel"
 	"github.com/hustings/hustings/internal/base/random"
 	"github.com/hustings/hustings/internal/base/text"
+	"github.com/hustings/hustings/internal/game/lasting"
 	"github.com/hustings/hustings/internal/scenario"
 )
 
@@ -19,6 +20,7 @@ import (
 type batch struct {
 	plan
 	scenario    *scenario.Scenario
+	carry       lasting.Carry // the scenario's, whose matrices are formed once for all the episodes
 	seats, bots []int
 	layouts     []layout // of each of the seats
 	width, size int      // of a row of actions, and of observations: the longest that any seat needs
@@ -30,7 +32,7 @@ type batch struct {
 
 func newBatch(p plan, s *scenario.Scenario) (*batch, error) {
 	n, names := s.Network.Individuals(), s.SeatNames()
-	b := &batch{plan: p, scenario: s}
+	b := &batch{plan: p, scenario: s, carry: s.Setup(s.Seed).Carry}
 	for _, seat := range p.Seats {
 		switch j := slices.Index(names, seat.Name); {
 		case j < 0:

@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/hustings/hustings/agent"
+	"github.com/hustings/hustings/internal/game"
 )
 
 // coding translates between what a seat is sent and does, and observations and actions.
@@ -64,23 +65,36 @@ func (c *investor) invest(dst, action []float64, round *agent.Round) {
 	} else if most == 0 {
 		most = 8 * m.Budget / float64(m.Rounds*m.Individuals)
 	}
-	cost := 0.0
-	for i, a := range action[:len(dst)] {
-		u := (min(max(a, -1), 1) + 1) / 2
-		if dst[i] = u * u * u; power != 3 {
-			dst[i] = math.Exp(power * math.Log(u))
-		}
-		dst[i] = min(most*dst[i], m.Cap)
-		cost += dst[i]
+	for i := range dst {
+		dst[i] = (min(max(action[i], -1), 1) + 1) / 2
 	}
-	if cost > round.Remaining {
-		floats.Scale(round.Remaining/cost, dst)
+	raise(dst, power)
+	for i := range dst {
+		dst[i] = min(most*dst[i], m.Cap)
+	}
+	game.Fit(dst, round.Remaining)
+}
+
+// raise takes numbers from 0 to 1 to a power above 0.
+func raise(numbers []float64, power float64) {
+	if power == 3 {
+		for i, u := range numbers {
+			numbers[i] = u * u * u
+		}
+		return
+	}
+	// In two loops, no call has to wait for the one before it.
+	for i, u := range numbers {
+		numbers[i] = power * math.Log(u)
+	}
+	for i, exponent := range numbers {
+		numbers[i] = math.Exp(exponent)
 	}
 }
 
 func squash(v float64) float32 { return share(v / (1 + v)) }
 
-func share(v float64) float32 { return float32(min(max(v, 0), 1)) }
+func share(v float64) float32 { return float32(game.Clip(v, 1)) }
 
 // observe lays a round out.
 func (c *investor) observe(dst []float32, round *agent.Round) {

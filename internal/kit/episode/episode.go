@@ -32,7 +32,10 @@ func (b *batch) begin(ctx context.Context, at int, seed string) error {
 	}
 	setup := s.Setup(seed)
 	setup.ID = "episode"
-	setup.Graph = nil // an environment gives no measures of the final opinions
+	setup.Graph = nil    // an environment gives no measures of the final opinions
+	if s == b.scenario { // and not one with a network of this seed's own
+		setup.Carry = b.carry
+	}
 	e := &episode{players: make([]player, len(b.seats)), entries: make([]match.Entry, len(setup.Seats))}
 	if e.match, err = match.New(ctx, setup, s.Source(seed)); err != nil {
 		return err

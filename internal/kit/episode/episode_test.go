@@ -3,13 +3,10 @@ package episode
 import (
 	"bytes"
 	"encoding/binary"
-	"encoding/json"
 	"fmt"
-	"math/rand/v2"
 	"strings"
 	"testing"
 
-	"github.com/hustings/hustings/internal/coordinator/bot"
 	"github.com/hustings/hustings/internal/scenario"
 )
 
@@ -26,28 +23,22 @@ func TestAPipeThatIsOutOfStepGetsAnError(t *testing.T) {
 	}
 }
 
-// An operation is a whole episode of 64 copies of paper-3.
+// An operation is a whole episode of 256 copies, with no analysis.
 func BenchmarkEpisodes(b *testing.B) {
-	s, err := scenario.Load(b.Context(), scenario.Example("paper-3"), bot.Options())
-	var p plan
-	if err != nil || json.Unmarshal([]byte(`{"copies": 64, "seats": [{"name": "red"}]}`), &p) != nil {
-		b.Fatal(err)
-	}
-	batch, _ := newBatch(p, s)
-	copies, seeds, actions := make([]int, p.Copies), make([]string, p.Copies), make([]float64, 4*p.Copies)
-	for b.Loop() {
-		for i := range copies {
-			copies[i], seeds[i] = i, fmt.Sprint(rand.Uint64())
-		}
-		err = batch.reset(b.Context(), copies, seeds)
-		for round := 0; round < s.Rounds && err == nil; round++ {
-			for i := range actions {
-				actions[i] = 1.4*rand.Float64() - 1
+	for _, c := range []struct{ name, example, seat, setting string }{
+		{"paper-3", "paper-3", "red", "carry_over=0"},
+		{"lesson-pacing", "lesson-pacing", "pacer", "carry_over=0"},
+		{"carry-over", "lesson-pacing", "pacer", "carry_over=0.9"},
+	} {
+		b.Run(c.name, func(b *testing.B) {
+			p := plan{Copies: 256, Seats: []seatPlan{{Name: c.seat, Version: v1}}}
+			batch, act := begun(b, p, scenario.Example(c.example), c.setting), atRandom()
+			for b.Loop() {
+				for range batch.scenario.Rounds {
+					stepAll(b, batch, act)
+				}
+				restart(b, batch)
 			}
-			err = batch.step(b.Context(), bytes.Repeat([]byte{1}, p.Copies), actions)
-		}
-		if err != nil {
-			b.Fatal(err)
-		}
+		})
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"encoding/json"
 	"errors"
 	"io"
+	"math"
 	"slices"
 
 	"google.golang.org/protobuf/proto"
@@ -113,7 +114,7 @@ func (s *server) answer(ctx context.Context, call, name uint32, request, dst []b
 		} else if err := b.reset(ctx, order.Copies, order.Seeds); err != nil {
 			return nil, err
 		}
-		return binary.Append(dst, binary.LittleEndian, b.observations)
+		return appendFloat32s(dst, b.observations), nil
 	case slices.Contains(b.episodes, nil):
 		return nil, errMalformed
 	case call == callView:
@@ -123,7 +124,7 @@ func (s *server) answer(ctx context.Context, call, name uint32, request, dst []b
 	for _, e := range b.episodes {
 		states = e.appendState(states)
 	}
-	return binary.Append(dst, binary.LittleEndian, states)
+	return appendFloat32s(dst, states), nil
 }
 
 func (s *server) open(name uint32, request, dst []byte) ([]byte, error) {
@@ -142,22 +143,32 @@ func (s *server) open(name uint32, request, dst []byte) ([]byte, error) {
 	return append(dst, data...), err
 }
 
-func (s *server) step(ctx context.Context, b *batch, request, dst []byte) (_ []byte, err error) {
+func (s *server) step(ctx context.Context, b *batch, request, dst []byte) ([]byte, error) {
 	count := len(b.rewards) * b.width
 	if len(request) != b.Copies+8*count {
 		return nil, errMalformed
 	}
 	s.actions = slices.Grow(s.actions[:0], count)[:count]
-	if _, err := binary.Decode(request[b.Copies:], binary.LittleEndian, s.actions); err != nil {
-		return nil, err
+	for i := range s.actions {
+		s.actions[i] = math.Float64frombits(binary.LittleEndian.Uint64(request[b.Copies+8*i:]))
 	}
 	if err := b.step(ctx, request[:b.Copies], s.actions); err != nil {
 		return nil, err
 	}
 	for _, part := range [...][]float64{b.rewards, b.spent, b.results()} {
-		dst, _ = binary.Append(dst, binary.LittleEndian, part) // it takes any floats
+		for _, number := range part {
+			dst = binary.LittleEndian.AppendUint64(dst, math.Float64bits(number))
+		}
 	}
-	return binary.Append(dst, binary.LittleEndian, b.observations)
+	return appendFloat32s(dst, b.observations), nil
+}
+
+// appendFloat32s is [binary.Append] without its call through an interface for each number.
+func appendFloat32s(dst []byte, numbers []float32) []byte {
+	for _, number := range numbers {
+		dst = binary.LittleEndian.AppendUint32(dst, math.Float32bits(number))
+	}
+	return dst
 }
 
 func (b *batch) view(request, dst []byte) ([]byte, error) {
