@@ -14,20 +14,31 @@ ROUNDS, TURNS = 20, 3
 
 
 @cache
+def source_of(commit: str) -> Path:
+    """A commit's files, from git history."""
+    source = Path(commit).resolve()
+    source.mkdir()
+    archive = subprocess.run(
+        ["git", "archive", "--output", source / "source.tar", commit], cwd=HERE.parent, check=False
+    )
+    advice = "fetch it, or give RELEASED=FILE" if commit == RELEASE else "fetch it"
+    require(archive.returncode == 0, f"this clone has no commit {commit}; {advice}")
+    subprocess.run(["tar", "-xf", "source.tar"], cwd=source, check=True)
+    return source
+
+
+@cache
+def program_of(commit: str) -> Path:
+    subprocess.run(["go", "build", "-o", "program", "./cmd/hustings"], cwd=source_of(commit), check=True)
+    return source_of(commit) / "program"
+
+
 def released() -> Path:
     """The program that RELEASED names, or else one built from git history."""
     if given := os.environ.get("RELEASED"):
         require(os.access(given, os.X_OK), f"RELEASED is {given}, which is not a program")
         return Path(given)
-    source = Path("released").resolve()
-    source.mkdir()
-    archive = subprocess.run(
-        ["git", "archive", "--output", source / "source.tar", RELEASE], cwd=HERE.parent, check=False
-    )
-    require(archive.returncode == 0, f"this clone has no commit {RELEASE}; fetch it, or give RELEASED=FILE")
-    subprocess.run(["tar", "-xf", "source.tar"], cwd=source, check=True)
-    subprocess.run(["go", "build", "-o", "program", "./cmd/hustings"], cwd=source, check=True)
-    return source / "program"
+    return program_of(RELEASE)
 
 
 def play(program: Path, scenario: Path) -> Run:

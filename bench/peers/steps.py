@@ -1,27 +1,35 @@
 """Times an environment with random actions, resets included.
 
-Usage: steps.py NAME COPIES STEPS, where 0 copies is a single environment.
+Usage: steps.py NAME COPIES STEPS [OPTIONS], where 0 copies is a single environment, and OPTIONS is a JSON
+object of arguments for it. PYTHONPATH says which package of hustings is timed.
 """
 
 import json
+import resource
 import sys
 import time
-from pathlib import Path
 from typing import Any
 
 import gymnasium
 
-sys.path.insert(0, str(Path(__file__).parents[2] / "agent/python/src"))
-
 name, copies, steps = sys.argv[1], int(sys.argv[2]), int(sys.argv[3])
-env: Any = gymnasium.make_vec(name, copies, "vector_entry_point") if copies else gymnasium.make(name)
+options = json.loads(sys.argv[4]) if sys.argv[4:] else {}
+env: Any
+if copies:
+    env = gymnasium.make_vec(name, copies, "vector_entry_point", **options)
+else:
+    env = gymnasium.make(name, **options)
 env.action_space.seed(1)
 actions = [env.action_space.sample() for _ in range(97)]
 env.reset(seed=1)
-start = time.perf_counter()
+start, cpu_start = time.perf_counter(), time.process_time()
 for step in range(steps):
     _, _, over, cut, _ = env.step(actions[step % 97])
     if not copies and (over or cut):
         env.reset()
-print(json.dumps({"rate": steps * max(copies, 1) / (time.perf_counter() - start)}))
-env.close()
+seconds, cpu_seconds = time.perf_counter() - start, time.process_time() - cpu_start
+env.close()  # which ends the engine. All of its time counts, even that of its start and the first reset.
+engine = resource.getrusage(resource.RUSAGE_CHILDREN)
+cpu_seconds += engine.ru_utime + engine.ru_stime
+total = steps * max(copies, 1)
+print(json.dumps({"rate": total / seconds, "cpu_rate": total / cpu_seconds}))
