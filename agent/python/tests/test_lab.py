@@ -285,7 +285,8 @@ def test_a_challenge_gives_what_its_matches_do():
         settings = {"prices": "relayed", "influencers.red.strategy": strategy}
         return hustings.run("lesson-agent", rounds=10, seed=seed, settings=settings).influencers.utility[0]
 
-    gains = [earned("liar", seed) - earned("mirror", seed) for seed in (3, 4)]
+    with pytest.warns(hustings.HustingsWarning, match="red reported"):
+        gains = [earned("liar", seed) - earned("mirror", seed) for seed in (3, 4)]
     assert found.exploitability == pytest.approx(np.mean(gains))
     assert f"{found.exploitability:.3g}" in repr(found)
     with pytest.raises(hustings.InputError, match=r"agent .* is no built-in strategy"):
