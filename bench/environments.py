@@ -10,7 +10,7 @@ from measure import HERE, HUSTINGS, Run, heading, in_turn, row, run
 from release import program_of, source_of
 
 BEFORE = "7739720"  # it analyses every episode
-TURNS = 5
+TURNS = 9
 V0, V1 = "hustings.gym:Hustings-v0", "hustings.gym:Hustings-v1"
 
 
