@@ -136,11 +136,13 @@ func (s *source) Draw(round int, dst *match.Draw) {
 	case "matrices":
 		s.takeMatrix(s.state(stream, round, 0), dst)
 	case "dirichlet":
-		// With one influencer, each row's second share is overwritten by the next row.
-		shares := len(s.Opinions.Dirichlet)
 		dst.Opinions = slices.Grow(dst.Opinions[:0], n*m+1)[:n*m]
-		for i := range n {
-			stream.Dirichlet(dst.Opinions[i*m:i*m+shares], s.Opinions.Dirichlet)
+		if m > 1 {
+			stream.Dirichlet(dst.Opinions, s.Opinions.Dirichlet)
+			return
+		}
+		for i := range n { // each row's second share is overwritten by the next row
+			stream.Dirichlet(dst.Opinions[i:i+len(s.Opinions.Dirichlet)], s.Opinions.Dirichlet)
 		}
 	}
 }

@@ -14,6 +14,7 @@ import (
 	"math"
 	"math/big"
 	"math/rand/v2"
+	"slices"
 	"sort"
 	"strings"
 
@@ -102,46 +103,75 @@ func (c Choice) Draw(s *Stream) int {
 	return index
 }
 
-// Dirichlet fills dst with shares that sum to 1. It works on logarithms, since with
+// Dirichlet fills dst with one or more rows of shares that sum to 1. It works on logarithms, since with
 // small parameters every gamma variate can underflow.
 func (s *Stream) Dirichlet(dst, parameters []float64) {
-	largest, sum := math.Inf(-1), 0.0
-	for j, shape := range parameters {
-		dst[j] = s.logGamma(shape)
-		largest = max(largest, dst[j])
+	alike := !slices.ContainsFunc(parameters, func(shape float64) bool { return shape != parameters[0] })
+	if alike {
+		s.logGammas(dst, parameters[0])
+	} else {
+		for at := range dst {
+			s.logGammas(dst[at:at+1], parameters[at%len(parameters)])
+		}
 	}
-	for j := range dst {
-		dst[j] = math.Exp(dst[j] - largest)
-		sum += dst[j]
-	}
-	for j := range dst {
-		dst[j] /= sum
+	for row := range slices.Chunk(dst, len(parameters)) {
+		largest, sum := slices.Max(row), 0.0
+		for j := range row {
+			row[j] = math.Exp(row[j] - largest)
+			sum += row[j]
+		}
+		for j := range row {
+			row[j] /= sum
+		}
 	}
 }
 
-// logGamma is the logarithm of a gamma variate, by Marsaglia and Tsang's method.
-func (s *Stream) logGamma(shape float64) float64 {
+// logGammas fills dst with the logarithms of gamma variates.
+func (s *Stream) logGammas(dst []float64, shape float64) {
 	switch {
+	case shape > 1:
+		s.marsagliaTsang(dst, shape)
 	case shape == 1:
-		return math.Log(-math.Log(s.Float()))
-	case shape < 1:
-		return s.logGamma(shape+1) + math.Log(s.Float())/shape
+		for i := range dst {
+			dst[i] = math.Log(-math.Log(s.Float()))
+		}
+	default:
+		for i := range dst {
+			s.logGammas(dst[i:i+1], shape+1)
+			dst[i] += math.Log(s.Float()) / shape
+		}
 	}
+}
+
+// marsagliaTsang is logGammas for a shape above 1. It takes several tries through each stage together, so that
+// the processor need not wait for one before the next. It never draws more tries than it still needs variates,
+// so it reads the stream just as one try at a time would.
+func (s *Stream) marsagliaTsang(dst []float64, shape float64) {
 	if s.gamma.shape != shape {
 		d := shape - 1.0/3
 		s.gamma = gammaShape{shape: shape, d: d, logD: math.Log(d), spread: math.Sqrt(9 * d)}
 	}
-	d := s.gamma.d
-	for {
-		normal := math.Sqrt2 * math.Erfinv(2*s.Float()-1)
-		root := 1 + normal/s.gamma.spread
-		if root <= 0 {
-			continue
+	type try struct{ normal, root, logV, u float64 }
+	var room [12]try
+	for len(dst) > 0 {
+		tries := room[:min(len(dst), len(room))]
+		for i := range tries {
+			t := &tries[i]
+			for t.root = 0; t.root <= 0; {
+				t.normal = math.Sqrt2 * math.Erfinv(2*s.Float()-1)
+				t.root = 1 + t.normal/s.gamma.spread
+			}
+			t.u = s.Float()
 		}
-		v := root * root * root
-		logV := math.Log(v)
-		if logIsBelow(s.Float(), normal*normal/2+d*(1-v+logV)) {
-			return s.gamma.logD + logV
+		for i, t := range tries {
+			tries[i].logV = math.Log(t.root * t.root * t.root)
+		}
+		for _, t := range tries {
+			v := t.root * t.root * t.root
+			if logIsBelow(t.u, t.normal*t.normal/2+s.gamma.d*(1-v+t.logV)) {
+				dst[0] = s.gamma.logD + t.logV
+				dst = dst[1:]
+			}
 		}
 	}
 }

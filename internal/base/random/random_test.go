@@ -2,6 +2,7 @@ package random
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/stat"
@@ -23,6 +24,20 @@ func TestDirichletHasTheRightMoments(t *testing.T) {
 		mean, variance := stat.MeanVariance(first, nil)
 		if !(math.Abs(mean-a/total) < 4*math.Sqrt(wantVariance/40_000) && math.Abs(variance/wantVariance-1) < 0.05) {
 			t.Errorf("%v: mean %v and variance %v, want %v and %v", parameters, mean, variance, a/total, wantVariance)
+		}
+	}
+}
+
+func TestManyRowsAtOnceAreEachRowInTurn(t *testing.T) {
+	for _, parameters := range [][]float64{{1.01, 1.01}, {10, 10, 10}, {1, 1}, {0.3, 0.3}, {0.3, 2.5, 1}} {
+		together, inTurn := New("1", "test", 0), New("1", "test", 0)
+		got, want := make([]float64, 6000), make([]float64, 6000)
+		together.Dirichlet(got, parameters)
+		for row := range slices.Chunk(want, len(parameters)) {
+			inTurn.Dirichlet(row, parameters)
+		}
+		if !slices.Equal(got, want) || together.Uint64() != inTurn.Uint64() {
+			t.Errorf("%v: the draws differ", parameters)
 		}
 	}
 }
