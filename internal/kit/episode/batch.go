@@ -104,7 +104,8 @@ func (b *batch) step(ctx context.Context, marks []byte, actions []float64) error
 			return errors.New("no episode is under way; call reset() first")
 		}
 		for k, seat := range b.Seats {
-			if !seat.Raw && slices.ContainsFunc(actions[(at*len(b.seats)+k)*b.width:][:b.layouts[k].Action], math.IsNaN) {
+			action := actions[(at*len(b.seats)+k)*b.width:][:b.layouts[k].Action]
+			if !seat.Raw && slices.ContainsFunc(action, math.IsNaN) {
 				return input.Errorf("an action is numbers from -1 to 1, but that of %s in environment %d has NaN", seat.Name, at)
 			}
 		}

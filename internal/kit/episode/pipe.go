@@ -24,7 +24,7 @@ import (
 const (
 	callRead  = iota // {scenario, settings, dir} → a snapshot
 	callLoad         // a snapshot → its description
-	callOpen         // a plan → {action, observation}, the lengths of a row, and {seats}, each one's own
+	callOpen         // a plan → {action, observation, seats}: the layout of a row, and each seat's
 	callReset        // {copies, seeds} → observations
 	callStep         // a byte for each copy, 1 to play it; actions → rewards, spending, results if any is over, observations
 	callView         // {copy, seat, welcome} → Welcome if asked, Round, End if it is over, each after a uint64 length
