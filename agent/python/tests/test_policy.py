@@ -101,3 +101,13 @@ def test_what_is_no_normaliser_or_no_pacing_action_is_refused():
         for action in np.zeros(30), np.nan:
             with pytest.raises(ValueError, match="an action is one number"):
                 Policy(lambda _, action=action: action, version="pacing").move(env.round)
+
+
+@pytest.mark.parametrize("duration", [0.1, 20])
+def test_a_kind_of_round_looks_alike_on_a_network_with_larger_hubs(duration):
+    worths = []
+    for individuals in 30, 300:
+        settings = {"network.generate.individuals": individuals, "durations": {"values": [duration]}}
+        with pacing_env(settings) as env:
+            worths.append(np.mean([env.reset(seed=seed)[0][1:3] for seed in range(10)], axis=0))
+    assert worths[1] == pytest.approx(worths[0], abs=0.15)

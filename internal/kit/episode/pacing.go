@@ -2,6 +2,7 @@ package episode
 
 import (
 	"math"
+	"slices"
 
 	"github.com/hustings/hustings/agent"
 	"github.com/hustings/hustings/internal/game"
@@ -35,10 +36,12 @@ const pacingSize = 4
 // centre(v) = (v − 1)/(v + 1), it is four float32s from −1 to 1:
 //
 //	2·L/K − 1
-//	centre(max g)
+//	centre((mean of the ⌈n/10⌉ largest g)²)
 //	centre(√(mean of g²))
 //	min((R/B)/(L/K), 2) − 1, or −1 if B or L is 0
 //
+// The largest g alone would not do: it grows with the network, and so misleads a policy from a smaller one.
+// The square sets rich and poor rounds further apart, which speeds learning.
 // At a match's end L is 0, and g is that of the last round.
 //
 // # Reward
@@ -51,6 +54,7 @@ type pacer struct {
 	unit         float64
 	openingPrice float64
 	splitter     equilibrium.Splitter
+	gains        []float64 // scratch
 }
 
 // invest turns any action into a move that the rules allow.
@@ -64,13 +68,15 @@ func (p *pacer) invest(dst, action []float64, round *agent.Round) {
 
 // observe lays a round out.
 func (p *pacer) observe(dst []float32, round *agent.Round) {
-	var largest, squares float64
+	var squares float64
+	p.gains = p.gains[:0]
 	for i, reach := range round.Reach {
 		gain := reach * (1 - round.Opinions[i]) / p.unit
-		largest = max(largest, gain)
+		p.gains = append(p.gains, gain)
 		squares += gain * gain
 	}
-	dst[1] = centre(largest)
+	top := meanOfTopTenth(p.gains)
+	dst[1] = centre(top * top)
 	dst[2] = centre(math.Sqrt(squares / float64(len(round.Reach))))
 	p.observeOutcome(dst, round.Last, roundsLeft(p.welcome, round), round.Remaining)
 }
@@ -92,6 +98,17 @@ func (p *pacer) charge(outcome *agent.Outcome, remaining float64) float64 {
 		return p.openingPrice * remaining
 	}
 	return p.openingPrice * min(outcome.Spent, remaining)
+}
+
+// meanOfTopTenth rounds the tenth up, and leaves the values sorted.
+func meanOfTopTenth(values []float64) float64 {
+	slices.Sort(values)
+	count := (len(values) + 9) / 10
+	var sum float64
+	for _, value := range values[len(values)-count:] {
+		sum += value
+	}
+	return sum / float64(count)
 }
 
 // centre takes the numbers from 0 up to those from −1 to 1, and 1 to 0.

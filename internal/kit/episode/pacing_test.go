@@ -143,7 +143,7 @@ func TestTheObservationDoesNotDependOnTheNetworksSize(t *testing.T) {
 		got := make([]float32, pacingSize)
 		p.observe(got, &round)
 		rootMeanSquare := math.Sqrt((1.5*1.5 + 0.25*0.25) / 2)
-		want := []float32{0.6, 0.2, float32((rootMeanSquare - 1) / (rootMeanSquare + 1)), -0.25}
+		want := []float32{0.6, 1.25 / 3.25, float32((rootMeanSquare - 1) / (rootMeanSquare + 1)), -0.25}
 		if !slices.Equal(got, want) {
 			t.Errorf("%d individuals: got %v, want %v", 2*pairs, got, want)
 		}
@@ -155,6 +155,18 @@ func TestTheObservationDoesNotDependOnTheNetworksSize(t *testing.T) {
 			if len(b.observations) != 4 || !(slices.Min(b.observations) >= -1 && slices.Max(b.observations) <= 1) {
 				t.Errorf("%s: the observation is %v", size, b.observations)
 			}
+		}
+	}
+}
+
+func TestTheTopTenthIsRoundedUp(t *testing.T) {
+	for count, want := range map[int]float64{1: 1, 10: 10, 11: 10.5, 30: 29} {
+		values := make([]float64, count)
+		for i := range values {
+			values[i] = float64(count - i)
+		}
+		if got := meanOfTopTenth(values); got != want {
+			t.Errorf("of 1 to %d: got %v, want %v", count, got, want)
 		}
 	}
 }

@@ -1,6 +1,7 @@
 """The observation and the action of Pacing-v0, for a policy that takes a seat outside the engine."""
 
 import bisect
+import math
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -25,9 +26,11 @@ class Pacing:
         time_left = round.rounds_left / match.rounds
         pace = round.remaining / match.budget / time_left if match.budget else 0
         gains = _first_gains(round) / round.reach.mean()
+        top_tenth = np.sort(gains)[-math.ceil(len(gains) / 10) :]
         root_mean_square = np.sqrt(np.mean(gains**2))
         return np.array(
-            [2 * time_left - 1, _centre(gains.max()), _centre(root_mean_square), min(pace, 2) - 1], np.float32
+            [2 * time_left - 1, _centre(top_tenth.mean() ** 2), _centre(root_mean_square), min(pace, 2) - 1],
+            np.float32,
         )
 
     def investments(self, round: Round, action: ArrayLike) -> Vector:
