@@ -7,7 +7,7 @@ NODE := tools/node_modules/.package-lock.json
 export CGO_ENABLED := 0
 export GOFLAGS += -trimpath
 
-.PHONY: build dist test test-go test-python test-interop race faults fuzz corpus real-model bench lint generate breaking record-release
+.PHONY: build dist test test-go test-python test-interop race faults fuzz corpus real-model bench bench-training lint generate breaking record-release
 
 build: ## the static binary, bin/hustings
 	go build -o bin/hustings ./cmd/hustings
@@ -77,6 +77,9 @@ $(SMALL_MODEL): tools/realmodel/fetch.py tools/realmodel/requirements.txt
 bench: build bench/.venv/ready ## measures against the limit and the peers; BENCH="rounds reach" picks some
 	go build -o bin/probe ./bench/probe
 	CORPUS="$(abspath $(CORPUS))" RELEASED="$(abspath $(RELEASED))" bench/.venv/bin/python bench/run.py $(BENCH)
+
+bench-training: build tools/.venv/ready ## trains Stable-Baselines3 as it comes in Pacing-v0; STUDIES=ppo picks some
+	PATH="$(abspath bin):$$PATH" tools/.venv/bin/python bench/training.py $(STUDIES)
 
 bench/.venv/ready: bench/requirements.txt
 	python3 -m venv bench/.venv
