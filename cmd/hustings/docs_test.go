@@ -84,7 +84,7 @@ func TestEveryLinkInTheManualLeadsSomewhere(t *testing.T) {
 
 func TestEachLessonsCommandRuns(t *testing.T) {
 	lessons, _ := filepath.Glob("../../docs/teaching/[0-9]*.md")
-	if len(lessons) != 7 {
+	if len(lessons) != 8 {
 		t.Fatalf("lessons: %v", lessons)
 	}
 	for _, lesson := range lessons {
