@@ -73,6 +73,16 @@ def test_a_saved_model_that_had_no_normaliser_plays_as_it_did(algorithm, env):
     assert spending(policy, env) == spending(Policy(model, version="pacing"), env)
 
 
+def test_a_module_that_takes_a_numpy_observation_is_still_given_one(env):
+    class OnArrays(torch.nn.Module):
+        def forward(self, observation):
+            return torch.from_numpy(observation)[:1].tanh().numpy()
+
+    module = Policy(OnArrays(), version="pacing")
+    function = Policy(lambda observation: np.tanh(observation[:1]), version="pacing")
+    assert spending(module, env) == pytest.approx(spending(function, env), abs=1e-5)
+
+
 @pytest.mark.parametrize("dtype", [torch.float32, torch.float64])
 def test_a_torch_module_plays_without_dropout_and_is_left_as_it_was(dtype, env):
     torch.manual_seed(1)

@@ -44,6 +44,7 @@ class Policy(Strategy):
             )
         self._policy, self._coding = policy, coding_for(version, max_investment)
         self._normalize = _as_function(_own_normaliser(policy) if normalize is None else normalize)
+        self._needs_tensors = False
 
     def _act(self, observations: Array) -> ArrayLike:
         if self._normalize is not None:
@@ -51,8 +52,17 @@ class Policy(Strategy):
         if hasattr(self._policy, "predict"):
             return np.asarray(self._policy.predict(observations, deterministic=True)[0])
         torch = sys.modules.get("torch")  # whoever has a module has imported it
-        if torch and isinstance(self._policy, torch.nn.Module):
-            return _forward(torch, self._policy, observations)
+        if not torch or not isinstance(self._policy, torch.nn.Module):
+            return self._call_for_each(observations)
+
+        if not self._needs_tensors:
+            try:  # a module that takes a NumPy observation is a function like any other
+                return self._call_for_each(observations)
+            except Exception:  # a fault of its own is raised again below
+                self._needs_tensors = True
+        return _forward(torch, self._policy, observations)
+
+    def _call_for_each(self, observations: Array) -> ArrayLike:
         return np.array([self._policy(observation) for observation in observations])
 
     def move(self, round: Round) -> Vector:
