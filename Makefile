@@ -27,7 +27,7 @@ test: test-go test-python ## every test
 test-go: $(NODE_READY) $(PYTHON_READY)
 	$(if $(NODE_READY),,@echo "SKIP: there is no npm, so the Node agent is not tested")
 	$(if $(BROWSER_FOUND),,@echo "SKIP: there is no Chromium, so the pages are not tested in a browser")
-	go test $(TESTFLAGS) ./...
+	go test -timeout 20m $(TESTFLAGS) ./...
 
 test-python: build $(PYTHON_READY) $(NODE_READY)
 	$(if $(PYTHON_READY),$(VENV)/bin/pytest -q -rs agent/python/tests,@echo "SKIP: there is no python3, so the Python package and the guide to agents are not tested")

@@ -14,6 +14,7 @@ import (
 	"sync"
 	"sync/atomic"
 	"testing"
+	"time"
 
 	"github.com/hustings/hustings/agent"
 	"github.com/hustings/hustings/coordinator"
@@ -55,8 +56,10 @@ func TestSixtyFourStoredMatchesEachEqualTheSameAloneThroughKills(t *testing.T) {
 	for name, kills := range map[string][]int{"undisturbed": nil, "killed twice, with TLS": {8, 24}} {
 		t.Run(name, func(t *testing.T) {
 			database := filepath.Join(t.TempDir(), "hustings.db")
+			ctx, stop := context.WithCancel(t.Context())
+			defer stop()
 			process := func(listen string) *exec.Cmd {
-				cmd := exec.CommandContext(t.Context(), os.Args[0], "crowd", database)
+				cmd := exec.CommandContext(ctx, os.Args[0], "crowd", database)
 				cmd.Stderr, cmd.Env = os.Stderr, append(os.Environ(), "CROWD_LISTEN="+listen)
 				return cmd
 			}
@@ -85,8 +88,12 @@ func TestSixtyFourStoredMatchesEachEqualTheSameAloneThroughKills(t *testing.T) {
 						return nil
 					}}
 					agents.Go(func() {
-						if err := agent.Play(t.Context(), s, agent.Options{Ticket: ticket, Log: func(string) {}}); err != nil {
+						// An agent of the last match may first be heard after both restarts, which
+						// can take longer than its usual minute of patience.
+						options := agent.Options{Ticket: ticket, Patience: time.Hour, Log: func(string) {}}
+						if err := agent.Play(t.Context(), s, options); err != nil {
 							t.Error(err)
+							stop() // or the coordinator would wait for this agent for good
 						}
 					})
 				}
