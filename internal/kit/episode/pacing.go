@@ -36,12 +36,12 @@ const pacingSize = 4
 // centre(v) = (v − 1)/(v + 1), it is four float32s from −1 to 1:
 //
 //	2·L/K − 1
-//	centre((mean of the ⌈n/10⌉ largest g)²)
+//	centre((mean of the ⌈n/10⌉ largest g)⁴)
 //	centre(√(mean of g²))
 //	min((R/B)/(L/K), 2) − 1, or −1 if B or L is 0
 //
 // The largest g alone would not do: it grows with the network, and so misleads a policy from a smaller one.
-// The square sets rich and poor rounds further apart, which speeds learning.
+// The fourth power sets rich and poor rounds further apart, which speeds learning.
 // At a match's end L is 0, and g is that of the last round.
 //
 // # Reward
@@ -76,7 +76,7 @@ func (p *pacer) observe(dst []float32, round *agent.Round) {
 		squares += gain * gain
 	}
 	top := meanOfTopTenth(p.gains)
-	dst[1] = centre(top * top)
+	dst[1] = centre(top * top * top * top)
 	dst[2] = centre(math.Sqrt(squares / float64(len(round.Reach))))
 	p.observeOutcome(dst, round.Last, roundsLeft(p.welcome, round), round.Remaining)
 }

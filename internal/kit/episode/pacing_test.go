@@ -143,7 +143,7 @@ func TestTheObservationDoesNotDependOnTheNetworksSize(t *testing.T) {
 		got := make([]float32, pacingSize)
 		p.observe(got, &round)
 		rootMeanSquare := math.Sqrt((1.5*1.5 + 0.25*0.25) / 2)
-		want := []float32{0.6, 1.25 / 3.25, float32((rootMeanSquare - 1) / (rootMeanSquare + 1)), -0.25}
+		want := []float32{0.6, 4.0625 / 6.0625, float32((rootMeanSquare - 1) / (rootMeanSquare + 1)), -0.25}
 		if !slices.Equal(got, want) {
 			t.Errorf("%d individuals: got %v, want %v", 2*pairs, got, want)
 		}

@@ -29,7 +29,7 @@ class Pacing:
         top_tenth = np.sort(gains)[-math.ceil(len(gains) / 10) :]
         root_mean_square = np.sqrt(np.mean(gains**2))
         return np.array(
-            [2 * time_left - 1, _centre(top_tenth.mean() ** 2), _centre(root_mean_square), min(pace, 2) - 1],
+            [2 * time_left - 1, _centre(top_tenth.mean() ** 4), _centre(root_mean_square), min(pace, 2) - 1],
             np.float32,
         )
 
