@@ -96,7 +96,8 @@ func (f *feed) cut(length float64, most int) (batch []sweep.Match) {
 		if !f.open.Has(m) {
 			continue
 		}
-		if seconds += f.expected(m); batch != nil && seconds > length {
+		seconds += f.expected(m)
+		if batch != nil && seconds > length {
 			break
 		}
 		batch = append(batch, m)
